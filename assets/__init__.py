@@ -1,0 +1,1 @@
+"""Rule tables, translations, styles and sample jobs."""

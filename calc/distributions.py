@@ -1,0 +1,48 @@
+"""Student's t and Fisher's F, which would otherwise need SciPy."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+COVERAGE = 0.9545  # what k = 2 covers of a normal distribution
+
+
+def _beta_fraction(x: float, a: float, b: float) -> float:
+    """The continued fraction of the incomplete beta function (DLMF 8.17.22), from its tail upwards."""
+    tail = 1.0
+    for m in range(60 + int(4 * math.sqrt(max(a, b))), -1, -1):
+        even = (m + 1) * (b - m - 1) * x / ((a + 2 * m + 1) * (a + 2 * m + 2))
+        odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
+        tail = 1 + odd / (1 + even / tail)
+    return 1 / tail
+
+
+def _regularised_beta(x: float, a: float, b: float) -> float:
+    if not 0 < x < 1:
+        return float(x >= 1)
+    front = math.exp(math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) + a * math.log(x) + b * math.log1p(-x))
+    if x < (a + 1) / (a + b + 2):
+        return front * _beta_fraction(x, a, b) / a
+    return 1 - front * _beta_fraction(1 - x, b, a) / b
+
+
+def _solve(rising: Callable[[float], float], target: float) -> float:
+    low, high = 1e-6, 1e12
+    for _ in range(48):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if rising(middle) < target else (low, middle)
+    return high
+
+
+@lru_cache(maxsize=256)
+def f_quantile(probability: float, dof: float, reference_dof: float = math.inf) -> float:
+    """The ratio of two variances that chance stays below with this probability."""
+    reference_dof = min(reference_dof, 1e6)
+    return _solve(
+        lambda f: _regularised_beta(dof * f / (dof * f + reference_dof), dof / 2, reference_dof / 2), probability
+    )
+
+
+def t_quantile(coverage: float, dof: float) -> float:
+    """Two-sided: t² with ν degrees of freedom is F(1, ν)."""
+    return math.sqrt(f_quantile(coverage, 1, dof))

@@ -1,0 +1,32 @@
+"""From a worksheet or a stored record to its evaluation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from masslab.calc.catalogue import CATALOGUE, procedure_named
+from masslab.calc.fields import fold
+from masslab.calc.keys import flatten
+from masslab.calc.procedure import Evaluation
+from masslab.calc.record import Record
+from masslab.calc.rules import Rules
+from masslab.calc.words import InputError, tr
+from masslab.calc.worksheet import Worksheet
+
+
+def evaluate_tables(tables: Mapping[str, Any], rulebooks: Mapping[str, Rules]) -> Evaluation:
+    """Refuses unknown keys and bad values, but not a worksheet that is still incomplete."""
+    given = next((value for key, value in tables.items() if fold(str(key)) == "procedure"), None)
+    if not isinstance(given, str):
+        raise InputError(tr("missing: {what}", what=tr("Method")), "procedure")
+    procedure = procedure_named(next((name for name in CATALOGUE if fold(name) == fold(given)), given))
+    values = flatten(tables, procedure.schema)
+    del values["procedure"]
+    return Evaluation(procedure, Worksheet(procedure.name, procedure.schema, values, rulebooks))
+
+
+def evaluate_record(
+    record: Record, rulebooks: Mapping[str, Rules], sheets: Mapping[str, Record] | None = None
+) -> Evaluation:
+    procedure = procedure_named(record.procedure)
+    parts = {task: evaluate_record(sheet, rulebooks).ws for task, sheet in (sheets or {}).items()}
+    return Evaluation(procedure, Worksheet(procedure.name, procedure.schema, record.values, rulebooks, record, parts))

@@ -1,0 +1,1 @@
+"""A customer's weight set: its plan, its results and its documents."""

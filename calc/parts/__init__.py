@@ -1,0 +1,1 @@
+"""Pieces that several forms share: each holds its keys, its arithmetic and its part of the form."""

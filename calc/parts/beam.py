@@ -1,0 +1,291 @@
+"""Rows of readings on the forms of JJG 99-1990: rest points, small weights, and the scale's signed division.
+
+The forms leave every ± to the technician. One model gives them all: with n the small weights on the right pan
+less those on the left, y = L·d − n is the excess of the right pan's own load, whichever way the scale runs.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from masslab.calc.document import Block, Cell, Heading, Need, Slot, Table
+from masslab.calc.fields import Choice, MassUnit, Quantity, Reading, Schema
+from masslab.calc.keys import positions_in
+from masslab.calc.quantities import pretty_unit
+from masslab.calc.result import Result, step
+from masslab.calc.rounding import fixed, places_of, plain, significant, with_unit
+from masslab.calc.words import InputError, Phrase, Words, joined, symbols, tr
+from masslab.calc.worksheet import Worksheet, labelled
+
+PER_ROW: dict[str, Words] = {
+    "1": tr("one rest point"),
+    "2": tr("two damped readings"),
+    "3": tr("three turning points"),
+    "4": tr("four turning points"),
+}
+INDICATION: Schema = {
+    "unit": MassUnit(tr("Reading unit")),
+    "per_row": Choice(tr("Each row"), PER_ROW),
+    "sensitivity_weight": Quantity(tr("Sensitivity weight r"), positive=True),
+    "u_sensitivity_weight": Quantity(tr("u of r"), low="0 mg"),
+    "u_small_weights": Quantity(tr("u of small weights"), low="0 mg"),
+}
+SCHEMA: Schema = {
+    **INDICATION,
+    "readings.*.l.*": Reading(tr("Reading")),
+    "readings.*.left": Quantity(tr("Small weights, left pan"), low="0 mg"),
+    "readings.*.right": Quantity(tr("Small weights, right pan"), low="0 mg"),
+}
+_REST_POINT_WEIGHTS = {1: (1,), 2: (1, 1), 3: (1, 2, 1), 4: (1, 3, 3, 1)}
+_STEADY_DIVISIONS = 5  # a beam that repeats worse than this was probably misread
+
+
+def rest_point(readings: Sequence[Fraction]) -> Fraction:
+    """JJG 99-1990, 21, eq. 4 and 5."""
+    weights = _REST_POINT_WEIGHTS[len(readings)]
+    return sum((w * reading for w, reading in zip(weights, readings, strict=True)), Fraction(0)) / sum(weights)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """One row of a form: the letters on each pan, and what they stand for."""
+
+    left: str
+    right: str
+    advice: Words
+    load_mg: Fraction | None = None  # on the right pan, as far as it is known
+    against: tuple[int, int] | None = None  # the row shows L[first] − L[second]
+
+
+@dataclass(frozen=True)
+class Beam:
+    """The last row is the one with r. On an electronic balance it may be left out, and d is then 1."""
+
+    electronic: bool
+    per_row: int
+    places: int  # of the readings
+    rest_points: tuple[Fraction | None, ...]
+    small_mg: tuple[Fraction, ...]
+    division_mg: Fraction | None  # signed, for one unit of reading
+    scale: Fraction = Fraction(1)  # mg in an electronic balance's unit
+
+    @property
+    def has_sensitivity(self) -> bool:
+        return self.rest_points[-1] is not None
+
+    def combine_mg(self, factors: Mapping[int, Fraction]) -> Fraction | None:
+        """Σ factor·y over rows."""
+        points = [self.rest_points[row] for row in factors]
+        if self.division_mg is None or None in points:
+            return None
+        moved = sum((f * (point or 0) for f, point in zip(factors.values(), points, strict=True)), Fraction(0))
+        return moved * self.division_mg - self.small_weights_mg(factors)
+
+    def small_weights_mg(self, factors: Mapping[int, Fraction]) -> Fraction:
+        return sum((factor * self.small_mg[row] for row, factor in factors.items()), Fraction(0))
+
+    def point_text(self, value: Fraction | None, *, signed: bool = False) -> str:
+        return fixed(value, self.places + (self.per_row > 1), signed=signed)
+
+    @property
+    def division_text(self) -> Words:
+        if self.division_mg is None:
+            return ""
+        if self.electronic:
+            return plain(self.division_mg / self.scale, 6)
+        return tr("{value} mg/div", value=significant(abs(self.division_mg), 4))
+
+    def figures(self) -> dict[str, object]:
+        division = None if self.division_mg is None else abs(self.division_mg) / self.scale
+        sign = None if self.division_mg is None else 1 if self.division_mg > 0 else -1
+        return {"rest_points": self.rest_points, "division_mg": division, "scale_sign": sign}
+
+
+def _per_row(ws: Worksheet, rows: int) -> int:
+    if "per_row" in ws:
+        return int(ws.text("per_row"))
+    if "unit" in ws:
+        return 1
+    counts = [count for row in range(rows) if (count := ws.count(f"readings.{row}.l"))]
+    if 1 < len(counts) < rows:  # in a draft the last row begun may be unfinished
+        counts.pop()
+    return min(4, *counts) if counts else 2
+
+
+def read_beam(ws: Worksheet, rows: int, result: Result) -> Beam:
+    if ws.count("readings") > rows:
+        cause = tr("this method has {rows} rows, not {given}", rows=rows, given=ws.count("readings"))
+        result.problems.append(InputError(cause, f"readings.{rows}"))
+    per_row, points, small, places = _per_row(ws, rows), [], [], 0
+    for row in range(rows):
+        key = f"readings.{row}"
+        count, readings = ws.count(f"{key}.l"), ws.numbers(f"{key}.l")
+        if count > 4:
+            result.problems.append(InputError(tr("a row holds at most four readings"), f"{key}.l.4"))
+        points.append(rest_point(readings) if per_row <= len(readings) == count <= 4 else None)
+        small.append((ws.number(f"{key}.right") or Fraction(0)) - (ws.number(f"{key}.left") or 0))
+        places = max([places, *(places_of(ws.text(f"{key}.l.{i}")) for i in range(count))])
+        if "unit" not in ws and len(readings) == count:
+            _doubt_unsteady(key, readings, max(per_row, count), result)
+    unit_mg = ws.unit_mg()
+    division = _division_mg(ws, points, small, result) if ws.count(f"readings.{rows - 1}.l") else unit_mg
+    beam = Beam(bool(unit_mg), per_row, places, tuple(points), tuple(small), division, unit_mg or Fraction(1))
+    if unit_mg and division and abs(division / unit_mg - 1) > Fraction(1, 20):
+        result.doubts[f"readings.{rows - 1}.l.0"] = tr("the indication did not change by the sensitivity weight")
+    _add_working(ws, beam, result)
+    return beam
+
+
+def _doubt_unsteady(key: str, readings: Sequence[Fraction], per_row: int, result: Result) -> None:
+    """Turning points on one side of a swing lie close together, as do two damped readings."""
+    gap = 2 if per_row > 2 else 1
+    for i in range(gap, len(readings)):
+        if abs(readings[i] - readings[i - gap]) > _STEADY_DIVISIONS:
+            result.doubts[f"{key}.l.{i}"] = tr("far from the earlier reading of this row")
+
+
+def _division_mg(
+    ws: Worksheet, points: Sequence[Fraction | None], small: Sequence[Fraction], result: Result
+) -> Fraction | None:
+    before, after, r_mg = points[-2], points[-1], ws.number("sensitivity_weight")
+    if before is None or after is None or r_mg is None:
+        return None
+    added_mg, key = r_mg + small[-1] - small[-2], f"readings.{len(points) - 1}"
+    if after == before:
+        result.problems.append(InputError(tr("the sensitivity weight moved nothing"), f"{key}.l.0"))
+    elif not added_mg:
+        result.problems.append(InputError(tr("the small weights cancel the sensitivity weight"), f"{key}.right"))
+    else:
+        return added_mg / (after - before)
+    return None
+
+
+def _add_working(ws: Worksheet, beam: Beam, result: Result) -> None:
+    for row, point in enumerate(beam.rest_points):
+        count = ws.count(f"readings.{row}.l")
+        if point is not None and count > 1:
+            factors = ["" if weight == 1 else f"{weight}×" for weight in _REST_POINT_WEIGHTS[count]]
+            total = sum(_REST_POINT_WEIGHTS[count])
+            formula = " + ".join(f"{factor}l_{i + 1}" for i, factor in enumerate(factors))
+            numbers = " + ".join(factor + ws.text(f"readings.{row}.l.{i}") for i, factor in enumerate(factors))
+            name, numbers = tr("Rest point {row}", row=row + 1), f"({numbers})/{total} = {plain(point)}"
+            result.working.append(step(name, f"L_{row + 1} = ({formula})/{total}", numbers, "JJG 99-1990 21"))
+    if beam.has_sensitivity and beam.division_mg is not None:
+        last, (before, after) = len(beam.rest_points), (plain(point) for point in beam.rest_points[-2:])
+        formula = f"d = (m_r + n_{last} − n_{last - 1})/(L_{last} − L_{last - 1})"
+        added = (
+            f"{plain(ws.number('sensitivity_weight'))} + {bracket(beam.small_mg[-1])} − {bracket(beam.small_mg[-2])}"
+        )
+        numbers = f"({added})/({after} − {before}) = {significant(beam.division_mg, 6, signed=True)} mg"
+        name = tr("Signed division (n: small weights, right less left)")
+        result.working.append(step(name, formula, numbers, "JJG 99-1990 22"))
+
+
+def bracket(value: Fraction | None, places: int = 6) -> str:
+    """A term of a written-out sum."""
+    text = plain(value, places)
+    return f"({text})" if text.startswith("-") else text
+
+
+def indication_pairs(ws: Worksheet, beam: Beam, *, two_pans: bool = False) -> list[tuple[Words, Cell]]:
+    """How the balance is read. Naming a unit makes it an electronic one."""
+    pairs: list[tuple[Words, Cell]] = []
+    if not two_pans or "unit" in ws:
+        need = Need.OPTIONAL if "per_row" in ws or ws.count("readings") else Need.ASKED
+        prompt = tr("Unit that an electronic balance shows (Enter for a mechanical balance)")
+        pairs.append(labelled(ws.slot("unit", need, prompt=prompt, assumed=tr("divisions"))))
+    if not beam.electronic or "per_row" in ws:
+        need = Need.OPTIONAL if ws.count("readings") else Need.ASKED
+        prompt, usual = tr("Readings for each loading"), str(beam.per_row)
+        pairs.append(labelled(ws.slot("per_row", need, prompt=prompt, default=usual, assumed=PER_ROW[usual])))
+    needs_r = not beam.electronic or ws.count(f"readings.{len(beam.rest_points) - 1}.l")
+    prompt = tr("Actual mass of the sensitivity weight r")
+    return [*pairs, labelled(ws.slot("sensitivity_weight", Need.REQUIRED if needs_r else Need.OPTIONAL, prompt=prompt))]
+
+
+def _advice(ws: Worksheet, row: int, loading: Loading) -> Phrase:
+    parts: list[Words] = [loading.advice]
+    if ws.number(f"readings.{row}.left"):
+        parts.append(tr("+ {mass} left", mass=ws.shown(f"readings.{row}.left")))
+    if ws.number(f"readings.{row}.right"):
+        parts.append(tr("+ {mass} right", mass=ws.shown(f"readings.{row}.right")))
+    return joined(parts, "  ")
+
+
+def _reading_slot(ws: Worksheet, beam: Beam, row: int, i: int, loading: Loading) -> Slot:
+    need = Need.REQUIRED if i < max(beam.per_row, ws.count(f"readings.{row}.l")) else Need.OPTIONAL
+    load_mg = None if loading.load_mg is None else loading.load_mg + beam.small_mg[row]
+    if row == len(beam.rest_points) - 1:
+        load_mg = None if load_mg is None else load_mg + (ws.number("sensitivity_weight") or 0)
+        if beam.electronic and not ws.count(f"readings.{row}.l"):
+            need = Need.ASKED if "sensitivity_weight" in ws and i == 0 else Need.OPTIONAL
+    prompt = symbols(f"{row + 1}. {{advice}}" + f"  → l_{i + 1}" * (beam.per_row > 1), advice=_advice(ws, row, loading))
+    return ws.slot(f"readings.{row}.l.{i}", need, unit=ws.text("unit"), prompt=prompt, load_mg=load_mg)
+
+
+def beam_form(ws: Worksheet, beam: Beam, loadings: Sequence[Loading]) -> list[Block]:
+    """The form's table of rest-point readings."""
+    width = min(4, max(beam.per_row, *(ws.count(f"readings.{row}.l") for row in range(len(loadings)))))
+    unit = pretty_unit(ws.text("unit"))
+    head: list[Words] = ["", *([] if beam.electronic else [tr("Left")]), tr("Pan") if beam.electronic else tr("Right")]
+    head += [symbols(f"l_{i + 1}") for i in range(width)] + ["L"] if width > 1 else [f"L {unit}".strip()]
+    head += ["ΔL", tr("+left mg"), tr("+right mg")]
+    rows: list[list[Cell]] = []
+    for row, loading in enumerate(loadings):
+        if row == len(loadings) - 1 and beam.electronic and not ("sensitivity_weight" in ws or beam.has_sensitivity):
+            continue
+        cells: list[Cell] = [str(row + 1), *([] if beam.electronic else [loading.left]), loading.right]
+        cells += [_reading_slot(ws, beam, row, i, loading) for i in range(width)]
+        cells += [beam.point_text(beam.rest_points[row])] if width > 1 else []
+        first, second = (beam.rest_points[i] for i in loading.against) if loading.against else (None, None)
+        cells.append("" if first is None or second is None else beam.point_text(first - second, signed=True))
+        for pan in ("left", "right"):
+            key = f"readings.{row}.{pan}"
+            prompt = tr("Row {row}: {what} (all of them, r aside)", row=row + 1, what=ws.kind(key).label)
+            cells.append(ws.slot(key, Need.OPTIONAL, bare=True, prompt=prompt))
+        rows.append(cells)
+    pans = 2 if beam.electronic else 3
+    return [Heading(tr("Readings")), Table(head, rows, "l" * pans + "r" * (len(head) - pans))]
+
+
+def follow_readings(ws: Worksheet, key: str, same_loading: Sequence[Sequence[int]]) -> dict[str, str]:
+    """Small weights stay with their loading in the rows still to be read; the first reading fixes `per_row`."""
+    if not key.startswith("readings."):
+        return {}
+    row, name = positions_in(key)[0], key.split(".")[2]
+    if name == "l":
+        others = Worksheet(ws.procedure, ws.schema, {k: v for k, v in ws.values.items() if k != key})
+        rows = 1 + max(max(group) for group in same_loading)
+        return {} if "per_row" in ws or "unit" in ws else {"per_row": str(_per_row(others, rows))}
+    later = [other for group in same_loading if row in group for other in group if other > row]
+    return {f"readings.{other}.{name}": ws.text(key) for other in later if not ws.count(f"readings.{other}.l")}
+
+
+def doubt_strays(
+    ws: Worksheet, keys: Sequence[str], allowed_mg: Fraction, result: Result, unit_key: str = "unit"
+) -> None:
+    """Flag electronic readings of one nominal load that lie far from the first, or were typed a digit short."""
+    unit_mg, present = ws.unit_mg(unit_key), [key for key in keys if key in ws]
+    for key in present[1:] if unit_mg else ():
+        gap_mg = abs(Fraction(ws.text(key)) - Fraction(ws.text(present[0]))) * (unit_mg or 1)
+        typed = ws.record is not None and ws.record.latest[key].source == "keypad"
+        if gap_mg > allowed_mg:
+            gap = with_unit(significant(gap_mg, 3), "mg")
+            result.doubts[key] = tr("{gap} from the first reading: wrong weight or slipped point?", gap=gap)
+        elif typed and places_of(ws.text(key)) != places_of(ws.text(present[0])):
+            result.doubts[key] = tr("not as many decimals as the first reading")
+
+
+def plausible_gap_mg(nominal_mg: Fraction | None, mpe_mg: Fraction | None) -> Fraction:
+    """How far two weights of one nominal value may differ before a reading is doubted."""
+    return 5 * mpe_mg if mpe_mg else max((nominal_mg or Fraction(10**6)) / 2000, Fraction(1, 5))
+
+
+def doubt_repeats(beam: Beam, pairs: Sequence[tuple[int, int]], result: Result) -> None:
+    """Flag a mechanical balance's rest point that does not repeat that of the same loading."""
+    for first, second in () if beam.electronic else pairs:
+        one, other = beam.rest_points[first], beam.rest_points[second]
+        same_load = beam.small_mg[first] == beam.small_mg[second]
+        if same_load and one is not None and other is not None and abs(one - other) > _STEADY_DIVISIONS:
+            doubt = tr("far from row {row}, which had the same load", row=first + 1)
+            result.doubts.setdefault(f"readings.{second}.l.{beam.per_row - 1}", doubt)

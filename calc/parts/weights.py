@@ -1,0 +1,279 @@
+"""Test and standard weights: a worksheet's `[[test]]` and `[[standard]]`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from masslab.calc.document import Block, Cell, Medium, Need, Table
+from masslab.calc.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.mass import BASES, MATERIAL_ALIASES, MATERIALS, rebased_correction_mg
+from masslab.calc.parts.room import air_density_field
+from masslab.calc.quantities import DENSITY, VOLUME
+from masslab.calc.result import Result
+from masslab.calc.rounding import mass_text, plain, significant
+from masslab.calc.rules import ClassName, Rules, WeightClass
+from masslab.calc.uncertainty import known_sum
+from masslab.calc.words import InputError, Words, symbols, tr
+from masslab.calc.worksheet import Worksheet
+
+BASIS = Choice(tr("Basis"), BASES)
+MATERIAL = Choice(tr("Material"), {name: material.name for name, material in MATERIALS.items()}, MATERIAL_ALIASES)
+_DENSITIES = Quantity(tr("Density"), DENSITY, "g/cm3", low="1 g/cm3", high="25 g/cm3")
+
+WEIGHT: Schema = {
+    "id": Field(tr("Mark")),
+    "nominal": Quantity(tr("Nominal"), unit="g", positive=True),
+    "volume": Quantity(tr("Volume"), VOLUME, "cm3", positive=True),
+    "u_volume": Quantity(tr("u of volume"), VOLUME, "cm3", low="0 cm3"),
+    "density": _DENSITIES,
+    "material": MATERIAL,
+}
+CERTIFIED: Schema = {
+    "correction": Quantity(tr("Correction")),
+    "basis": BASIS,
+    "U": Quantity(tr("Expanded uncertainty U"), low="0 mg"),
+    "k": Number(tr("Coverage factor k"), positive=True),
+    "u": Quantity(tr("Standard uncertainty u"), low="0 mg"),
+    "history.*": Quantity(tr("Earlier correction")),
+    "instability": Quantity(tr("u of instability"), low="0 mg"),
+    "calibration_air_density": air_density_field(tr("Air density at its calibration")),
+    "class": ClassName(tr("Grade or class")),
+    "set": Field(tr("Standard set")),
+    "certificate": Field(tr("Certificate number")),
+    "due": Date(tr("Valid until")),
+}
+STANDARD: Schema = {**WEIGHT, **CERTIFIED}
+SCHEMA: Schema = {"basis": BASIS, **under("test.*", WEIGHT), **under("standard.*", STANDARD)}
+
+
+@dataclass(frozen=True)
+class Weight:
+    key: str  # "test.0"
+    id: str
+    nominal_mg: Fraction | None
+    volume_cm3: Fraction | None
+    volume_given: bool  # rather than worked out from a density
+    u_volume_cm3: Fraction | None
+    correction_mg: Fraction | None = None  # on the record's basis
+    U_mg: Fraction | None = None
+    k: Fraction = Fraction(2)
+    instability_mg: Fraction | None = None  # a standard uncertainty, stated instead of a history
+    history_mg: tuple[Fraction, ...] = ()
+    class_error_mg: Fraction | None = None  # the accuracy of its grade, or the tolerance of its class
+    at_nominal: bool = False  # known by its class alone
+    calibration_air_mg_cm3: Fraction | None = None
+
+    @property
+    def name(self) -> str:
+        return self.id or mass_text(self.nominal_mg)
+
+    @property
+    def limit_error_mg(self) -> Fraction | None:
+        """For JJG 99-1990, clause 16."""
+        return self.class_error_mg if self.U_mg is None or self.at_nominal else self.U_mg
+
+
+def read_weight(ws: Worksheet, key: str, basis: str, rules: Rules | None, result: Result) -> Weight:
+    """A volume outranks a density, and a density a material."""
+
+    def number(name: str) -> Fraction | None:
+        return ws.number(f"{key}.{name}")
+
+    nominal, volume, density, u_volume = map(number, ("nominal", "volume", "density", "u_volume"))
+    material = MATERIALS.get(ws.text(f"{key}.material"))
+    given = volume is not None
+    if nominal and volume and not 1000 <= nominal / volume <= 25_000:
+        cause = tr("gives an impossible density of {value} g/cm³", value=significant(nominal / volume / 1000, 3))
+        result.problems.append(InputError(cause, f"{key}.volume"))
+    elif nominal and not volume and density:
+        volume = nominal / density
+    elif nominal and not volume and material:
+        volume = nominal / material.density_mg_cm3
+        if u_volume is None:
+            u_volume = volume * material.u_density_mg_cm3 / material.density_mg_cm3
+
+    correction, own_class = number("correction"), _class_of(ws, key, rules)
+    class_error = own_class.limit_of(nominal) if own_class and nominal else None
+    own_basis = ws.text(f"{key}.basis", basis)
+    at_nominal = correction is None and own_class is not None and not own_class.is_grade and class_error is not None
+    if at_nominal:
+        correction, own_basis = Fraction(0), "conventional"
+    if correction is not None and own_basis != basis:
+        correction = (
+            rebased_correction_mg(correction, nominal, volume, own_basis, basis, measured=given)
+            if nominal and volume
+            else None
+        )
+    u = number("u")
+    U, k = (number("U"), number("k") or Fraction(2)) if u is None else (2 * u, Fraction(2))
+    return Weight(
+        key, ws.text(f"{key}.id"), nominal, volume, given, u_volume, correction, U, k, number("instability"),
+        tuple(ws.numbers(f"{key}.history")), class_error, at_nominal, number("calibration_air_density"),
+    )  # fmt: skip
+
+
+def _class_of(ws: Worksheet, key: str, rules: Rules | None) -> WeightClass | None:
+    """Under the record's rules, or else under the first rules that have a class of that name."""
+    name = ws.text(f"{key}.class")
+    if not name:
+        return None
+    books = (rules,) if rules and name in rules.classes else ws.rulebooks.values()
+    return next((book.classes[name] for book in books if name in book.classes), None)
+
+
+def read_weights(ws: Worksheet, list_key: str, basis: str, rules: Rules | None, result: Result) -> list[Weight]:
+    return [read_weight(ws, f"{list_key}.{i}", basis, rules, result) for i in range(ws.count(list_key))]
+
+
+def nominal_sum(weights: Sequence[Weight]) -> Fraction | None:
+    return known_sum([weight.nominal_mg for weight in weights])
+
+
+def volume_sum(weights: Sequence[Weight]) -> Fraction | None:
+    return known_sum([weight.volume_cm3 for weight in weights])
+
+
+def correction_sum(weights: Sequence[Weight]) -> Fraction | None:
+    return known_sum([weight.correction_mg for weight in weights])
+
+
+def names_of(weights: Sequence[Weight]) -> str:
+    return " + ".join(weight.name for weight in weights)
+
+
+def nominals_agree(tests: Sequence[Weight], standards: Sequence[Weight], result: Result) -> bool:
+    """False also while either sum is unknown."""
+    test_mg, standard_mg = nominal_sum(tests), nominal_sum(standards)
+    if test_mg is not None and standard_mg is not None and test_mg != standard_mg:
+        cause = tr(
+            "the nominal sums differ: {standard} of standards against {test} under test",
+            standard=mass_text(standard_mg),
+            test=mass_text(test_mg),
+        )
+        result.problems.append(InputError(cause, f"{standards[-1].key}.nominal"))
+    return test_mg is not None and test_mg == standard_mg
+
+
+def subject_of(ws: Worksheet) -> str:
+    """`200 g A7 + 100 g`, for lists."""
+    names = []
+    for i in range(ws.count("test")):
+        nominal, mark = mass_text(ws.number(f"test.{i}.nominal")), ws.text(f"test.{i}.id")
+        names.append(mark if nominal and mark.startswith(nominal) else f"{nominal} {mark}".strip())
+    return " + ".join(names)
+
+
+def _volume_cells(ws: Worksheet, key: str, who: Words, weight: Weight | None) -> list[Cell]:
+    known = any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
+    derived = significant(weight.volume_cm3, 6) if weight else ""
+    return [
+        ws.slot(
+            f"{key}.volume",
+            Need.OPTIONAL if known else Need.ASKED,
+            bare=True,
+            assumed=f"({derived})" if derived else "",
+            prompt=tr("Volume of {who} (Enter if it is not known)", who=who),
+        ),
+        ws.slot(f"{key}.density", Need.OPTIONAL, bare=True, prompt=tr("Density of {who}", who=who)),
+        ws.slot(
+            f"{key}.material",
+            Need.OPTIONAL if known else Need.REQUIRED,
+            prompt=tr("Material of {who}, or else its volume or density", who=who),
+        ),
+    ]
+
+
+def weight_row(ws: Worksheet, key: str, letter: str, weight: Weight | None, need: Need) -> list[Cell]:
+    """A test weight's row. With no `weight` it is the spare row that adds one."""
+    who = tr("test weight {letter}", letter=letter)
+    prompt = tr("Nominal value of {who}", who=who)
+    if need is not Need.REQUIRED:
+        prompt = tr("Nominal value of a further test weight (Enter if there is none)")
+    row: list[Cell] = [letter if weight or need is Need.REQUIRED else "+"]
+    row.append(ws.slot(f"{key}.nominal", need, prompt=prompt))
+    if weight is None:
+        return [*row, "", "", "", "", ""]
+    mark = ws.slot(f"{key}.id", Need.ASKED, prompt=tr("Mark or serial number of {who}", who=who))
+    return [*row, mark, *_volume_cells(ws, key, who, weight), ""]
+
+
+def standard_row(
+    ws: Worksheet, key: str, letter: str, weight: Weight | None, wanted_mg: Fraction | None, basis: str
+) -> list[Cell]:
+    """A standard's row, which starts with a pick from the register. `wanted_mg` is the nominal value still open."""
+    who = tr("standard {letter}", letter=letter)
+    prompt = tr("Nominal value of {who}: pick it from the register, or type it", who=who)
+    default = mass_text(wanted_mg)
+    nominal = ws.slot(f"{key}.nominal", prompt=prompt, default=default, register="standard", load_mg=wanted_mg)
+    if weight is None:
+        return [letter, nominal, "", "", "", "", ""]
+    mark = ws.slot(f"{key}.id", Need.ASKED, prompt=tr("Mark or serial number of {who}", who=who))
+    own_basis = ws.text(f"{key}.basis", basis)
+    correction = ws.slot(
+        f"{key}.correction",
+        Need.OPTIONAL if weight.at_nominal or ws.flag("comparison") else Need.REQUIRED,
+        bare=True,
+        assumed="(0)" if weight.at_nominal else "",
+        prompt=tr("Correction of {who}, in {basis}", who=who, basis=BASES[own_basis]),
+    )
+    return [letter, nominal, mark, *_volume_cells(ws, key, who, weight), correction]
+
+
+def weights_head() -> list[Words]:
+    head: list[Words] = ["", tr("Nominal"), tr("Mark"), symbols("V cm³"), symbols("ρ g/cm³")]
+    return [*head, tr("Material"), symbols("K mg")]
+
+
+def letter_of(letter: str, position: int, count: int) -> str:
+    return f"{letter}{position + 1}" if count > 1 else letter
+
+
+def weights_form(
+    ws: Worksheet,
+    tests: Sequence[Weight],
+    standards: Sequence[Weight],
+    basis: str,
+    *,
+    letters: str = "AB",
+    spare: Need | None = Need.OPTIONAL,
+    paired: bool = False,
+    wanted_mg: Fraction | None = None,
+) -> list[Block]:
+    """Both sides in one table. Standards are asked for until they add up to `wanted_mg`, or to the test weights."""
+    rows = [weight_row(ws, w.key, letter_of(letters[0], i, len(tests)), w, Need.REQUIRED) for i, w in enumerate(tests)]
+    if not tests or spare:
+        need = spare if tests and spare else Need.REQUIRED
+        rows.append(weight_row(ws, f"test.{len(tests)}", letters[0], None, need))
+    open_mg = wanted_mg or nominal_sum(tests)
+    for i in range(len(standards) + 1):
+        weight = standards[i] if i < len(standards) else None
+        if paired:
+            open_mg = tests[i].nominal_mg if i < len(tests) else None
+        if weight or i == 0 or (open_mg and open_mg > 0):
+            letter = letter_of(letters[1], i, len(tests) if paired else max(len(standards), i + 1))
+            rows.append(
+                standard_row(ws, f"standard.{i}", letter, weight, open_mg if open_mg and open_mg > 0 else None, basis)
+            )
+        open_mg = open_mg - weight.nominal_mg if open_mg and weight and weight.nominal_mg else None
+    blocks: list[Block] = [Table(weights_head(), rows, "lrlrrlr")]
+    if not paired and len(tests) + len(standards) > 2:
+        sums = [
+            [f"Σ{letter}", mass_text(nominal_sum(side)), plain(volume_sum(side), 6), plain(correction_sum(side), 6)]
+            for letter, side in zip(letters, (tests, standards), strict=True)
+        ]
+        blocks.append(Table(["", tr("Nominal"), symbols("V cm³"), symbols("K mg")], sums, "lrrr", medium=Medium.PAPER))
+    return blocks
+
+
+def weights_uncertainty_form(ws: Worksheet, tests: Sequence[Weight], standards: Sequence[Weight]) -> Table:
+    """What a budget needs to know of each weight; a register fills it in."""
+
+    def box(weight: Weight, name: str) -> Cell:
+        key = f"{weight.key}.{name}"
+        prompt = symbols("{what}: {who}", what=ws.kind(key).label, who=weight.name)
+        return ws.slot(key, Need.OPTIONAL, bare=True, prompt=prompt)
+
+    rows: list[list[Cell]] = [[w.name, box(w, "u_volume"), "", "", ""] for w in tests]
+    rows += [[w.name, *(box(w, name) for name in ("u_volume", "U", "instability", "class"))] for w in standards]
+    head: list[Words] = [tr("Weight"), "u(V) cm³", "U mg", tr("Instability u, mg"), tr("Class")]
+    return Table(head, rows, "lrrrl", medium=Medium.SHEET)

@@ -1,0 +1,1 @@
+"""What the lab knows beforehand: itself, people, customers, balances and standards."""

@@ -1,0 +1,69 @@
+"""The lab's balances, and which of them fits a load."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from masslab.calc.document import Block, Fields, Need
+from masslab.calc.fields import Date, Schema
+from masslab.calc.parts import balance, beam
+from masslab.calc.procedure import Procedure
+from masslab.calc.registers.entry import ENTRY, Offer, name_of
+from masslab.calc.result import Result
+from masslab.calc.words import Words, joined, tr
+from masslab.calc.worksheet import Worksheet, labelled
+
+_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, "due": Date(tr("Valid until"))}
+
+
+def _form(ws: Worksheet, _: Result) -> list[Block]:
+    mechanical = "unit" not in ws
+    prompt = tr("Unit that an electronic balance shows (Enter for a mechanical balance)")
+    pairs = [ws.pair("name"), ws.pair("serial", Need.ASKED), ws.pair("max"), ws.pair("d")]
+    pairs.append(labelled(ws.slot("unit", Need.OPTIONAL if "per_row" in ws else Need.ASKED, prompt=prompt)))
+    pairs += [ws.pair("per_row", default="2")] if mechanical else []
+    pairs.append(ws.pair("sensitivity_weight", Need.ASKED if mechanical else Need.OPTIONAL))
+    pairs += [ws.pair(key, Need.ASKED) for key in ("repeatability", "eccentricity_difference")]
+    optional = ("dof", "u_sensitivity_weight", "u_small_weights", "temperature_coefficient", "due", "note")
+    return [Fields([*pairs, *(ws.pair(key, Need.OPTIONAL) for key in optional)], 1)]
+
+
+def balance_values(entry: Worksheet) -> dict[str, str]:
+    """What a record takes from the register. Empty values clear those of the balance chosen before."""
+    values = {f"balance.{key}": entry.text(key) for key in balance.PROPERTIES}
+    values["balance.ref"] = entry.record.id if entry.record else ""
+    return values | {key: entry.text(key) for key in beam.INDICATION}
+
+
+def balance_offers(
+    entries: Sequence[Worksheet], load_mg: Fraction | None, limit_mg: Fraction | None, today: str
+) -> list[Offer]:
+    """The finest balance that takes the load comes first."""
+
+    def warning(entry: Worksheet) -> Words:
+        max_mg, s_mg = entry.number("max"), entry.number("repeatability")
+        if load_mg and max_mg and load_mg > max_mg:
+            return tr("too small for this load")
+        if "due" in entry and entry.text("due") < today:
+            return tr("expired")
+        return tr("not precise enough") if limit_mg and s_mg and 3 * s_mg > limit_mg / 3 else ""
+
+    def rank(entry: Worksheet) -> tuple[bool, bool, Fraction]:
+        too_small = (entry.number("max") or 0) < (load_mg or 0)
+        return too_small, bool(warning(entry)), entry.number("repeatability") or entry.number("d") or Fraction(0)
+
+    return [
+        Offer(
+            joined([entry.text("name"), entry.shown("max"), entry.shown("d")], " / "),
+            balance_values(entry),
+            warning(entry),
+            True,
+        )
+        for entry in sorted(entries, key=rank)
+    ]
+
+
+_HELP = tr(
+    "A balance or comparator. Its d, its known s (the standard deviation of one difference) and its eccentricity "
+    "go into the budget of every record weighed on it; type 0 for an eccentricity that does not apply."
+)
+PROCEDURES = (Procedure("balance", _HELP, _SCHEMA, lambda _: Result(), _form, name_of),)

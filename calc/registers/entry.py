@@ -1,0 +1,39 @@
+"""A register entry is a record too, so it has the same sheet, history and backups."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from masslab.calc.document import Block, Fields, Need
+from masslab.calc.fields import Schema
+from masslab.calc.procedure import COMMON, Procedure
+from masslab.calc.result import Result
+from masslab.calc.words import Phrase, Words
+from masslab.calc.worksheet import Worksheet
+
+ENTRY: Schema = {key: COMMON[key] for key in ("procedure", "note", "simulated")}
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A register's answer for a box on a sheet: the values that choosing it fills in."""
+
+    label: Words
+    values: Mapping[str, str]
+    warning: Words = ""
+    suggested: bool = False  # Enter takes the first such offer that has no warning
+
+
+def name_of(ws: Worksheet) -> str:
+    return ws.text("name")
+
+
+def plain_register(name: str, help_text: Phrase, schema: Schema, asked: Sequence[str]) -> Procedure[Result]:
+    """A register whose entries are a list of fields, of which only `name` is required."""
+
+    def form(ws: Worksheet, _: Result) -> list[Block]:
+        needs = {
+            key: Need.REQUIRED if key == "name" else Need.ASKED if key in asked else Need.OPTIONAL for key in schema
+        }
+        return [Fields([ws.pair(key, need) for key, need in (needs | {"note": Need.OPTIONAL}).items()], 1)]
+
+    return Procedure(name, help_text, {**ENTRY, **schema}, lambda _: Result(), form, name_of)

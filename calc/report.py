@@ -1,0 +1,222 @@
+"""The blocks that every record shares, and the raw record made of them."""
+
+import math
+from collections.abc import Sequence
+
+from masslab.calc.catalogue import CATALOGUE
+from masslab.calc.document import Block, Cell, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
+from masslab.calc.fields import Field, Reading, Schema
+from masslab.calc.keys import pattern_of, positions_in
+from masslab.calc.procedure import Evaluation
+from masslab.calc.record import SOURCES, Entry, Record
+from masslab.calc.result import Check, Step
+from masslab.calc.rounding import fixed, plain, significant, with_unit
+from masslab.calc.uncertainty import DISTRIBUTIONS, Budget, Term
+from masslab.calc.words import Words, joined, symbols, tr
+
+SIMULATED = tr("SIMULATED DATA")
+DRAFT = tr("DRAFT")
+_BRIEF = {"normal": tr("norm"), "rectangular": tr("rect"), "triangular": tr("tri"), "u-shaped": tr("U-sh")}
+_SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
+
+
+def key_words(schema: Schema, key: str) -> Words:
+    """`readings.1.l.0` as people count: "Reading (row 2.1)"."""
+    label = schema.get(pattern_of(key), Field(key)).label
+    place = ".".join(str(position + 1) for position in positions_in(key))
+    if not place:
+        return label
+    if key.startswith("air."):
+        return symbols("{label} ({when})", label=label, when=tr("Start") if place == "1" else tr("End"))
+    side = _SIDES.get(key.partition(".")[0])
+    return symbols("{label} ({place})", label=label, place=joined([side, place], " ") if side else place)
+
+
+def _continued(each: Step) -> Words:
+    return symbols("= {numbers}", numbers=each.numbers) if " = " in str(each.formula) else each.numbers
+
+
+def working_blocks(steps: Sequence[Step]) -> list[Block]:
+    """A table on paper; a narrow screen reads better with each step on lines of its own."""
+    rows = [[each.name, joined([each.formula, _continued(each)], "\n"), each.clause] for each in steps]
+    blocks: list[Block] = [
+        Table([tr("Quantity"), tr("Formula and numbers"), tr("Clause")], rows, "lll", medium=Medium.PDF)
+    ]
+    for each in steps:
+        blocks.append(
+            Paragraph(symbols("{name}  [{clause}]", name=each.name, clause=each.clause), True, medium=Medium.SCREEN)
+        )
+        blocks.append(Paragraph(symbols("  {f}\n    {n}", f=each.formula, n=_continued(each)), medium=Medium.SCREEN))
+    return blocks
+
+
+def check_words(check: Check) -> Words:
+    return joined([check.rule, check.subject], ": ") if check.subject else check.rule
+
+
+def checks_table(checks: Sequence[Check]) -> Table:
+    states = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
+    rows = [[check_words(check), check.clause, check.value, check.limit, states[check.passed]] for check in checks]
+    return Table([tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result")], rows, "llrrl")
+
+
+def _dof_text(dof: float | None) -> str:
+    return "" if dof is None else plain(dof, 1) if math.isfinite(dof) and dof < 1e5 else "∞"
+
+
+def _term_row(budget: Budget, term: Term, medium: Medium) -> list[Cell]:
+    share = budget.share(term)
+    bar = "█" * round(6 * share) if medium is Medium.SCREEN else ""
+    contribution = ("−" if term.subtracts and term.contribution else "") + significant(term.contribution, 2)
+    unit = "" if medium is Medium.SCREEN and term.unit == budget.unit else term.unit
+    return [
+        term.source,
+        tr("missing") if term.value is None else with_unit(significant(term.value, 2 if unit else 3), unit),
+        (_BRIEF if medium is Medium.SCREEN else DISTRIBUTIONS)[term.distribution],
+        plain(term.divisor, 2),
+        "" if term.value is None and term.sensitivity else _short(term.sensitivity),
+        contribution,
+        _dof_text(term.dof),
+        ""
+        if budget.missing
+        else f"{fixed(100 * share, 0):>3}% {bar}".rstrip()
+        if bar
+        else f"{fixed(100 * share, 0):>3}%",
+    ]
+
+
+def _short(value: float) -> str:
+    return plain(value) if value == round(value) and abs(value) < 1e6 else significant(value, 2)
+
+
+def budget_statement(budget: Budget) -> Words:
+    """The rounded result with its U, or what is still missing."""
+    if budget.missing:
+        return tr("No uncertainty yet. Missing: {inputs}", inputs=joined(budget.missing, "; "))
+    if budget.U is None:
+        return tr("No uncertainty: the covariances outweigh the variances.")
+    U = with_unit(budget.U_text, budget.unit)
+    if budget.value is None or budget.stated is None:
+        return f"U = {U} (k = {budget.k_text})"
+    return f"{with_unit(fixed(budget.value, budget.stated[1], signed=True), budget.unit)} ± {U} (k = {budget.k_text})"
+
+
+def budget_blocks(budget: Budget) -> list[Block]:
+    unit = with_unit("|c|u", budget.unit)
+    heads: dict[Medium, list[Words]] = {
+        Medium.SCREEN: [tr("Source"), tr("Value"), tr("Dist."), tr("Div."), "c", unit, "ν", tr("Share")],
+        Medium.PDF: [
+            tr("Source"),
+            tr("Value"),
+            tr("Distribution"),
+            tr("Divisor"),
+            tr("Sensitivity c"),
+            unit,
+            "ν",
+            tr("Share"),
+        ],
+    }
+    blocks: list[Block] = [Heading(tr("Uncertainty budget: {title}", title=budget.title))]
+    for medium, head in heads.items():
+        rows = [_term_row(budget, term, medium) for term in budget.terms]
+        blocks.append(Table(head, rows, "lrlrrrrl", medium=medium))
+    for (i, j), r in budget.correlations.items():
+        first, second = budget.terms[i].source, budget.terms[j].source
+        blocks.append(Paragraph(symbols("r({first}, {second}) = {r}", first=first, second=second, r=plain(r, 4))))
+    if budget.U is not None:
+        u_c, U = (with_unit(significant(value, 3), budget.unit) for value in (budget.u_c, budget.U))
+        totals = symbols(
+            "u_c = {u}   ν_eff = {dof}   k = {k}   U = {U}", u=u_c, dof=_dof_text(budget.dof), k=budget.k_text, U=U
+        )
+        blocks.append(Paragraph(totals))
+    return [*blocks, Paragraph(budget_statement(budget), strong=True)]
+
+
+def time_text(moment: str) -> str:
+    return moment[:19].replace("T", " ")
+
+
+def source_words(entry: Entry) -> Words:
+    source = SOURCES.get(entry.source, entry.source)
+    return tr("{source}, stability judged from successive readings", source=source) if entry.stability else source
+
+
+def corrections_table(record: Record, schema: Schema) -> Table:
+    rows: list[list[Cell]] = [
+        [key_words(schema, new.key), old.value, new.value or "—", new.by, time_text(new.at), new.reason or _why(new)]
+        for old, new in record.corrections()
+    ]
+    return Table([tr("Item"), tr("Old value"), tr("New value"), tr("By"), tr("Time"), tr("Reason")], rows, "lrrlll")
+
+
+def _why(entry: Entry) -> Words:
+    if not entry.value:
+        return tr("cleared")
+    return (
+        tr("entered again") if entry.source == "keypad" else tr("taken from the {source}", source=source_words(entry))
+    )
+
+
+def history_table(record: Record, schema: Schema) -> Table:
+    """Every entry, oldest first."""
+    rows: list[list[Cell]] = []
+    for entry in record.entries:
+        remark = joined(part for part in (source_words(entry), entry.reason, entry.raw.strip()) if part)
+        rows.append([time_text(entry.at), entry.by, key_words(schema, entry.key), entry.value or "—", remark])
+    return Table([tr("Time"), tr("By"), tr("Item"), tr("Value"), tr("Source")], rows, "lllll")
+
+
+def _provenance(evaluation: Evaluation) -> list[tuple[Words, Cell]]:
+    ws, record = evaluation.ws, evaluation.ws.record
+    pairs: list[tuple[Words, Cell]] = [(tr("Date"), ws.text("date")), (tr("Operator"), ws.text("operator"))]
+    pairs.append((tr("Job"), ws.text("job")))
+    entries = record.latest.values() if record else ()
+    readings = [entry for entry in entries if isinstance(ws.schema.get(pattern_of(entry.key)), Reading)]
+    if readings:
+        times = sorted(time_text(entry.at) for entry in readings)
+        pairs.append((tr("Readings from"), joined(dict.fromkeys(source_words(entry) for entry in readings), "; ")))
+        pairs.append((tr("Read"), f"{times[0]} – {times[-1].removeprefix(times[0][:11])}"))
+        pairs.append((tr("Read by"), ", ".join(dict.fromkeys(entry.by for entry in readings))))
+    return pairs
+
+
+def warning_blocks(evaluation: Evaluation) -> list[Block]:
+    result, schema = evaluation.result, evaluation.ws.schema
+    faults = [(problem.key, problem.cause) for problem in result.problems] + list(result.doubts.items())
+    lines = [joined([key_words(schema, key), cause], ": ") if key else cause for key, cause in faults]
+    return [Paragraph(line) for line in (*lines, *result.notes)]
+
+
+def record_blocks(evaluation: Evaluation) -> list[Block]:
+    result, record = evaluation.result, evaluation.ws.record
+    blocks: list[Block] = [Fields(_provenance(evaluation)), *evaluation.form]
+    if result.headline:
+        blocks.append(Paragraph(result.headline, strong=True))
+    blocks += warning_blocks(evaluation)
+    blocks.append(Signatures([(tr("Measured by"), evaluation.ws.text("operator")), (tr("Checked by"), "")]))
+    if result.checks:
+        blocks += [Heading(tr("Checks")), checks_table(result.checks)]
+    if record and any(record.corrections()):
+        blocks += [Heading(tr("Corrections")), corrections_table(record, evaluation.ws.schema)]
+    for budget in () if result.problems else result.budgets:
+        if budget.U is not None:
+            blocks += budget_blocks(budget)
+    for statement in dict.fromkeys(budget_statement(budget) for budget in result.budgets if budget.U is None):
+        blocks.append(Paragraph(statement))
+    if result.working and not result.problems:
+        blocks += [Heading(tr("Working")), *working_blocks(result.working)]
+    return blocks
+
+
+def record_title(procedure: str) -> Words:
+    return tr("Raw record: {method}", method=CATALOGUE[procedure].title)
+
+
+def watermarks_of(evaluation: Evaluation) -> list[Words]:
+    return [mark for mark, due in ((SIMULATED, evaluation.simulated), (DRAFT, not evaluation.complete)) if due]
+
+
+def record_document(evaluation: Evaluation, lab: str = "") -> Document:
+    number = evaluation.ws.record.id if evaluation.ws.record else ""
+    title = record_title(evaluation.procedure.name)
+    return Document(title, record_blocks(evaluation), number, lab, watermarks_of(evaluation))

@@ -1,0 +1,1 @@
+"""Serial balances and their simulator."""

@@ -1,0 +1,40 @@
+"""PDFs into the data folder's `printed` folder."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from masslab.calc.document import Document
+from masslab.calc.words import tr
+from masslab.io.disk import StoreError, cause_of, make_folder, write_atomically
+from masslab.io.language import Language
+from masslab.io.station import Station
+
+
+def lab_name(lab: Mapping[str, str], language: Language) -> str:
+    return (lab.get("name_en") if language.code == "en" else "") or lab.get("name", "")
+
+
+def file_name(stem: str) -> str:
+    """Safe on any system, whatever a user put into a number or a name."""
+    return re.sub(r"[^\w.-]+", "_", stem).strip("._")[:120] + ".pdf"
+
+
+def save_pdf(station: Station, stem: str, data: bytes) -> Path:
+    path = station.store.root / "printed" / file_name(stem)
+    try:
+        make_folder(path.parent, station.store.root)
+        write_atomically(path, data)
+    except OSError as error:
+        raise StoreError(tr("{path} was not written: {cause}", path=str(path), cause=cause_of(error))) from None
+    return path
+
+
+def print_document(station: Station, whole: Document, language: Language, stem: str) -> Path:
+    """Under the lab's name and in its font."""
+    from masslab.io.pdf import render_pdf
+
+    lab = station.lab()
+    data = render_pdf(replace(whole, lab=whole.lab or lab_name(lab, language)), language, lab.get("font", ""))
+    return save_pdf(station, f"{stem}-{language.code}", data)

@@ -1,0 +1,43 @@
+"""Text files as editors and spreadsheets save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from masslab.calc.words import InputError, tr
+
+LARGEST_FILE_BYTES = 4_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = LARGEST_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(tr("cannot be read: {cause}", cause=error.strerror or str(error))) from None
+    if len(data) > limit:
+        raise InputError(tr("larger than the limit of {size} MB", size=limit // 1_000_000))
+    return data
+
+
+def decode(data: bytes) -> str:
+    """UTF-8 or UTF-16 with or without a mark, or GB18030 (which includes GBK), with every line end as `\\n`."""
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data:
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ("utf-8", "gb18030"):
+        try:
+            return re.sub(r"\r+\n|\r", "\n", data.decode(encoding).lstrip("\ufeff").rstrip("\x1a"))
+        except UnicodeError:
+            continue
+    raise InputError(tr("not UTF-8, UTF-16 or GBK text: save it as UTF-8"))
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path))

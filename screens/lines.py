@@ -1,0 +1,69 @@
+"""Lines of styled text, measured in terminal cells."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len, chop_cells, set_cell_size
+
+
+class Span(NamedTuple):
+    text: str
+    style: str = ""  # a rich style, such as "bold cyan"
+
+
+Line = Sequence[Span]
+
+# Colour only repeats what words, marks or reverse video already say.
+LABEL, STRONG, CURRENT, GOOD, WARNING, ERROR = "cyan", "bold", "reverse", "bold green", "bold yellow", "bold red"
+
+
+def width_of(line: Line) -> int:
+    return sum(cell_len(span.text) for span in line)
+
+
+def fitted(text: str, width: int, align: str = "l") -> str:
+    """Padded, or cut with a mark. Only for text that can be read in full somewhere else."""
+    slack = width - cell_len(text)
+    if slack < 0:
+        return set_cell_size(text, max(0, width - 2)) + ".."[:width]
+    left = {"l": 0, "c": slack // 2, "r": slack}[align]
+    return " " * left + text + " " * (slack - left)
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Between words, or anywhere in Chinese and in a word that is too long. Nothing is lost."""
+    lines: list[str] = []
+    for paragraph in text.split("\n"):
+        while cell_len(paragraph) > width:
+            head = chop_cells(paragraph, max(2, width))[0]
+            space = paragraph.rfind(" ", 1, len(head) + 1)
+            if space > 0 and cell_len(head[space:]) == len(head[space:]) and head[:space].strip():
+                head = head[:space]
+            elif len(head) > 1 and paragraph[len(head) : len(head) + 1] in tuple("，。、；：）”"):
+                head = head[:-1]
+            lines.append(head)
+            paragraph = paragraph[len(head) :].lstrip(" ")
+        lines.append(paragraph)
+    return lines
+
+
+def paragraph_lines(text: str, width: int, style: str = "") -> list[Line]:
+    return [[Span(line, style)] for line in wrapped(text, width)]
+
+
+def flowed(items: Iterable[Line], width: int) -> list[Line]:
+    """Short items side by side, as many to a line as fit."""
+    lines: list[list[Span]] = []
+    for item in items:
+        if lines and width_of(lines[-1]) + 2 + width_of(item) <= width:
+            lines[-1] += [Span("  "), *item]
+        else:
+            lines.append(list(item))
+    return list(lines)
+
+
+def rule_line(label: str, width: int, dash: str, style: str = STRONG) -> Line:
+    if not label:
+        return [Span(dash * width)]
+    label = fitted(label, min(cell_len(label), width - 4))
+    return [Span(dash * 2), Span(f" {label} ", style), Span(dash * (width - 4 - cell_len(label)))]

@@ -1,0 +1,90 @@
+"""The commands that any open record has: its working, budget, checks and history, and printing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from masslab.calc import report
+from masslab.calc.catalogue import CATALOGUE
+from masslab.calc.document import Block, Document, Paragraph
+from masslab.calc.words import Words, tr
+from masslab.io.draft import Draft
+from masslab.io.language import Language
+from masslab.screens import keys
+from masslab.screens.dialogs import Item, Menu, Viewer
+from masslab.screens.keys import Action
+from masslab.screens.lines import GOOD
+
+if TYPE_CHECKING:
+    from masslab.screens.desk import Desk
+
+LANGUAGES: Mapping[str, Words] = {"zh": tr("Chinese"), "en": tr("English"), "both": tr("Chinese and English")}
+
+
+def view(desk: "Desk", title: Words, blocks: Sequence[Block], empty: Words, actions: Sequence[Action] = ()) -> None:
+    desk.open(Viewer(desk, title, blocks or [Paragraph(empty)], actions))
+
+
+def choose_language(desk: "Desk", then: Callable[[Language], object]) -> None:
+    """The screen's own language comes first."""
+    codes = sorted(LANGUAGES, key=lambda code: code != desk.language.code)
+    desk.open(
+        Menu(desk, tr("Language of the document"), [Item(LANGUAGES[c], partial(then, Language(c))) for c in codes])
+    )
+
+
+def print_in_background(desk: "Desk", whole: Document, stem: str, language: Language) -> None:
+    from masslab.io.printing import print_document
+
+    desk.top.tell(tr("Printing ..."))
+    desk.background(
+        lambda: print_document(desk.station, whole, language, stem),
+        lambda path: desk.top.tell(tr("Printed to {path}", path=str(path)), GOOD),
+    )
+
+
+def _print(desk: "Desk", draft: Draft, language: Language) -> None:
+    evaluation, record_id = draft.evaluation, draft.record.id
+    makers: dict[Words, Callable[[], Document]] = {tr("Raw record"): lambda: report.record_document(evaluation)}
+    for title, make in evaluation.procedure.documents.items():
+        makers[title] = partial(make, evaluation.ws, evaluation.result)
+
+    def run(number: int, make: Callable[[], Document]) -> None:
+        print_in_background(desk, make(), f"{record_id}-{number}" if number else record_id, language)
+
+    items = [Item(title, partial(run, number, make)) for number, (title, make) in enumerate(makers.items())]
+    if len(items) == 1:
+        items[0].run()
+    else:
+        desk.open(Menu(desk, tr("Print"), items))
+
+
+def record_actions(desk: "Desk", draft: Draft) -> list[Action]:
+    def working() -> None:
+        result = draft.evaluation.result
+        blocks = [] if result.problems else report.working_blocks(result.working)
+        view(desk, tr("Working"), blocks if result.working else [], tr("Nothing can be worked out yet."))
+
+    def budget() -> None:
+        blocks = [block for each in draft.evaluation.result.budgets for block in report.budget_blocks(each)]
+        view(desk, tr("Budget"), blocks, tr("There is no budget yet."))
+
+    def checks() -> None:
+        found = draft.evaluation.result.checks
+        blocks = [*([report.checks_table(found)] if found else []), *report.warning_blocks(draft.evaluation)]
+        view(desk, tr("Checks"), blocks, tr("No rule applies yet: choose the rules and a grade or class."))
+
+    def history() -> None:
+        view(desk, tr("History"), [report.history_table(draft.record, draft.evaluation.ws.schema)], "")
+
+    history_action = Action(keys.HISTORY, tr("History"), history)
+    if CATALOGUE[draft.record.procedure].shelf == "registers":
+        return [history_action]
+    return [
+        Action(keys.WORKING, tr("Working"), working),
+        Action(keys.BUDGET, tr("Budget"), budget),
+        Action(keys.PRINT, tr("Print"), lambda: _print(desk, draft, Language(desk.language.code))),
+        Action(keys.CHECKS, tr("Checks"), checks),
+        history_action,
+        Action(keys.PRINT_IN, tr("Print in ..."), lambda: choose_language(desk, partial(_print, desk, draft))),
+    ]

@@ -1,0 +1,77 @@
+"""The registers: the lab, its people, customers, balances and standard sets."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from masslab.calc.catalogue import CATALOGUE, names_on, procedure_named
+from masslab.calc.words import Words, tr
+from masslab.io.disk import StoreError
+from masslab.screens import keys
+from masslab.screens.dialogs import Item, Menu
+from masslab.screens.keys import Action
+from masslab.screens.navigation import begin, open_record
+from masslab.screens.record_list import RecordList
+
+if TYPE_CHECKING:
+    from masslab.screens.desk import Desk
+
+_COLUMNS = {
+    "person": ("role", "licence"),
+    "customer": ("address", "contact"),
+    "balance": ("max", "d", "repeatability"),
+    "standard-set": ("class", "range", "due"),
+}
+
+
+class Register(RecordList):
+    empty = tr("This register is empty. Press n to add an entry.")
+
+    def __init__(self, desk: "Desk", procedure: str) -> None:
+        super().__init__(desk, "registers", procedure)
+        known = procedure_named(procedure)
+        self.help = known.help
+        self.head = [*(known.schema[key].label for key in ("name", *_COLUMNS[procedure])), ""]
+        self._cells: dict[object, Sequence[Words]] = {}
+
+    def title(self) -> Words:
+        return CATALOGUE[self._procedure].title
+
+    def resumed(self) -> None:
+        self._cells.clear()
+        super().resumed()
+
+    def cells(self, position: int) -> Sequence[Words]:
+        row, columns = self.rows[position], _COLUMNS[self._procedure]
+        if row not in self._cells:
+            try:
+                entry = self.desk.station.evaluate(row.id).ws
+                expired = "due" in entry and entry.text("due") < self.desk.station.today()
+                state = tr("expired") if expired else tr("incomplete") if row.status == "draft" else ""
+                self._cells[row] = [row.subject, *(entry.shown(key) for key in columns), state]
+            except StoreError:
+                self._cells[row] = [row.subject, *[""] * len(columns), tr("DAMAGED")]
+        return self._cells[row]
+
+    def actions(self) -> list[Action]:
+        return [Action(keys.NEW, tr("New"), partial(begin, self.desk, self._procedure)), *super().actions()]
+
+
+def open_register(desk: "Desk", procedure: str) -> None:
+    """An empty register goes straight to its first entry, and the lab has only one."""
+    desk.station.store.index.refresh(["registers"])
+    rows = desk.station.store.index.rows("registers", procedure=procedure, limit=1)
+    if procedure != "lab":
+        desk.open(Register(desk, procedure))
+    if not rows:
+        begin(desk, procedure)
+    elif procedure == "lab":
+        open_record(desk, rows[0].id)
+
+
+def open_registers(desk: "Desk") -> None:
+    def count(name: str) -> str:
+        return str(len(desk.station.names(name))) if name != "lab" else desk.station.lab().get("name", "")
+
+    items = [Item(CATALOGUE[n].title, partial(open_register, desk, n), remark=count(n)) for n in names_on("registers")]
+    desk.open(Menu(desk, tr("Registers"), items))

@@ -1,0 +1,341 @@
+"""The entry sheet: any procedure's form, with one prompt that takes the value of the current box."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from masslab.calc.catalogue import CATALOGUE
+from masslab.calc.document import Need, Slot
+from masslab.calc.fields import Date, Number, fold
+from masslab.calc.procedure import Evaluation
+from masslab.calc.quantities import narrow, pretty_unit
+from masslab.calc.registers.entry import Offer
+from masslab.calc.report import SIMULATED, key_words
+from masslab.calc.words import InputError, Words, joined, symbols, tr
+from masslab.io.balances.source import Taken
+from masslab.io.disk import StoreError
+from masslab.io.draft import Draft
+from masslab.io.offers import offers_for
+from masslab.screens import flow, keys
+from masslab.screens.balance_link import BalanceLink
+from masslab.screens.dialogs import option_lines
+from masslab.screens.form_layout import FormLayout
+from masslab.screens.form_view import FormView
+from masslab.screens.keys import Action, Key
+from masslab.screens.lines import ERROR, GOOD, STRONG, WARNING, Line, paragraph_lines, rule_line
+from masslab.screens.record_views import record_actions
+from masslab.screens.screen import Screen
+
+if TYPE_CHECKING:
+    from masslab.screens.desk import Desk
+
+_BURST_S = 0.1  # keys closer together than this were sent before the screen could be read
+_ARROWS = ("up", "down", "left", "right")
+_HOW = tr(
+    "Type a value and press Enter; a bare number is in the unit beside the prompt. Enter alone takes the "
+    "suggestion, skips an optional box, or reads a connected balance. The arrow keys reach any box: type over it "
+    "to correct it, or press Delete to clear it. The old value is kept; to say why, end a number with # and the "
+    "reason. ? marks a doubtful value and ! a contradiction."
+)
+
+
+class Sheet(Screen):
+    def __init__(self, desk: "Desk", draft: Draft) -> None:
+        super().__init__(desk)
+        self.draft = draft
+        self.help = joined([draft.evaluation.procedure.help, _HOW], "\n\n")
+        self.link = BalanceLink(self)
+        self.cursor = ""  # the current box's key; empty once nothing is left to ask
+        self._offers: list[Offer] = []
+        self._refused = False  # the prompt holds a refused entry: typing replaces it, Backspace mends it
+        self._unsaved: Taken | None = None  # an entry that the disk would not take
+        self._held: list[Key] = []  # keys that came behind either, and must not slip into the wrong box
+        self._held_until = 0.0
+        self._view = FormView()
+        self.move_to((flow.resume_key if draft.stored else flow.first_open)(self.evaluation))
+        self._report()
+        if draft.holder is not None:
+            self.tell(tr("{name} has this record open, so it is read-only here", name=draft.holder), WARNING)
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.draft.evaluation
+
+    @property
+    def slot(self) -> Slot | None:
+        return self.evaluation.slots.get(self.cursor)
+
+    def title(self) -> Words:
+        return joined([CATALOGUE[self.draft.record.procedure].title, self.draft.record.summary.subject], "  ")
+
+    def status(self) -> Words:
+        read_only = tr("read-only") if self.draft.holder is not None else ""
+        parts = (read_only, SIMULATED if self.evaluation.simulated else "", self.link.status)
+        return joined([part for part in parts if part] or [super().status()], "  ")
+
+    def actions(self) -> list[Action]:
+        actions = [*record_actions(self.desk, self.draft), *self.link.actions()]
+        if self.link.connected and self.slot and self.slot.is_reading:
+            actions.append(Action(keys.AGAIN, tr("Read again"), self._request))
+        if self.slot and self.slot.value:
+            actions.append(Action(keys.EDIT, tr("Edit this value"), self._edit))
+        return actions
+
+    def finished_prompt(self) -> Words:
+        """What Enter does once nothing is left to ask."""
+        if CATALOGUE[self.draft.record.procedure].shelf == "registers":
+            return tr("Saved. Enter goes back; the arrow keys reach any box.")
+        return tr("Complete. Enter prints the record; the arrow keys reach any box.")
+
+    def finish(self) -> None:
+        printing = next((action for action in self.actions() if action.command is keys.PRINT), None)
+        (printing.run if printing else self.desk.close)()
+
+    def resumed(self) -> None:
+        self.move_to(self.cursor)
+
+    def closed(self) -> None:
+        self.link.close()
+        self.draft.close()
+
+    @property
+    def wants_words(self) -> bool:
+        slot = self.slot
+        return slot is not None and not isinstance(slot.kind, Number | Date)
+
+    def takes_as_text(self, character: str) -> bool:
+        return super().takes_as_text(character) and not (self._refused and character in "*?" and not self._held)
+
+    def handle(self, key: Key) -> None:
+        if (self._refused or self._unsaved) and key.time and key.time <= self._held_until:
+            self._held.append(key)
+            self._held_until = key.time + _BURST_S
+        elif key.name == "escape":
+            self._escape()
+        elif self._unsaved:
+            if key.name == "enter" and self.slot:
+                self._held_until = key.time + _BURST_S
+                self.take(self.slot, self._unsaved)
+        elif key.name in ("enter", "tab", "shift+tab", *_ARROWS):
+            self._held_until = key.time + _BURST_S
+            self._leave(key.name)
+        elif key.name in ("pageup", "pagedown"):
+            self._view.turn_page(1 if key.name == "pagedown" else -1)
+        elif key.name in ("home", "end") and not self.prompt.text:
+            self.move_to(
+                next(iter(self._layout().places), "") if key.name == "home" else flow.resume_key(self.evaluation)
+            )
+        elif key.name == "delete" and self.slot and self.slot.value and not self.prompt.text:
+            self.draft.enter(self.cursor, "")
+            self.move_to(self.cursor if self.slot else flow.resume_key(self.evaluation))
+            self._report()
+        elif self.slot:
+            if self._refused and key.is_character:
+                self.prompt.text = ""
+            if self.prompt.edit(key):
+                self._refused = self._view.browsing = False
+                self.link.cancel()
+        elif key.is_character:
+            self.tell(tr("No box is selected: use the arrow keys to choose one."), WARNING)
+            self._held_until, self._refused = key.time + _BURST_S, True
+
+    def _escape(self) -> None:
+        if self.link.waiting:
+            self.link.cancel()
+        elif self.prompt.text or self._unsaved or self._held:
+            self.prompt.text, self._refused, self._unsaved, self._held = "", False, None, []
+            self.tell("")
+        else:
+            self.desk.close()
+
+    def _leave(self, how: str) -> None:
+        """Whatever was typed is stored before the cursor moves."""
+        slot, typed = self.slot, self.prompt.text.strip()
+        if slot is None:
+            self._refused, self._held = False, []
+        if how in ("enter", "tab") and slot and typed:
+            self._commit(slot, typed, completing=how == "tab")
+        elif how == "enter":
+            self._enter_alone(slot)
+        elif not (slot and typed) or self._commit(slot, typed):
+            self._step(slot.key if slot else "", {"tab": "right", "shift+tab": "left"}.get(how, how))
+
+    def _step(self, start: str, direction: str) -> None:
+        if start:
+            self.move_to(self._layout().neighbour(start, direction) or start)
+        else:  # from the end of a finished sheet, back to its last reading
+            filled = [slot for slot in self.evaluation.slots.values() if slot.value]
+            last = [slot for slot in filled if slot.is_reading] or filled or list(self.evaluation.slots.values())
+            self.move_to(last[-1].key)
+        self._report()
+
+    def _enter_alone(self, slot: Slot | None) -> None:
+        self.prompt.text = ""
+        if slot is None:
+            if fault := self.evaluation.first_fault():
+                self.move_to(fault.key if fault.key in self.evaluation.slots else "")
+                self._report()
+            else:
+                self.finish()
+        elif slot.value:
+            self.move_to(
+                flow.resume_key(self.evaluation)
+                if self.evaluation.missing
+                else flow.key_after(self.evaluation, slot.key)
+            )
+            self._report()
+        elif slot.is_reading and self.link.connected:
+            self._request()
+        elif offer := self._suggested():
+            self._pick(slot, offer)
+        elif slot.default:
+            self.take(slot, Taken(slot.default))
+        elif slot.need is Need.REQUIRED:
+            self.fail(tr("This value is needed. The arrow keys move on without it."))
+        else:
+            self.move_to(flow.key_after(self.evaluation, slot.key))
+            self._report()
+
+    def _request(self) -> None:
+        if self.slot and not self.link.waiting:
+            self.link.request(self.slot)
+
+    def _edit(self) -> None:
+        self.prompt.text = self.slot.value if self.slot else ""
+
+    def _suggested(self) -> Offer | None:
+        return next((offer for offer in self._offers if offer.suggested and not offer.warning), None)
+
+    def _commit(self, slot: Slot, typed: str, *, completing: bool = False) -> bool:
+        position = self.prompt.number_in(len(self._offers) or len(slot.options))
+        if self._offers:
+            alike = [i for i, label in self._matching(slot) if completing or fold(label) == fold(typed)]
+            position = alike[0] if position is None and len(alike) == 1 else position
+            if position is not None:
+                return self._pick(slot, self._offers[position])
+        elif position is not None:
+            return self.take(slot, Taken(list(slot.options)[position]))
+        named = next((name for name, label in slot.options.items() if fold(self.say(label)) == fold(typed)), "")
+        text, _, reason = narrow(typed).partition("#") if isinstance(slot.kind, Number | Date) else (typed, "", "")
+        if not text.strip():
+            text, reason = typed, ""
+        return self.take(
+            slot, Taken(named or text.strip(), raw=typed if narrow(typed) != typed else ""), reason.strip()
+        )
+
+    def _pick(self, slot: Slot, offer: Offer) -> bool:
+        self.draft.fill(offer.values)
+        self._advance(slot)
+        if offer.warning:
+            self.tell(joined([offer.label, offer.warning], ": "), WARNING)
+        return True
+
+    def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
+        """Store a value from the keypad or the balance. It shows as accepted only once it is on disk."""
+        name = key_words(self.evaluation.ws.schema, slot.key)
+        try:
+            self.draft.enter(
+                slot.key,
+                taken.text,
+                taken.source,
+                unit=slot.unit,
+                raw=taken.raw,
+                reason=reason,
+                stability=taken.stability,
+            )
+        except InputError as error:
+            self._refused = True
+            self.fail(joined([name, error.cause], ": "))
+            return False
+        except StoreError as error:
+            self.prompt.text, self._unsaved = self.prompt.text or taken.text, taken
+            self.fail(tr("NOT SAVED: {cause}. Enter tries again; Esc drops the entry.", cause=error.message))
+            return False
+        self._advance(slot)
+        return True
+
+    def _advance(self, slot: Slot) -> None:
+        self.prompt.text, self._refused, self._unsaved = "", False, None
+        # After a correction, work goes on where it had stopped.
+        corrected = slot.value and self.evaluation.missing
+        self.move_to(flow.resume_key(self.evaluation) if corrected else flow.key_after(self.evaluation, slot.key))
+        self._report(slot.key)
+        held, self._held = self._held, []
+        for key in held:
+            self.handle(key)
+
+    def move_to(self, key: str) -> None:
+        self.link.cancel()
+        self.cursor, self._view.browsing = key if key in self.evaluation.slots else "", False
+        slot = self.slot
+        self._offers = offers_for(self.desk.station, self.evaluation.ws, slot) if slot else []
+        self.link.follow(slot if slot and slot.is_reading and self.draft.holder is None else None)
+
+    def _report(self, entered: str = "") -> None:
+        """The most pressing thing to say: a contradiction, a doubt, a failed check."""
+        result, schema = self.evaluation.result, self.evaluation.ws.schema
+        doubted = next((key for key in (entered, self.cursor, *result.doubts) if key in result.doubts), "")
+        failed = [check for check in result.checks if check.passed is False]
+        if result.problems:
+            problem = result.problems[0]
+            self.fail(joined([key_words(schema, problem.key), problem.cause], ": ") if problem.key else problem.cause)
+        elif doubted:
+            self.tell(joined([key_words(schema, doubted), result.doubts[doubted]], ": "), WARNING)
+        elif failed:
+            first = symbols(
+                "{rule} {value} ({limit})", rule=failed[0].rule, value=failed[0].value, limit=failed[0].limit
+            )
+            self.tell(tr("Not met ({count}): {check}", count=len(failed), check=first), WARNING)
+        else:
+            self.tell(result.notes[0] if result.notes else "")
+
+    def _layout(self) -> FormLayout:
+        return self._view.layout(self.evaluation, self.cursor, self.desk.language)
+
+    def body(self, width: int, height: int) -> Sequence[Line]:
+        return self._view.lines(self.evaluation, self.cursor, self.desk.language, width, height)
+
+    def _matching(self, slot: Slot) -> list[tuple[int, str]]:
+        labels = [offer.label for offer in self._offers] or list(slot.options.values())
+        numbered = list(enumerate(map(self.say, labels)))
+        typed = fold(self.prompt.text)
+        return (
+            [pair for pair in numbered if typed in fold(pair[1])] if self._offers and not typed.isdigit() else numbered
+        )
+
+    def _option_lines(self, slot: Slot, width: int) -> list[Line]:
+        warnings = [f" (! {self.say(offer.warning)})" if offer.warning else "" for offer in self._offers]
+        return option_lines(
+            [(i, label + (warnings[i] if warnings else "")) for i, label in self._matching(slot)], width
+        )
+
+    def _enter_hint(self, slot: Slot) -> Words:
+        if self._held:
+            return tr("later keys are waiting for this one")
+        if self.link.waiting:
+            return tr("waiting for the balance; Esc cancels")
+        if slot.value:
+            return tr("now {value}", value=slot.shown) if len(slot.value) < 30 else ""
+        if slot.is_reading and self.link.connected:
+            return tr("Enter: read the balance")
+        if offer := self._suggested():
+            return tr("Enter: {value}", value=self._offers.index(offer) + 1)
+        if slot.default:
+            return tr("Enter: {value}", value=slot.options.get(slot.default, slot.default))
+        return "" if slot.need is Need.REQUIRED else tr("Enter: skip")
+
+    def panel(self, width: int) -> Sequence[Line]:
+        result, slot = self.evaluation.result, self.slot
+        style = {"pass": GOOD, "fail": ERROR}.get(result.verdict or "", STRONG)
+        top = rule_line(self.say(result.headline), width, self.desk.dash, style)
+        if slot is None:
+            ended = self.finished_prompt() if self.evaluation.complete else tr("Enter goes to the value in question.")
+            return [top, *paragraph_lines(self.say(ended), width, STRONG), []]
+        unit = f"[{self.say(pretty_unit(slot.unit))}]  " if slot.unit else ""
+        typed = self.prompt.line(
+            self.say(self.prompt.text),
+            width,
+            unit + self.say(self._enter_hint(slot)),
+            ERROR if self._refused else STRONG,
+        )
+        question = paragraph_lines(self.say(slot.prompt or slot.kind.label), width, STRONG)
+        return [top, *self._option_lines(slot, width), *question, typed]

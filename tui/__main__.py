@@ -1,0 +1,7 @@
+"""`python -m masslab.tui`, for where the `masslab` command is not on the PATH."""
+
+import sys
+
+from masslab.tui.cli import main
+
+sys.exit(main())

@@ -1,0 +1,55 @@
+"""The `masslab` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from masslab.calc.words import InputError, MasslabError, tr
+from masslab.io import VERSION
+from masslab.io.language import Language, language_from
+from masslab.tui.context import BAD_INPUT, FAILED, Context, Parsers
+
+_COMMAND_MODULES = ("station", "worksheets", "certificates", "balances", "data")
+"""Each has `add_commands(parsers)`, and imports what is heavy only when a command runs."""
+
+
+def _parser(language: Language) -> argparse.ArgumentParser:
+    # The common options may stand before or after the command.
+    common = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS)
+    common.add_argument("--data", metavar="FOLDER", help=language.say(tr("the data folder (or MASSLAB_DATA)")))
+    common.add_argument("--operator", metavar="NAME", help=language.say(tr("the technician (or MASSLAB_OPERATOR)")))
+    common.add_argument(
+        "--lang", choices=("en", "zh", "both"), help=language.say(tr("the language; “both” is for PDFs"))
+    )
+    common.add_argument("--ascii", action="store_true", help=language.say(tr("show plain ASCII only")))
+    description = language.say(tr("Mass metrology at the keyboard. With no command, it opens the station."))
+    parser = argparse.ArgumentParser("masslab", description=description, parents=[common])
+    parser.add_argument("--version", action="version", version=f"masslab {VERSION}")
+    parsers = Parsers(parser.add_subparsers(metavar="COMMAND"), common, language)
+    for name in _COMMAND_MODULES:
+        import_module(f"masslab.tui.commands.{name}").add_commands(parsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    from masslab.tui.commands.station import open_station
+
+    arguments = _parser(language_from(os.environ)).parse_args(argv)
+    context = Context(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status: int = getattr(arguments, "run", open_station)(context)
+        sys.stdout.flush()
+    except MasslabError as error:
+        print(f"masslab: {context.say(error.message)}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,101 @@
+"""The commands that evaluate, list and print records without opening a screen."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from masslab.calc.words import tr
+from masslab.io.store import LAB_ID
+from masslab.tui.context import Context, Parsers, naming, print_data, print_json
+
+if TYPE_CHECKING:
+    from masslab.calc.procedure import Evaluation
+
+
+def _output(context: Context, evaluation: "Evaluation") -> int:
+    from masslab.calc.report import record_document
+
+    if context.arguments.pdf:
+        from masslab.io.disk import write_output
+        from masslab.io.pdf import render_pdf
+        from masslab.io.printing import lab_name
+
+        store = context.station.store
+        lab = store.load(LAB_ID).values if store.exists(LAB_ID) else {}
+        whole = record_document(evaluation, lab_name(lab, context.document_language))
+        write_output(context.arguments.pdf, render_pdf(whole, context.document_language, lab.get("font", "")))
+    if context.arguments.json:
+        print_json(evaluation.to_json())
+    else:
+        context.show(record_document(evaluation))
+    return 0
+
+
+def _calc(context: Context) -> int:
+    from masslab.io.worksheet_files import read_worksheet
+
+    for unreadable in context.station.rulebooks.faults:
+        print(f"masslab: {context.say(unreadable.message)}", file=sys.stderr)
+    with naming(context.arguments.file):
+        evaluation = read_worksheet(context.arguments.file, context.station.rulebooks)
+        if fault := evaluation.first_fault():
+            raise fault
+    return _output(context, evaluation)
+
+
+def _show(context: Context) -> int:
+    return _output(context, context.station.evaluate(context.arguments.id))
+
+
+def _export(context: Context) -> int:
+    from masslab.io.worksheet_files import worksheet_toml
+
+    print_data(worksheet_toml(context.station.evaluate(context.arguments.id).ws))
+    return 0
+
+
+def _list(context: Context) -> int:
+    from masslab.calc.catalogue import CATALOGUE
+    from masslab.calc.document import Document, Table
+    from masslab.calc.record import STATUSES
+    from masslab.io.index import Term
+
+    store, shelf, rows = context.station.store, context.arguments.shelf, []
+    if store.root.is_dir():
+        store.index.refresh([shelf])
+        rows = store.index.rows(shelf, terms=[Term(word) for word in context.arguments.search.split()])
+    if context.arguments.json:
+        sheets = {row.id: list(store.sheet_ids(row.id).values()) for row in rows if row.procedure == "job"}
+        print_json(
+            [row._asdict() | {"simulated": bool(row.simulated), "sheets": sheets.get(row.id, [])} for row in rows]
+        )
+        return 0
+    cells = [
+        [
+            row.id,
+            CATALOGUE[row.procedure].brief if row.procedure else "",
+            row.subject,
+            row.customer,
+            STATUSES.get(row.status, tr("DAMAGED")),
+        ]
+        for row in rows
+    ]
+    context.show(
+        Document("", [Table(["ID", tr("Method"), tr("Subject"), tr("Customer"), tr("Status")], cells, "rllll")])
+    )
+    return 0
+
+
+def add_commands(parsers: Parsers) -> None:
+    as_json, record_id = tr("print JSON"), tr("a record's ID, from masslab list")
+    calc = parsers.command("calc", tr("evaluate a worksheet, and store nothing"), _calc)
+    calc.argument("file", tr("a TOML or JSON worksheet"), type=Path, metavar="FILE")
+    show = parsers.command("show", tr("evaluate a stored record"), _show).argument("id", record_id, metavar="ID")
+    for command in (calc, show):
+        command.argument("--json", as_json, action="store_true")
+        command.argument("--pdf", tr("also write the raw record as a PDF"), type=Path, metavar="OUT")
+    listing = parsers.command("list", tr("list the stored records"), _list)
+    listing.argument("--json", as_json, action="store_true")
+    listing.argument("--search", tr("only those that hold these words"), default="", metavar="WORDS")
+    listing.argument("--shelf", tr("what to list"), choices=("records", "registers", "certificates"), default="records")
+    parsers.command("export", tr("print a record as a TOML worksheet"), _export).argument("id", record_id, metavar="ID")

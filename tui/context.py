@@ -1,0 +1,92 @@
+"""What every command is given."""
+
+import argparse
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from masslab.calc.words import InputError, Phrase, Words, symbols
+from masslab.io.language import Language, language_from
+from masslab.io.station import Station, data_folder
+
+if TYPE_CHECKING:
+    from masslab.calc.document import Document
+
+FAILED, BAD_INPUT = 1, 2
+
+
+class Context:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments = arguments
+        code = getattr(arguments, "lang", "")
+        self.language = language_from(os.environ, "" if code == "both" else code, getattr(arguments, "ascii", False))
+        self.document_language = Language(code or self.language.code)
+
+    @cached_property
+    def station(self) -> Station:
+        operator = getattr(self.arguments, "operator", "") or os.environ.get("MASSLAB_OPERATOR", "")
+        operator = "".join(char for char in operator if char.isprintable()).strip()
+        return Station(data_folder(getattr(self.arguments, "data", None)), operator)
+
+    def say(self, words: Words) -> str:
+        return self.language.say(words)
+
+    def show(self, whole: "Document") -> None:
+        from rich.console import Console, Group
+
+        from masslab.io.terminal import document_renderables
+
+        Console(highlight=False).print(Group(*document_renderables(whole, self.language)))
+
+
+def print_data(text: str) -> None:
+    """For other programs, so always UTF-8."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(text.encode())
+
+
+def print_json(data: object) -> None:
+    print_data(json.dumps(data, indent=2, ensure_ascii=False) + "\n")
+
+
+@contextlib.contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name in front of any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(symbols("{path}: {error}", path=str(path), error=error.message)) from None
+
+
+@dataclass(frozen=True)
+class Command:
+    parser: argparse.ArgumentParser
+    language: Language
+
+    def argument(self, name: str, summary: Phrase, **options: Any) -> "Command":
+        self.parser.add_argument(name, help=self.language.say(summary).replace("%", "%%"), **options)
+        return self
+
+
+@dataclass(frozen=True)
+class Parsers:
+    subparsers: Any
+    common: argparse.ArgumentParser
+    language: Language
+
+    def command(self, name: str, summary: Phrase, run: Callable[[Context], int]) -> Command:
+        said = self.language.say(summary)
+        parser = self.subparsers.add_parser(name, help=said, description=said, parents=[self.common])
+        parser.set_defaults(run=run)
+        return Command(parser, self.language)
+
+    def group(self, name: str, summary: Phrase) -> "Parsers":
+        """For commands of two words."""
+        parser = self.subparsers.add_parser(name, help=self.language.say(summary))
+        return Parsers(parser.add_subparsers(metavar="COMMAND", required=True), self.common, self.language)
