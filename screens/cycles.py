@@ -1,0 +1,28 @@
+"""The sheet for weighing by cycles."""
+
+from collections.abc import Sequence
+
+from masslab.calc.parts import series_form
+from masslab.calc.parts.series import Cycle, Series
+from masslab.calc.procedures.cycles import CyclesResult
+from masslab.calc.words import Words, joined
+from masslab.screens.series_sheet import SeriesSheet
+
+
+class CyclesSheet(SeriesSheet):
+    def all_series(self) -> Sequence[Series]:
+        result = self.evaluation.result
+        assert isinstance(result, CyclesResult) and result.series
+        return [result.series]
+
+    def aside(self, series: Series, cycle: Cycle) -> Sequence[Words]:
+        compared = series.pattern.compared
+        if series.finished or not series.accepted:
+            return []
+        if len(compared) == 1:
+            return series_form.plot_lines(series)
+        # One plot fits: that of the test weight to be read next.
+        place = cycle.keys.index(self.cursor)
+        load = next((i for i, places in enumerate(compared) if places[-1] >= place), len(compared) - 1)
+        running = joined([series.pattern.loads[compared[load][0]], series_form.running_words(series, load)], ": ")
+        return [running, *series_form.plot_lines(series, load)]
