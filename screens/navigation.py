@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from masslab.screens.screen import Screen
 
 _OWN_SCREENS = {
+    "balance": ("balance_sheet", "BalanceSheet"),
     "job": ("job", "open_job"),
     "cycles": ("cycles", "CyclesSheet"),
     "comparator": ("comparator", "ComparatorSheet"),

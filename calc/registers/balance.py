@@ -4,15 +4,42 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from masslab.calc.document import Block, Fields, Need
-from masslab.calc.fields import Date, Schema
+from masslab.calc.fields import Choice, Date, Field, MassUnit, Number, Quantity, Schema, under
 from masslab.calc.parts import balance, beam
 from masslab.calc.procedure import Procedure
+from masslab.calc.quantities import DURATION
 from masslab.calc.registers.entry import ENTRY, Offer, name_of
 from masslab.calc.result import Result
 from masslab.calc.words import Words, joined, tr
 from masslab.calc.worksheet import Worksheet, labelled
 
-_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, "due": Date(tr("Valid until"))}
+TAKING: dict[str, Words] = {
+    "request": tr("on Enter"),
+    "print-key": tr("print key"),
+    "hands-free": tr("hands-free"),
+}
+_FRAMINGS = ("8N1", "7E1", "7O1", "8O1", "8E1", "7N2", "8N2", "7E2", "7O2", "7N1", "7M1", "7S1")
+_HANDSHAKES: dict[str, Words] = {"none": tr("no handshake"), "rtscts": "RTS/CTS", "dsrdtr": "DSR/DTR"}
+_LINE_ENDS: dict[str, Words] = {"crlf": "CR LF", "cr": "CR", "lf": "LF", "any": tr("CR, LF or both")}
+PORT: Schema = under(
+    "port",
+    {
+        "name": Field(tr("Port")),
+        "protocol": Field(tr("Protocol")),  # io/balances/protocols has the names
+        "baud": Number(tr("Baud rate"), low="50", high="1000000", whole=True),
+        "framing": Choice(tr("Data bits, parity"), {name: name for name in _FRAMINGS}),
+        "handshake": Choice(tr("Handshake"), _HANDSHAKES | {"xonxoff": "XON/XOFF"}),
+        "line_end": Choice(tr("Line end"), _LINE_ENDS),
+        "taking": Choice(tr("Readings are taken"), TAKING),
+        "timeout": Quantity(tr("Time-out"), DURATION, "s", low="0.1 s", high="3600 s"),
+        "request": Field(tr("Request command")),
+        "pattern": Field(tr("Line pattern")),
+        "unit": MassUnit(tr("Unit if none is sent")),
+    },
+)
+"""How to reach the balance. An empty setting is the protocol's own."""
+
+_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, "due": Date(tr("Valid until")), **PORT}
 
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:
@@ -24,7 +51,8 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
     pairs.append(ws.pair("sensitivity_weight", Need.ASKED if mechanical else Need.OPTIONAL))
     pairs += [ws.pair(key, Need.ASKED) for key in ("repeatability", "eccentricity_difference")]
     optional = ("dof", "u_sensitivity_weight", "u_small_weights", "temperature_coefficient", "due", "note")
-    return [Fields([*pairs, *(ws.pair(key, Need.OPTIONAL) for key in optional)], 1)]
+    port = [key for key in PORT if key in ws or (not mechanical and key in ("port.name", "port.protocol"))]
+    return [Fields([*pairs, *(ws.pair(key, Need.OPTIONAL) for key in (*optional, *port))], 1)]
 
 
 def balance_values(entry: Worksheet) -> dict[str, str]:

@@ -1,0 +1,118 @@
+"""An open port as a supply of frames, none of them older than the present wait."""
+
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable
+
+from masslab.calc.words import Words, tr
+from masslab.io.balances.frames import Frame, Kind
+from masslab.io.balances.lines import Line, Splitter, setting_advice
+from masslab.io.balances.port import PortError, close_port, open_port
+from masslab.io.balances.settings import Settings
+from masslab.io.balances.wires import BANNER, is_marked
+
+POLL_S = 0.2  # from an answer to the next request; a faster stream is never asked at all
+_PATIENCE_S = 5.0  # before an unanswered request is repeated
+_FORGOTTEN_S = 60.0  # after which it is taken as lost
+_BETWEEN_LINES_S = 1.5  # no frame pauses for this long
+_LONGEST_DRAIN_S = 1.0
+_KEPT_BYTES = 400
+
+_unanswered: defaultdict[str, deque[float]] = defaultdict(deque)
+"""When each request that still has no answer was sent, by port: its answer may reach the next sheet."""
+
+
+class Connection:
+    def __init__(self, settings: Settings, check: Callable[[], None] = lambda: None) -> None:
+        """`check` is called many times a second, and raises to end a wait."""
+        self.settings, self.protocol, self._check = settings, settings.protocol, check
+        self._port = open_port(settings.port, settings.protocol)
+        self.simulated = is_marked(self._port)
+        self.heard = b""  # the last bytes of this wait
+        self.last_byte = self._opened = time.monotonic()
+        self._splitter = Splitter(self.protocol.line_end)
+        self._owed = _unanswered[settings.port]
+        self._stale = 0  # answers still to come that were asked for before this wait
+        self._next_request = 0.0
+
+    def close(self) -> None:
+        close_port(self._port)
+
+    def _lost(self) -> PortError:
+        return PortError(tr("The connection to {port} is lost. Check the cable.", port=self.settings.port))
+
+    def _lines(self) -> list[Line]:
+        self._check()
+        try:
+            data = self._port.read(4096)
+        except Exception:
+            raise self._lost() from None
+        if data:
+            self.simulated |= BANNER.encode() in self.heard[-len(BANNER) :] + data
+            self.heard, self.last_byte = (self.heard + data)[-_KEPT_BYTES:], time.monotonic()
+        elif not self._splitter.partial and time.monotonic() - self.last_byte > _BETWEEN_LINES_S:
+            self._splitter.start_seen = True
+        return self._splitter.feed(data)
+
+    def send(self, command: str) -> None:
+        try:
+            self._port.write(self.protocol.command(command))
+        except Exception:
+            raise self._lost() from None
+
+    def frames(self) -> list[Frame]:
+        """What has come within a moment."""
+        frames = []
+        for line in self._lines():
+            frame, now = self.protocol.frame(line.text), time.monotonic()
+            if frame.could_be_tail and not line.start_seen:
+                frame = Frame(Kind.DAMAGED, raw=line.text)
+            stale = line.old
+            if frame.kind is Kind.OTHER:  # perhaps a heading, with the answer still to come
+                self._next_request = min(self._next_request, now + 3 * POLL_S)
+            else:
+                self._next_request = now + POLL_S
+                if self._owed:
+                    self._owed.popleft()
+                stale, self._stale = stale or self._stale > 0, max(0, self._stale - 1)
+            if not stale and line.text != BANNER:
+                frames.append(frame)
+        return frames
+
+    def polled(self) -> list[Frame]:
+        """The same, asking again whenever the last request has had its answer."""
+        now = time.monotonic()
+        if self.protocol.request and now >= self._next_request and now - self.last_byte > 0.03:
+            self._check()
+            self.send(self.protocol.request)
+            self._owed.append(now)
+            self._next_request = now + _PATIENCE_S
+        return self.frames()
+
+    def begin(self, quiet_s: float = 0.05) -> None:
+        """Start a wait: whatever is queued, on its way, or owed to an earlier request is not of the present load."""
+        began = time.monotonic()
+        while True:
+            self.frames()
+            now = time.monotonic()
+            # An adapter or a serial server may hand over its backlog some time after the port opens.
+            if (now - self.last_byte >= quiet_s and now - self._opened >= 0.2) or now - began > _LONGEST_DRAIN_S:
+                break
+        while self._owed and now - self._owed[0] > _FORGOTTEN_S:
+            self._owed.popleft()
+        self._splitter.disown()
+        self._stale, self.heard = len(self._owed), b""
+        self._next_request = min(self._next_request, now + (POLL_S if self._owed else 0.05))
+
+    def forget_requests(self) -> None:
+        """After a long silence no answer is on its way, and the print key's frame must not be mistaken for one."""
+        if self._owed and time.monotonic() - self._owed[-1] > _PATIENCE_S:
+            self._stale = 0
+
+    def line_trouble(self) -> Words:
+        """What the bytes themselves say is wrong, if anything."""
+        if advice := setting_advice(self.heard):
+            return advice
+        if self._splitter.overflowed:
+            return tr("Bytes keep coming with no line end. Check the protocol, the line end and the baud rate.")
+        return ""

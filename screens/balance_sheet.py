@@ -1,0 +1,96 @@
+"""A balance's register entry, and the way from any sheet to its balance's connection."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from masslab.calc.document import Slot
+from masslab.calc.registers.balance import PORT
+from masslab.calc.words import InputError, Words, joined, tr
+from masslab.io.balances.protocol import all_protocols
+from masslab.io.balances.register import entry_values
+from masslab.io.balances.settings import checked
+from masslab.io.balances.source import Taken
+from masslab.io.offers import SIMULATOR_REF, offers_for
+from masslab.screens import keys
+from masslab.screens.balance_connection import ConnectionScreen
+from masslab.screens.dialogs import Item, Menu
+from masslab.screens.keys import Action
+from masslab.screens.navigation import begin
+from masslab.screens.sheet import Sheet
+
+
+class BalanceSheet(Sheet):
+    @property
+    def slot(self) -> Slot | None:
+        slot = super().slot
+        if slot and slot.key == "port.protocol":
+            return replace(slot, options={name: name for name in all_protocols()})
+        return slot
+
+    def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
+        try:
+            if slot.key in PORT:
+                checked(slot.key, taken.text)
+        except InputError as error:
+            self._refused = True
+            self.fail(joined([slot.kind.label, error.cause], ": "))
+            return False
+        return super().take(slot, taken, reason)
+
+    def actions(self) -> list[Action]:
+        return [Action(keys.BALANCE, tr("Connection"), self._open_connection), *super().actions()]
+
+    def finished_prompt(self) -> Words:
+        if "unit" in self.evaluation.ws and "port.name" not in self.evaluation.ws:
+            return tr("Saved. Press b to connect the balance to a port. Enter goes back.")
+        return super().finished_prompt()
+
+    def _open_connection(self) -> None:
+        ws = self.evaluation.ws
+        if "name" not in ws or "unit" not in ws:
+            return self.fail(tr("Only a balance with a name and a reading unit can be connected."))
+        save = partial(self.draft.fill, source="keypad")
+        return self.desk.open(ConnectionScreen(self.desk, entry_values(ws), save))
+
+
+def open_balance_of(sheet: Sheet) -> None:
+    desk, link, ws = sheet.desk, sheet.link, sheet.evaluation.ws
+
+    def save(changes: Mapping[str, str]) -> None:
+        draft = desk.station.open(ws.text("balance.ref"))
+        try:
+            draft.fill(changes, "keypad")
+        finally:
+            draft.close()
+
+    if ws.text("balance.ref") == SIMULATOR_REF:
+        only = ("port.taking", "port.protocol")
+        desk.open(ConnectionScreen(desk, link.values, link.simulator_settings.update, only))
+    elif not link.values:
+        _offer_balances(sheet)
+    elif "unit" in link.values or "port.name" in link.values:
+        desk.open(ConnectionScreen(desk, link.values, save))
+    else:
+        sheet.tell(tr("{name} is a mechanical balance: its readings are typed.", name=link.values.get("name", "")))
+
+
+def _offer_balances(sheet: Sheet) -> None:
+    """For a record whose balance is not in the register."""
+    desk = sheet.desk
+
+    def pick(values: Mapping[str, str]) -> None:
+        slots = sheet.evaluation.slots.values()
+        units = {slot.unit for slot in slots if slot.is_reading and slot.value}
+        if "unit" in values and units - {values["unit"]}:
+            raise InputError(tr("This sheet already has readings in another unit, so that balance cannot be used."))
+        sheet.draft.fill(values)
+        sheet.resumed()
+        if not sheet.link.connected:
+            open_balance_of(sheet)
+
+    box = next((slot for slot in sheet.evaluation.slots.values() if slot.register == "balance"), None)
+    offers = offers_for(desk.station, sheet.evaluation.ws, box) if box else []
+    items = [Item(offer.label, partial(pick, offer.values), remark=offer.warning) for offer in offers]
+    items.append(Item(tr("Add a balance to the register"), partial(begin, desk, "balance")))
+    desk.open(Menu(desk, tr("Which balance is this record weighed on?"), items))
