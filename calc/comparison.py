@@ -10,7 +10,7 @@ from masslab.calc.parts.balance import Balance
 from masslab.calc.parts.room import Air
 from masslab.calc.parts.weights import Weight, correction_sum, names_of, nominal_sum, volume_sum
 from masslab.calc.rounding import Real
-from masslab.calc.uncertainty import Budget, Style, Term, known_sum
+from masslab.calc.uncertainty import HALF_WIDTH_DIVISORS, Budget, Style, Term, known_sum
 from masslab.calc.words import tr
 
 _ROOT_3 = math.sqrt(3)
@@ -96,7 +96,9 @@ class Comparison:
         volume = self.volume_difference_cm3
         u_air = None if volume is None else self.air.u_density_mg_cm3
         sensitivity = 1.0 if volume is None else float(volume)
-        return Term("air", tr("Air density"), u_air, "mg/cm3", sensitivity=sensitivity, needs=tr("u of air density"))
+        divisor = HALF_WIDTH_DIVISORS.get(self.air.distribution, 1.0)
+        value, needs = None if u_air is None else u_air * divisor, tr("u of air density")
+        return Term("air", tr("Air density"), value, "mg/cm3", self.air.distribution, divisor, sensitivity, needs=needs)
 
     def volume_terms(self) -> list[Term]:
         air = self.buoyant_air_mg_cm3
@@ -112,44 +114,38 @@ class Comparison:
         return Budget(title, [*self.balance_terms(), self.air_term()], value=self.difference_mg, style=self.style)
 
 
-def _certified_u_mg(weight: Weight) -> float | None:
+def _certificate_term(weight: Weight) -> Term:
     if weight.U_mg is not None and not weight.at_nominal:
-        return float(weight.U_mg / weight.k)
-    return None if weight.class_error_mg is None else float(weight.class_error_mg) / _ROOT_3
+        return Term("standard", tr("Standard"), weight.U_mg, divisor=float(weight.k))
+    needs = tr("U or class of the standard")
+    return Term("standard", tr("Standard"), weight.class_error_mg, "mg", "rectangular", _ROOT_3, needs=needs)
 
 
-def _instability_mg(weight: Weight) -> float | None:
-    if weight.instability_mg is not None:
-        return float(weight.instability_mg)
-    if len(weight.history_mg) > 1:
-        return float(max(weight.history_mg) - min(weight.history_mg)) / (2 * _ROOT_3)
+def _instability_term(weight: Weight) -> Term:
+    name, source = "instability", tr("Instability")
+    if weight.instability_mg is None and len(weight.history_mg) > 1:
+        return Term(name, source, (max(weight.history_mg) - min(weight.history_mg)) / 2, "mg", "rectangular", _ROOT_3)
     # A class's tolerance already holds for the whole interval between verifications.
-    return 0.0 if weight.class_error_mg is not None and (weight.at_nominal or weight.U_mg is None) else None
+    by_class = weight.class_error_mg is not None and (weight.at_nominal or weight.U_mg is None)
+    u_mg = Fraction(0) if weight.instability_mg is None and by_class else weight.instability_mg
+    return Term(name, source, u_mg, needs=tr("the standard's history or instability"))
 
 
 def standard_terms(standards: Sequence[Weight]) -> list[Term]:
     """OIML R 111-1, C.6.2. Standards weighed together are fully correlated, so their uncertainties add linearly."""
-    certified = [_certified_u_mg(weight) for weight in standards]
-    drifts = [_instability_mg(weight) for weight in standards]
-    needs_u, needs_drift = tr("U or class of the standard"), tr("the standard's history or instability")
-    if not standards or None in certified or None in drifts or len(standards) == 1:
-        weight = standards[0] if len(standards) == 1 else None
-        if weight and weight.U_mg is not None and not weight.at_nominal:
-            first = Term("standard", tr("Standard"), weight.U_mg, divisor=float(weight.k))
-        elif weight:
-            first = Term("standard", tr("Standard"), weight.class_error_mg, "mg", "rectangular", _ROOT_3, needs=needs_u)
-        else:
-            first = Term("standard", tr("Standard"), _float_sum(certified), needs=needs_u)
-        return [
-            first,
-            Term("instability", tr("Instability"), _float_sum(drifts), "mg", "rectangular", needs=needs_drift),
-        ]
-    each = [math.hypot(u or 0.0, drift or 0.0) for u, drift in zip(certified, drifts, strict=True)]
-    return [Term("standard", tr("Standards, correlated"), sum(each))]
-
-
-def _float_sum(values: Sequence[float | None]) -> float | None:
-    return None if not values or None in values else sum(value or 0.0 for value in values)
+    pairs = [(_certificate_term(weight), _instability_term(weight)) for weight in standards]
+    if not pairs:
+        return [Term("standard", tr("Standard"), None, needs=tr("U or class of the standard"))]
+    unknown = {term.name: term for pair in pairs for term in pair if term.value is None}
+    if len(pairs) == 1 or unknown:
+        terms = list(pairs[0] if len(pairs) == 1 else unknown.values())
+    else:
+        u_mg = sum(math.sqrt(certified.variance + drift.variance) for certified, drift in pairs)
+        terms = [Term("standard", tr("Standards, correlated"), u_mg)]
+    if lever := standards[0].lever:
+        own_mg = float((nominal_sum(standards) or 0) / lever.ratio)
+        terms.append(Term("ratio", tr("Arm ratio"), lever.u_ratio, "", sensitivity=own_mg, needs=tr("u of the ratio")))
+    return terms
 
 
 def test_volume_term(tests: Sequence[Weight], buoyant_air: Fraction | None) -> Term:
@@ -159,16 +155,31 @@ def test_volume_term(tests: Sequence[Weight], buoyant_air: Fraction | None) -> T
     return Term("test-volume", tr("Test volume"), u_volume, "cm3", sensitivity=sensitivity, needs=needs)
 
 
-def standard_volume_term(standards: Sequence[Weight], buoyant_air: Fraction | None, basis: str) -> Term:
-    """OIML R 111-1, C.6.3.1: the volume also entered the standard's own calibration, so the term may be negative.
+def volume_slopes(standards: Sequence[Weight], basis: str) -> tuple[Fraction, Fraction]:
+    """How the standards' correction moves with their volume, in mg/cm³: through their calibration, and in all.
 
-    On the vacuum basis that covariance is large, and is claimed only where the calibration's air is stated.
+    The first is the buoyant air of that day. On the vacuum basis it makes a large covariance, which is claimed
+    only where that air is stated. The second adds the conversion of a conventional correction to a vacuum one.
     """
+    shares = [weight.u_volume_cm3 or Fraction(0) for weight in standards]
+    inherited = converted = Fraction(0)
+    for weight, share in zip(standards, shares, strict=True) if sum(shares) else ():
+        own_basis = "conventional" if weight.certified_basis == "conventional" else basis
+        if weight.calibration_air_mg_cm3 is not None and not weight.at_nominal:
+            inherited += buoyant_air_mg_cm3(weight.calibration_air_mg_cm3, own_basis) * share / sum(shares)
+        if own_basis != basis:
+            converted += RHO_0 * share / sum(shares)
+    return inherited, inherited + converted
+
+
+def standard_volume_term(standards: Sequence[Weight], buoyant_air: Fraction | None, basis: str) -> Term:
+    """OIML R 111-1, C.6.3.1: the volume also entered the standard's own calibration, so the term may be negative."""
     u_volume = None if buoyant_air is None else known_sum([weight.u_volume_cm3 for weight in standards])
-    stated = [weight.calibration_air_mg_cm3 for weight in standards]
-    then = known_sum(stated)
-    then = (RHO_0 if basis == "conventional" else Fraction(0)) if then is None else then / len(stated)
-    factor = Fraction(1) if buoyant_air is None else buoyant_air * (buoyant_air - 2 * buoyant_air_mg_cm3(then, basis))
+    inherited, slope = volume_slopes(standards, basis)
+    certified_mg = sum(_certificate_term(weight).contribution or 0.0 for weight in standards)
+    # No more can be taken back out of the certificate's uncertainty than is in it.
+    shared = min(abs(float(inherited)), certified_mg / u_volume if u_volume and certified_mg else math.inf)
+    factor = 1.0 if buoyant_air is None else float(buoyant_air - slope) ** 2 - shared**2
     return Term(
         "standard-volume",
         tr("Standard volume"),

@@ -5,16 +5,21 @@ from collections.abc import Callable
 from functools import lru_cache
 
 COVERAGE = 0.9545  # what k = 2 covers of a normal distribution
+_AS_INFINITE = 1e7  # degrees of freedom
 
 
 def _beta_fraction(x: float, a: float, b: float) -> float:
-    """The continued fraction of the incomplete beta function (DLMF 8.17.22), from its tail upwards."""
-    tail = 1.0
-    for m in range(60 + int(4 * math.sqrt(max(a, b))), -1, -1):
-        even = (m + 1) * (b - m - 1) * x / ((a + 2 * m + 1) * (a + 2 * m + 2))
-        odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
-        tail = 1 + odd / (1 + even / tail)
-    return 1 / tail
+    """The continued fraction of the incomplete beta function (DLMF 8.17.22), deepened until it settles."""
+    depth, previous = 8, math.nan
+    while True:
+        tail = 1.0
+        for m in range(depth, -1, -1):
+            even = (m + 1) * (b - m - 1) * x / ((a + 2 * m + 1) * (a + 2 * m + 2))
+            odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
+            tail = 1 + odd / (1 + even / tail)
+        if math.isclose(tail, previous, rel_tol=1e-11) or depth > 4000:
+            return 1 / tail
+        depth, previous = 2 * depth, tail
 
 
 def _regularised_beta(x: float, a: float, b: float) -> float:
@@ -27,7 +32,7 @@ def _regularised_beta(x: float, a: float, b: float) -> float:
 
 
 def _solve(rising: Callable[[float], float], target: float) -> float:
-    low, high = 1e-6, 1e12
+    low, high = 1e-12, 1e12
     for _ in range(48):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if rising(middle) < target else (low, middle)
@@ -37,7 +42,7 @@ def _solve(rising: Callable[[float], float], target: float) -> float:
 @lru_cache(maxsize=256)
 def f_quantile(probability: float, dof: float, reference_dof: float = math.inf) -> float:
     """The ratio of two variances that chance stays below with this probability."""
-    reference_dof = min(reference_dof, 1e6)
+    dof, reference_dof = min(dof, _AS_INFINITE), min(reference_dof, _AS_INFINITE)
     return _solve(
         lambda f: _regularised_beta(dof * f / (dof * f + reference_dof), dof / 2, reference_dof / 2), probability
     )

@@ -1,8 +1,9 @@
 """The blocks that every record shares, and the raw record made of them."""
 
-import math
 from collections.abc import Sequence
 
+from masslab.calc.budget_table import budget_blocks as budget_blocks
+from masslab.calc.budget_table import budget_statement as budget_statement
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Block, Cell, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
 from masslab.calc.fields import Field, Reading, Schema
@@ -10,13 +11,10 @@ from masslab.calc.keys import pattern_of, positions_in
 from masslab.calc.procedure import Evaluation
 from masslab.calc.record import SOURCES, Entry, Record
 from masslab.calc.result import Check, Step
-from masslab.calc.rounding import fixed, plain, significant, with_unit
-from masslab.calc.uncertainty import DISTRIBUTIONS, Budget, Term
 from masslab.calc.words import Words, joined, symbols, tr
 
 SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
-_BRIEF = {"normal": tr("norm"), "rectangular": tr("rect"), "triangular": tr("tri"), "u-shaped": tr("U-sh")}
 _SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
 
 
@@ -58,78 +56,6 @@ def checks_table(checks: Sequence[Check]) -> Table:
     states = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
     rows = [[check_words(check), check.clause, check.value, check.limit, states[check.passed]] for check in checks]
     return Table([tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result")], rows, "llrrl")
-
-
-def _dof_text(dof: float | None) -> str:
-    return "" if dof is None else plain(dof, 1) if math.isfinite(dof) and dof < 1e5 else "∞"
-
-
-def _term_row(budget: Budget, term: Term, medium: Medium) -> list[Cell]:
-    share = budget.share(term)
-    bar = "█" * round(6 * share) if medium is Medium.SCREEN else ""
-    contribution = ("−" if term.subtracts and term.contribution else "") + significant(term.contribution, 2)
-    unit = "" if medium is Medium.SCREEN and term.unit == budget.unit else term.unit
-    return [
-        term.source,
-        tr("missing") if term.value is None else with_unit(significant(term.value, 2 if unit else 3), unit),
-        (_BRIEF if medium is Medium.SCREEN else DISTRIBUTIONS)[term.distribution],
-        plain(term.divisor, 2),
-        "" if term.value is None and term.sensitivity else _short(term.sensitivity),
-        contribution,
-        _dof_text(term.dof),
-        ""
-        if budget.missing
-        else f"{fixed(100 * share, 0):>3}% {bar}".rstrip()
-        if bar
-        else f"{fixed(100 * share, 0):>3}%",
-    ]
-
-
-def _short(value: float) -> str:
-    return plain(value) if value == round(value) and abs(value) < 1e6 else significant(value, 2)
-
-
-def budget_statement(budget: Budget) -> Words:
-    """The rounded result with its U, or what is still missing."""
-    if budget.missing:
-        return tr("No uncertainty yet. Missing: {inputs}", inputs=joined(budget.missing, "; "))
-    if budget.U is None:
-        return tr("No uncertainty: the covariances outweigh the variances.")
-    U = with_unit(budget.U_text, budget.unit)
-    if budget.value is None or budget.stated is None:
-        return f"U = {U} (k = {budget.k_text})"
-    return f"{with_unit(fixed(budget.value, budget.stated[1], signed=True), budget.unit)} ± {U} (k = {budget.k_text})"
-
-
-def budget_blocks(budget: Budget) -> list[Block]:
-    unit = with_unit("|c|u", budget.unit)
-    heads: dict[Medium, list[Words]] = {
-        Medium.SCREEN: [tr("Source"), tr("Value"), tr("Dist."), tr("Div."), "c", unit, "ν", tr("Share")],
-        Medium.PDF: [
-            tr("Source"),
-            tr("Value"),
-            tr("Distribution"),
-            tr("Divisor"),
-            tr("Sensitivity c"),
-            unit,
-            "ν",
-            tr("Share"),
-        ],
-    }
-    blocks: list[Block] = [Heading(tr("Uncertainty budget: {title}", title=budget.title))]
-    for medium, head in heads.items():
-        rows = [_term_row(budget, term, medium) for term in budget.terms]
-        blocks.append(Table(head, rows, "lrlrrrrl", medium=medium))
-    for (i, j), r in budget.correlations.items():
-        first, second = budget.terms[i].source, budget.terms[j].source
-        blocks.append(Paragraph(symbols("r({first}, {second}) = {r}", first=first, second=second, r=plain(r, 4))))
-    if budget.U is not None:
-        u_c, U = (with_unit(significant(value, 3), budget.unit) for value in (budget.u_c, budget.U))
-        totals = symbols(
-            "u_c = {u}   ν_eff = {dof}   k = {k}   U = {U}", u=u_c, dof=_dof_text(budget.dof), k=budget.k_text, U=U
-        )
-        blocks.append(Paragraph(totals))
-    return [*blocks, Paragraph(budget_statement(budget), strong=True)]
 
 
 def time_text(moment: str) -> str:

@@ -63,29 +63,45 @@ class Budget:
     fixed_k: float | None = None
     correlations: Mapping[tuple[int, int], float] = field(default_factory=dict)  # r by pair of term positions
     style: Style = field(default_factory=Style)
+    signed: bool = True  # the value is a correction or an error, and is stated with its sign
 
     @property
     def missing(self) -> list[Words]:
         return [term.needs or term.source for term in self.terms if term.contribution is None]
 
     @cached_property
+    def groups(self) -> list[list[int]]:
+        """The terms' positions, with those that are correlated in one group."""
+        groups = [{place} for place in range(len(self.terms))]
+        for pair in (pair for pair, r in self.correlations.items() if r):
+            linked = [group for group in groups if group.intersection(pair)]
+            groups = [*(group for group in groups if group not in linked), set().union(*linked)]
+        return sorted(map(sorted, groups))
+
+    def group_variance(self, group: Sequence[int]) -> float:
+        signed = {i: math.copysign(self.terms[i].contribution or 0.0, self.terms[i].sensitivity) for i in group}
+        pairs = [(r, i, j) for (i, j), r in self.correlations.items() if i in signed and j in signed]
+        return sum(self.terms[i].variance for i in group) + sum(2 * r * signed[i] * signed[j] for r, i, j in pairs)
+
+    @cached_property
     def u_c(self) -> float | None:
         """JCGM 100, eq. 16. None while an input is missing, or if the covariances outweigh the variances."""
-        if self.missing:
+        if self.missing or not self.terms:
             return None
-        signed = [math.copysign(term.contribution or 0.0, term.sensitivity) for term in self.terms]
-        variance = sum(term.variance for term in self.terms)
-        variance += sum(2 * r * signed[i] * signed[j] for (i, j), r in self.correlations.items())
-        rounding_noise = 1e-12 * sum(u * u for u in signed)
-        return math.sqrt(max(variance, 0.0)) if variance >= -rounding_noise else None
+        variance = sum(map(self.group_variance, self.groups))
+        rounding_noise = 1e-14 * sum(abs(term.variance) for term in self.terms)
+        return None if variance < -rounding_noise else math.sqrt(variance) if variance > rounding_noise else 0.0
+
+    def group_dof(self, group: Sequence[int]) -> float:
+        return min(self.terms[i].dof for i in group)
 
     @cached_property
     def dof(self) -> float | None:
-        """Welch–Satterthwaite (JCGM 100, eq. G.2b)."""
-        if self.u_c is None:
-            return None
-        spread = sum(term.variance**2 / term.dof for term in self.terms)
-        return max(1.0, self.u_c**4 / spread) if spread else math.inf
+        """Welch–Satterthwaite (JCGM 100, eq. G.2b). It needs independent terms, so a correlated group is one."""
+        if not self.u_c:
+            return None if self.u_c is None else math.inf
+        spread = sum((self.group_variance(group) / self.u_c**2) ** 2 / self.group_dof(group) for group in self.groups)
+        return max(1.0, 1 / spread) if spread else math.inf
 
     @cached_property
     def k(self) -> float | None:
@@ -94,8 +110,8 @@ class Budget:
             return None
         if self.fixed_k is not None:
             return self.fixed_k
-        half = self.u_c / 2
-        if any(math.isfinite(term.dof) and (term.contribution or 0.0) > half for term in self.terms):
+        finite = [group for group in self.groups if math.isfinite(self.group_dof(group))]
+        if self.u_c and any(self.group_variance(group) > self.u_c**2 / 4 for group in finite):
             return t_quantile(COVERAGE, self.dof)
         return 2.0
 
@@ -121,11 +137,16 @@ class Budget:
         total = sum(abs(other.variance) for other in self.terms)
         return abs(term.variance) / total if total else 0.0
 
+    @property
+    def largest(self) -> Term | None:
+        return None if self.U is None else max(self.terms, key=lambda term: term.variance)
+
     def figures(self) -> dict[str, object]:
         keys = ("name", "source", "value", "unit", "distribution", "divisor", "sensitivity", "contribution", "dof")
-        terms = [{key: getattr(term, key) for key in keys} for term in self.terms]
+        terms = [{key: getattr(term, key) for key in (*keys, "subtracts")} for term in self.terms]
+        pairs = [{"terms": pair, "r": r} for pair, r in self.correlations.items()]
         totals = {key: getattr(self, key) for key in ("title", "unit", "u_c", "dof", "k", "U", "missing")}
-        return totals | {"terms": terms}
+        return totals | {"terms": terms, "correlations": pairs}
 
 
 def mean(values: Sequence[Fraction]) -> Fraction:

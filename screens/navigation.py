@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _OWN_SCREENS = {
     "balance": ("balance_sheet", "BalanceSheet"),
+    "capability": ("capability", "CapabilitySheet"),
     "job": ("job", "open_job"),
     "cycles": ("cycles", "CyclesSheet"),
     "comparator": ("comparator", "ComparatorSheet"),

@@ -10,7 +10,7 @@ from masslab.calc.mass import RHO_0
 from masslab.calc.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE, pretty_unit
 from masslab.calc.result import Result, Step, step
 from masslab.calc.rounding import exact, fixed, plain, with_unit
-from masslab.calc.uncertainty import mean
+from masslab.calc.uncertainty import HALF_WIDTH_DIVISORS, mean
 from masslab.calc.words import InputError, Words, symbols, tr
 from masslab.calc.worksheet import Worksheet, labelled
 
@@ -55,9 +55,13 @@ SCHEMA: Schema = {
     **SETTINGS,
     "air.density": air_density_field(tr("Air density")),
     "air.u_density": Quantity(tr("u of air density"), DENSITY, "mg/cm3", low="0 mg/cm3"),
+    "air.density_half_width": Quantity(
+        tr("Half-width of air density"), DENSITY, "mg/cm3", low="0 mg/cm3", high="0.4 mg/cm3"
+    ),
     "air.co2_fraction": Number(tr("CO2 fraction"), low="0", high="0.01"),
     **{f"air.{name}.*": kind for name, kind in MEASURED.items()},
 }
+ONE_SPREAD = tr("give a standard uncertainty or a half-width, not both")
 _SYMBOLS: dict[str, Words] = {"temperature": "t", "pressure": "p", "humidity": "RH", "vapour_pressure": "h"}
 _MOISTURE = ("humidity", "wet_bulb", "vapour_pressure")
 
@@ -70,6 +74,7 @@ class Air:
     humidities_percent: tuple[Fraction, ...] = ()
     pressure_pa: Fraction | None = None
     vapour_pressure_pa: float | None = None
+    distribution: str = "normal"  # of the density
 
     def figures(self) -> dict[str, object]:
         return {"air_density_mg_cm3": self.density_mg_cm3, "u_air_density_mg_cm3": self.u_density_mg_cm3}
@@ -90,11 +95,10 @@ def read_air(ws: Worksheet, result: Result) -> Air:
         cause = tr("give only one of humidity, wet_bulb and vapour_pressure")
         result.problems.append(InputError(cause, f"air.{moisture[1]}.0"))
         return Air()
-    given_u = ws.number("air.u_density")
-    u_density = None if given_u is None else float(given_u)
+    u_density, distribution = _stated_uncertainty(ws, result)
     temperatures, density = tuple(measured["temperature"]), ws.number("air.density")
     if not (temperatures and measured["pressure"] and moisture):
-        return Air(density, u_density, temperatures, tuple(measured["humidity"]))
+        return Air(density, u_density, temperatures, tuple(measured["humidity"]), distribution=distribution)
 
     means = {name: float(mean(values)) for name, values in measured.items() if values}
     t, p = means["temperature"], means["pressure"]
@@ -111,7 +115,16 @@ def read_air(ws: Worksheet, result: Result) -> Air:
         u_t, u_p, u_rh = (float(u or 0) for u in instruments)
         u_density = formulas.air_density_uncertainty(float(density), _formula(ws), u_t, u_p, u_rh)
     humidities = tuple(measured["humidity"]) or (exact(humidity),)
-    return Air(density, u_density, temperatures, humidities, mean(measured["pressure"]), h)
+    return Air(density, u_density, temperatures, humidities, mean(measured["pressure"]), h, distribution)
+
+
+def _stated_uncertainty(ws: Worksheet, result: Result) -> tuple[float | None, str]:
+    u, half_width = ws.number("air.u_density"), ws.number("air.density_half_width")
+    if half_width is None:
+        return None if u is None else float(u), "normal"
+    if u is not None:
+        result.problems.append(InputError(ONE_SPREAD, "air.density_half_width"))
+    return half_width / HALF_WIDTH_DIVISORS["rectangular"], "rectangular"
 
 
 def _vapour_pressure_pa(ws: Worksheet, means: dict[str, float], result: Result) -> float:
@@ -215,4 +228,7 @@ def air_form(ws: Worksheet, air: Air) -> list[Block]:
     pairs: list[tuple[Words, Cell]] = [(tr("Air density ρ_K"), density)]
     if "air.density" not in ws:
         pairs.append(labelled(ws.slot("air.formula", Need.OPTIONAL, assumed=FORMULAS[_formula(ws)])))
+    else:
+        prompt = tr("Half-width of the range that the air density lies in, instead of its u")
+        pairs.append(("±ρ", ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
     return [*blocks, Fields(pairs)]

@@ -1,16 +1,18 @@
 """Test and standard weights: a worksheet's `[[test]]` and `[[standard]]`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.document import Block, Cell, Medium, Need, Table
 from masslab.calc.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.keys import pattern_of
 from masslab.calc.mass import BASES, MATERIAL_ALIASES, MATERIALS, rebased_correction_mg
-from masslab.calc.parts.room import air_density_field
+from masslab.calc.parts.room import ONE_SPREAD, air_density_field
 from masslab.calc.quantities import DENSITY, VOLUME
 from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text, plain, significant
+from masslab.calc.rounding import exact, mass_text, plain, significant
 from masslab.calc.rules import ClassName, Rules, WeightClass
 from masslab.calc.uncertainty import known_sum
 from masslab.calc.words import InputError, Words, symbols, tr
@@ -26,6 +28,8 @@ WEIGHT: Schema = {
     "volume": Quantity(tr("Volume"), VOLUME, "cm3", positive=True),
     "u_volume": Quantity(tr("u of volume"), VOLUME, "cm3", low="0 cm3"),
     "density": _DENSITIES,
+    "u_density": Quantity(tr("u of density"), DENSITY, "g/cm3", low="0 g/cm3"),
+    "density_half_width": Quantity(tr("Half-width of density"), DENSITY, "g/cm3", low="0 g/cm3"),
     "material": MATERIAL,
 }
 CERTIFIED: Schema = {
@@ -47,6 +51,14 @@ SCHEMA: Schema = {"basis": BASIS, **under("test.*", WEIGHT), **under("standard.*
 
 
 @dataclass(frozen=True)
+class Lever:
+    """The arm ratio of a beam on which a standard counts several times."""
+
+    ratio: Fraction
+    u_ratio: Fraction | None
+
+
+@dataclass(frozen=True)
 class Weight:
     key: str  # "test.0"
     id: str
@@ -62,6 +74,9 @@ class Weight:
     class_error_mg: Fraction | None = None  # the accuracy of its grade, or the tolerance of its class
     at_nominal: bool = False  # known by its class alone
     calibration_air_mg_cm3: Fraction | None = None
+    certified_basis: str = ""  # that of its correction before any conversion
+    density_distribution: str = ""  # where u(V) comes from a density, which is then what has this distribution
+    lever: Lever | None = None  # the other figures are then as the far end of the beam feels them
 
     @property
     def name(self) -> str:
@@ -73,26 +88,47 @@ class Weight:
         return self.class_error_mg if self.U_mg is None or self.at_nominal else self.U_mg
 
 
-def read_weight(ws: Worksheet, key: str, basis: str, rules: Rules | None, result: Result) -> Weight:
-    """A volume outranks a density, and a density a material."""
+def _relative_u_density(ws: Worksheet, key: str, density: Fraction, result: Result) -> tuple[Fraction | None, str]:
+    """With the name of its distribution. A material's default density brings its own u."""
+    u, half_width = ws.number(f"{key}.u_density"), ws.number(f"{key}.density_half_width")
+    name, reach = ("u_density", 6 * u) if u is not None else ("density_half_width", half_width or 0)
+    material = MATERIALS.get(ws.text(f"{key}.material"))
+    if u is not None and half_width is not None:
+        result.problems.append(InputError(ONE_SPREAD, f"{key}.density_half_width"))
+    elif reach >= density:
+        result.problems.append(InputError(tr("so wide that the density could be zero"), f"{key}.{name}"))
+    elif u is not None:
+        return u / density, "normal"
+    elif half_width is not None:
+        return exact(half_width / density / math.sqrt(3)), "rectangular"
+    elif material and f"{key}.volume" not in ws and f"{key}.density" not in ws:
+        return material.u_density_mg_cm3 / density, "normal"
+    return None, ""
+
+
+def read_weight(
+    ws: Worksheet, key: str, basis: str, rules: Rules | None, result: Result, *, nominal_mg: Fraction | None = None
+) -> Weight:
+    """A volume outranks a density, and a density a material. `nominal_mg` is for a weight whose key has none."""
 
     def number(name: str) -> Fraction | None:
         return ws.number(f"{key}.{name}")
 
-    nominal, volume, density, u_volume = map(number, ("nominal", "volume", "density", "u_volume"))
-    material = MATERIALS.get(ws.text(f"{key}.material"))
-    given = volume is not None
-    if nominal and volume and not 1000 <= nominal / volume <= 25_000:
+    volume, density, u_volume = map(number, ("volume", "density", "u_volume"))
+    nominal, material = nominal_mg or number("nominal"), MATERIALS.get(ws.text(f"{key}.material"))
+    given, distribution = volume is not None, ""
+    if nominal and volume and not _possible_density(ws, key, nominal / volume):
         cause = tr("gives an impossible density of {value} g/cm³", value=significant(nominal / volume / 1000, 3))
         result.problems.append(InputError(cause, f"{key}.volume"))
     elif nominal and not volume and density:
         volume = nominal / density
     elif nominal and not volume and material:
         volume = nominal / material.density_mg_cm3
-        if u_volume is None:
-            u_volume = volume * material.u_density_mg_cm3 / material.density_mg_cm3
+    if nominal and volume and u_volume is None:
+        relative, distribution = _relative_u_density(ws, key, nominal / volume, result)
+        u_volume = None if relative is None else volume * relative
 
-    correction, own_class = number("correction"), _class_of(ws, key, rules)
+    correction, own_class = number("correction"), weight_class_of(ws, key, rules)
     class_error = own_class.limit_of(nominal) if own_class and nominal else None
     own_basis = ws.text(f"{key}.basis", basis)
     at_nominal = correction is None and own_class is not None and not own_class.is_grade and class_error is not None
@@ -108,11 +144,19 @@ def read_weight(ws: Worksheet, key: str, basis: str, rules: Rules | None, result
     U, k = (number("U"), number("k") or Fraction(2)) if u is None else (2 * u, Fraction(2))
     return Weight(
         key, ws.text(f"{key}.id"), nominal, volume, given, u_volume, correction, U, k, number("instability"),
-        tuple(ws.numbers(f"{key}.history")), class_error, at_nominal, number("calibration_air_density"),
+        tuple(ws.numbers(f"{key}.history")), class_error, at_nominal, number("calibration_air_density"), own_basis,
+        distribution,
     )  # fmt: skip
 
 
-def _class_of(ws: Worksheet, key: str, rules: Rules | None) -> WeightClass | None:
+def _possible_density(ws: Worksheet, key: str, density_mg_cm3: Fraction) -> bool:
+    """Within the bounds that this worksheet sets for a typed density."""
+    kind = ws.schema.get(pattern_of(f"{key}.density"))
+    kind = kind if isinstance(kind, Quantity) else _DENSITIES
+    return kind.number(kind.low) <= density_mg_cm3 <= kind.number(kind.high)
+
+
+def weight_class_of(ws: Worksheet, key: str, rules: Rules | None) -> WeightClass | None:
     """Under the record's rules, or else under the first rules that have a class of that name."""
     name = ws.text(f"{key}.class")
     if not name:
@@ -273,7 +317,8 @@ def weights_uncertainty_form(ws: Worksheet, tests: Sequence[Weight], standards: 
         prompt = symbols("{what}: {who}", what=ws.kind(key).label, who=weight.name)
         return ws.slot(key, Need.OPTIONAL, bare=True, prompt=prompt)
 
-    rows: list[list[Cell]] = [[w.name, box(w, "u_volume"), "", "", ""] for w in tests]
-    rows += [[w.name, *(box(w, name) for name in ("u_volume", "U", "instability", "class"))] for w in standards]
-    head: list[Words] = [tr("Weight"), "u(V) cm³", "U mg", tr("Instability u, mg"), tr("Class")]
-    return Table(head, rows, "lrrrl", medium=Medium.SHEET)
+    sizes = ("u_volume", "u_density", "density_half_width")
+    rows: list[list[Cell]] = [[w.name, *(box(w, name) for name in sizes), "", "", ""] for w in tests]
+    rows += [[w.name, *(box(w, name) for name in (*sizes, "U", "instability", "class"))] for w in standards]
+    head: list[Words] = [tr("Weight"), "u(V) cm³", "u(ρ) g/cm³", "±ρ g/cm³", "U mg", tr("Instability u, mg")]
+    return Table([*head, tr("Class")], rows, "lrrrrrl", medium=Medium.SHEET)

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
 from masslab.calc.fields import Choice, Flag, Quantity, Schema
-from masslab.calc.parts import balance, beam, beam_weighing, conditions, judging, outcome, weights
+from masslab.calc.parts import balance, beam, beam_weighing, conditions, judging, outcome, room, weights
 from masslab.calc.parts.judging import Verdict, verdict_words
+from masslab.calc.parts.load import plain_standards_table, read_plain_standards
 from masslab.calc.parts.outcome import WeighingResult
 from masslab.calc.procedure import Procedure
 from masslab.calc.result import Check, step
@@ -119,16 +120,15 @@ def _passes_by_indication(ws: Worksheet, result: GoNoGoResult) -> bool | None:
 
 def _evaluate(ws: Worksheet) -> GoNoGoResult:
     result = GoNoGoResult()
-    beam_weighing.read_sides(ws, result, "conventional")
+    result.judging, result.air = judging.read_judging(ws, result), room.read_air(ws, result)
+    result.tests = weights.read_weights(ws, "test", result.basis, result.judging.rules, result)
+    result.standards = read_plain_standards(ws, result.judging.rules, result)
     if result.judging.rules and result.judging.rules.uses_uncertainty:
         result.problems.append(InputError(tr("these rules need a U, which a go/no-go check cannot give"), "rules"))
-    if result.basis != "conventional":
+    if ws.text("basis", result.basis) != result.basis:
         result.problems.append(InputError(tr("a go/no-go check is on conventional mass"), "basis"))
     if len(result.tests) > 1:
         result.problems.append(InputError(tr("this method takes one test weight"), "test.1.nominal"))
-    for weight in result.standards:
-        if weight.nominal_mg and weight.correction_mg is None and f"{weight.key}.correction" in ws:
-            result.problems.append(InputError(tr("needed to convert a vacuum correction"), f"{weight.key}.volume"))
     if weights.nominals_agree(result.tests, result.standards, result):
         _find_tolerance_weights(result)
     passed = _passes_by_indication(ws, result) if "unit" in ws else _passes_on_beam(ws, result)
@@ -153,19 +153,6 @@ def class_check(result: WeighingResult, clause: str, rule: Words) -> list[Check]
     allowed = ", ".join(name for name, each in rules.classes.items() if each.go_no_go)
     used = judging.SCHEMA["class"].shown(weight_class.name)
     return [Check("method", result.judging.clause(clause), rule, used, allowed, weight_class.go_no_go)]
-
-
-def _weights_table(ws: Worksheet, result: GoNoGoResult) -> Table:
-    """The usual table without its volumes, since no buoyancy is worked out, and with the standards' class."""
-    usual = weights.weights_form(ws, result.tests, result.standards, result.basis, spare=None)[0]
-    assert isinstance(usual, Table)
-    rows: list[list[Cell]] = [[*row[:3], "", "", row[6]] for row in usual.rows]
-    for row, weight in zip(rows[max(1, len(result.tests)) :], result.standards, strict=False):
-        need = Need.OPTIONAL if f"{weight.key}.correction" in ws else Need.ASKED
-        prompt = tr("Class of the standard, if it is used at its nominal value")
-        row[3] = ws.slot(f"{weight.key}.volume", Need.OPTIONAL, bare=True)
-        row[4] = ws.slot(f"{weight.key}.class", need, prompt=prompt)
-    return Table([*usual.head[:4], tr("Class"), usual.head[6]], rows, "lrlrlr")
 
 
 def _observations(ws: Worksheet, result: GoNoGoResult) -> list[tuple[Words, Cell]]:
@@ -207,7 +194,8 @@ def _form(ws: Worksheet, result: GoNoGoResult) -> list[Block]:
     return [
         Fields(setup),
         Heading(tr("Test weights A and standards B")),
-        _weights_table(ws, result),
+        Fields([(tr("Test weight A"), ws.slot("test.0.nominal")), ws.pair("test.0.id", Need.ASKED)]),
+        plain_standards_table(ws, result.standards, weights.nominal_sum(result.tests)),
         Heading(tr("Readings")),
         Fields(_observations(ws, result), 1),
         RESULTS,
