@@ -37,7 +37,7 @@ CATALOGUE: Mapping[str, Listed] = {
     "single-transposition": Listed(tr("Single transposition (table 7)"), _WEIGHING, short=tr("Table {n}", n=7)),
     "continuous-substitution": Listed(tr("Continuous substitution (table 8)"), _WEIGHING, short=tr("Table {n}", n=8)),
     "volume": Listed(tr("Volume measurement"), "procedures.volume", short=tr("Volume")),
-    "combination": Listed(tr("Combination"), "procedures.combination"),
+    "combination": Listed(tr("Combination"), "procedures.combination_form"),
     "go-no-go": Listed(tr("Go/no-go check"), "procedures.go_no_go"),
     "ratio": Listed(tr("Ratio weighing"), "procedures.ratio"),
     "mendeleev": Listed(tr("Mendeleev method"), "procedures.mendeleev"),

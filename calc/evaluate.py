@@ -25,8 +25,9 @@ def evaluate_tables(tables: Mapping[str, Any], rulebooks: Mapping[str, Rules]) -
 
 
 def evaluate_record(
-    record: Record, rulebooks: Mapping[str, Rules], sheets: Mapping[str, Record] | None = None
+    record: Record, rulebooks: Mapping[str, Rules], sheets: Mapping[str, Evaluation] | None = None
 ) -> Evaluation:
     procedure = procedure_named(record.procedure)
-    parts = {task: evaluate_record(sheet, rulebooks).ws for task, sheet in (sheets or {}).items()}
-    return Evaluation(procedure, Worksheet(procedure.name, procedure.schema, record.values, rulebooks, record, parts))
+    return Evaluation(
+        procedure, Worksheet(procedure.name, procedure.schema, record.values, rulebooks, record, sheets or {})
+    )

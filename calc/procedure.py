@@ -101,11 +101,11 @@ class Evaluation:
 
     @property
     def complete(self) -> bool:
-        return not self.result.problems and not self.missing
+        return not (self.result.problems or self.missing or self.result.pending)
 
     @property
     def simulated(self) -> bool:
-        return any(ws.flag("simulated") for ws in (self.ws, *self.ws.sheets.values()))
+        return self.ws.flag("simulated") or any(sheet.simulated for sheet in self.ws.sheets.values())
 
     @property
     def summary(self) -> Summary:
@@ -119,7 +119,7 @@ class Evaluation:
             return self.result.problems[0]
         for slot in self.missing:
             return InputError(tr("missing: {what}", what=slot.prompt or slot.kind.label), slot.key)
-        return None
+        return InputError(tr("missing: {what}", what=self.result.pending[0])) if self.result.pending else None
 
     def to_json(self) -> dict[str, Any]:
         return {"procedure": self.procedure.name, "simulated": self.simulated} | self.result.to_json()

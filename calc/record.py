@@ -13,6 +13,7 @@ SOURCES: dict[str, Phrase] = {
     "file": tr("file"),
     "register": tr("register"),
     "carried": tr("earlier record"),
+    "job": tr("job"),
     "program": tr("program"),
 }
 STATUSES: dict[str, Phrase] = {

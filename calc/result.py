@@ -22,6 +22,7 @@ class Check:
     limit: Words
     passed: bool | None
     subject: str = ""  # the weight or load, where a record has several
+    decides: bool = False  # a demand on the item itself: failing it fails the item, and no deviation helps
 
 
 def within(
@@ -70,6 +71,7 @@ class Result:
 
     problems: list[InputError] = field(default_factory=list)  # values that contradict each other
     doubts: dict[str, Words] = field(default_factory=dict)  # implausible but accepted values, by key
+    pending: list[Words] = field(default_factory=list)  # work that is still to be done elsewhere
     notes: list[Words] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     working: list[Step] = field(default_factory=list)

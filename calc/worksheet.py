@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from masslab.calc.document import Need, Slot
 from masslab.calc.fields import Choice, Field, Quantity, Schema
@@ -12,6 +13,9 @@ from masslab.calc.quantities import MASS
 from masslab.calc.record import Record
 from masslab.calc.rules import Rules
 from masslab.calc.words import Words
+
+if TYPE_CHECKING:
+    from masslab.calc.procedure import Evaluation
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,7 @@ class Worksheet:
     values: Mapping[str, str]
     rulebooks: Mapping[str, Rules] = field(default_factory=dict)
     record: Record | None = None  # who entered each value, and when; a file has none
-    sheets: Mapping[str, "Worksheet"] = field(default_factory=dict)  # a job's records, by task
+    sheets: Mapping[str, "Evaluation"] = field(default_factory=dict)  # a job's records, by task
 
     def __contains__(self, key: str) -> bool:
         return key in self.values

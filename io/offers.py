@@ -24,7 +24,7 @@ SIMULATOR_REF = "simulator"
 _SIMULATOR = {f"balance.{key}": "" for key in PROPERTIES} | dict.fromkeys(beam.INDICATION, "")
 _SIMULATOR |= {"balance.ref": SIMULATOR_REF, "balance.name": "MT-SICS simulator", "balance.d": "0.001 mg", "unit": "g"}
 _SIMULATOR |= {"balance.repeatability": "0.001 mg", "balance.eccentricity_difference": "0 mg"}
-_TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm")
+TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm")
 
 
 def offers_for(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
@@ -46,7 +46,7 @@ def _offers(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
     if slot.register == "balance":
         offers = balance_offers(station.register("balance"), slot.load_mg, _limit_mg(ws, slot.load_mg), today)
         offers.append(Offer(tr("Simulated balance, for training"), _SIMULATOR))
-        return [offer for offer in offers if not (ws.procedure in _TWO_PANS and offer.values["unit"])]
+        return [offer for offer in offers if not (ws.procedure in TWO_PANS and offer.values["unit"])]
     if slot.register == "standard":
         return _standards(station, ws, slot, today)
     entries = station.register(slot.register)
@@ -74,7 +74,7 @@ def _standards(station: Station, ws: Worksheet, slot: Slot, today: str) -> list[
         today,
         position=position,
         used={(ws.text(f"{key}.set"), ws.text(f"{key}.id")) for key in others},
-        singles_only=ws.procedure == "continuous-substitution" or position < len(others),
+        singles_only=ws.procedure in ("continuous-substitution", "job", "combination") or position < len(others),
     )
     cleared = {key: "" for key in ws.values if key.startswith(f"standard.{position}.")}
     return [replace(offer, values={**cleared, **offer.values}) for offer in offers]

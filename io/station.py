@@ -1,5 +1,6 @@
 """One technician's session at a data folder: the store, the registers, the rules and the clock."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from datetime import datetime
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from masslab.calc.worksheet import Worksheet
     from masslab.io.draft import Draft
 
+_REMEMBERED = 200
+
 
 def data_folder(named: str | None = None) -> Path:
     if named := named or os.environ.get("MASSLAB_DATA"):
@@ -32,6 +35,7 @@ class Station:
     def __init__(self, root: Path, operator: str = "") -> None:
         self.store = Store(root)
         self.operator = operator
+        self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
 
     @cached_property
     def rulebooks(self) -> Rulebooks:
@@ -46,21 +50,31 @@ class Station:
     def entry(self, key: str, value: str, source: str, *, reason: str = "") -> Entry:
         return Entry(key, value, self.now(), self.operator, source, reason=reason)
 
-    def sheets_of(self, record_id: str) -> dict[str, Record]:
+    def sheets_of(self, record_id: str) -> dict[str, "Evaluation"]:
         """A job's readable sheets, by task. A damaged one counts as missing, and says why when it is opened."""
         sheets = {}
         for task, sheet_id in self.store.sheet_ids(record_id).items():
-            try:
-                sheets[task] = self.store.load(sheet_id)
-            except UnreadableRecordError:
-                continue
+            with contextlib.suppress(UnreadableRecordError):
+                sheets[task] = self.evaluate(sheet_id)
         return sheets
 
     def evaluate(self, record_id: str) -> "Evaluation":
-        """A stored record, for reading."""
+        """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
         from masslab.calc.evaluate import evaluate_record
 
-        return evaluate_record(self.store.load(record_id), self.rulebooks, self.sheets_of(record_id))
+        if "." not in record_id and not record_id.startswith("G"):
+            return evaluate_record(self.store.load(record_id), self.rulebooks, self.sheets_of(record_id))
+        stamp = None
+        with contextlib.suppress(OSError):
+            status = self.store.path_of(record_id).stat()
+            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
+        known = self._read.pop(record_id, None)
+        if known is None or stamp is None or known[0] != stamp:
+            known = stamp, evaluate_record(self.store.load(record_id), self.rulebooks)
+        self._read[record_id] = known
+        while len(self._read) > _REMEMBERED:
+            self._read.pop(next(iter(self._read)), None)
+        return known[1]
 
     def register(self, procedure: str) -> list["Worksheet"]:
         """The readable entries of a register, newest first."""

@@ -17,6 +17,10 @@ Line = Sequence[Span]
 LABEL, STRONG, CURRENT, GOOD, WARNING, ERROR = "cyan", "bold", "reverse", "bold green", "bold yellow", "bold red"
 
 
+def verdict_style(verdict: str | None) -> str:
+    return {"pass": GOOD, "fail": ERROR}.get(verdict or "", STRONG)
+
+
 def width_of(line: Line) -> int:
     return sum(cell_len(span.text) for span in line)
 

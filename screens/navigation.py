@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE, names_on
-from masslab.calc.words import tr
+from masslab.calc.words import Words, tr
 from masslab.io.disk import StoreError
 from masslab.screens.dialogs import Ask, Item, Menu
 
@@ -63,7 +63,7 @@ def method_items(desk: "Desk") -> list[Item]:
     return [*items[:NUMBERED], others]
 
 
-def ask_operator(desk: "Desk", then: Callable[[], object], *, others_than: str = "") -> None:
+def ask_operator(desk: "Desk", then: Callable[[], object], *, others_than: str = "", explanation: Words = "") -> None:
     """Names are not logins: this only says whose name goes on the entries."""
 
     def answer(name: str) -> None:
@@ -73,6 +73,6 @@ def ask_operator(desk: "Desk", then: Callable[[], object], *, others_than: str =
         then()
 
     people = [name for name in desk.station.names("person") if name != others_than]
-    explanation = tr("Your name goes on every reading that you enter.")
+    explanation = explanation or tr("Your name goes on every reading that you enter.")
     question = tr("Who is working? Type your name or its number.") if people else tr("Who is working? Type your name.")
     desk.open(Ask(desk, "masslab", question, answer, options=people, explanation=explanation))

@@ -81,6 +81,10 @@ class RecordList(Listing):
     def count(self) -> int:
         return len(self.rows)
 
+    @property
+    def current(self) -> Row:
+        return self.rows[min(self.cursor, len(self.rows) - 1)]
+
     def choose(self, position: int) -> None:
         open_record(self.desk, self.rows[position].id)
 

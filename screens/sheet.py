@@ -1,6 +1,6 @@
 """The entry sheet: any procedure's form, with one prompt that takes the value of the current box."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE
@@ -21,7 +21,7 @@ from masslab.screens.dialogs import option_lines
 from masslab.screens.form_layout import FormLayout
 from masslab.screens.form_view import FormView
 from masslab.screens.keys import Action, Key
-from masslab.screens.lines import ERROR, GOOD, STRONG, WARNING, Line, paragraph_lines, rule_line
+from masslab.screens.lines import ERROR, STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.record_views import record_actions
 from masslab.screens.screen import Screen
 
@@ -45,6 +45,8 @@ class Sheet(Screen):
         self.help = joined([draft.evaluation.procedure.help, _HOW], "\n\n")
         self.link = BalanceLink(self)
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
+        self.caption: Words = ""  # a job's name for this sheet
+        self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
         self._offers: list[Offer] = []
         self._refused = False  # the prompt holds a refused entry: typing replaces it, Backspace mends it
         self._unsaved: Taken | None = None  # an entry that the disk would not take
@@ -65,7 +67,10 @@ class Sheet(Screen):
         return self.evaluation.slots.get(self.cursor)
 
     def title(self) -> Words:
-        return joined([CATALOGUE[self.draft.record.procedure].title, self.draft.record.summary.subject], "  ")
+        listed = CATALOGUE[self.draft.record.procedure]
+        return joined(
+            [listed.brief, self.caption] if self.caption else [listed.title, self.draft.record.summary.subject], "  "
+        )
 
     def status(self) -> Words:
         read_only = tr("read-only") if self.draft.holder is not None else ""
@@ -82,13 +87,15 @@ class Sheet(Screen):
 
     def finished_prompt(self) -> Words:
         """What Enter does once nothing is left to ask."""
+        if self.then:
+            return self.then[0]
         if CATALOGUE[self.draft.record.procedure].shelf == "registers":
             return tr("Saved. Enter goes back; the arrow keys reach any box.")
         return tr("Complete. Enter prints the record; the arrow keys reach any box.")
 
     def finish(self) -> None:
         printing = next((action for action in self.actions() if action.command is keys.PRINT), None)
-        (printing.run if printing else self.desk.close)()
+        (self.then[1] if self.then else printing.run if printing else self.desk.close)()
 
     def resumed(self) -> None:
         self.move_to(self.cursor)
@@ -325,8 +332,7 @@ class Sheet(Screen):
 
     def panel(self, width: int) -> Sequence[Line]:
         result, slot = self.evaluation.result, self.slot
-        style = {"pass": GOOD, "fail": ERROR}.get(result.verdict or "", STRONG)
-        top = rule_line(self.say(result.headline), width, self.desk.dash, style)
+        top = rule_line(self.say(result.headline), width, self.desk.dash, verdict_style(result.verdict))
         if slot is None:
             ended = self.finished_prompt() if self.evaluation.complete else tr("Enter goes to the value in question.")
             return [top, *paragraph_lines(self.say(ended), width, STRONG), []]

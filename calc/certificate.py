@@ -1,0 +1,169 @@
+"""What stands in the way of issuing a record, and the certificate that it gets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from masslab.calc import report
+from masslab.calc.document import Block, Cover, Document, Fields, Heading, Paragraph, Signatures, Table
+from masslab.calc.fields import Reading, fold
+from masslab.calc.keys import pattern_of
+from masslab.calc.procedure import Evaluation, Findings
+from masslab.calc.result import Check
+from masslab.calc.words import Words, joined, symbols, tr
+from masslab.calc.worksheet import Worksheet
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """What issuing adds to a record. A draft has no number."""
+
+    lab: Mapping[str, str]
+    number: str = ""
+    issued_on: str = ""
+    replaces: str = ""
+    reason: str = ""
+
+
+def _deviations(ws: Worksheet) -> dict[str, str]:
+    """The key of the deviation recorded for each check."""
+    keys = (f"deviation.{i}" for i in range(ws.count("deviation")))
+    return {ws.text(f"{key}.check"): key for key in keys if f"{key}.by" in ws and f"{key}.reason" in ws}
+
+
+def failed_conditions(evaluation: Evaluation) -> dict[str, list[Check]]:
+    failed: dict[str, list[Check]] = {}
+    for check in evaluation.result.checks:
+        if check.passed is False and not check.decides:
+            failed.setdefault(check.name, []).append(check)
+    return failed
+
+
+def unexcused(evaluation: Evaluation) -> dict[str, list[Check]]:
+    """The failed conditions for which nobody has recorded a deviation."""
+    excused = _deviations(evaluation.ws)
+    return {name: checks for name, checks in failed_conditions(evaluation).items() if name not in excused}
+
+
+def deviation_values(ws: Worksheet, check_name: str, by: str, reason: str) -> dict[str, str]:
+    key = f"deviation.{ws.count('deviation')}"
+    return {f"{key}.check": check_name, f"{key}.by": by, f"{key}.reason": reason}
+
+
+def unfinished(evaluation: Evaluation) -> list[Words]:
+    """What no deviation can excuse."""
+    result, schema = evaluation.result, evaluation.ws.schema
+    faults: list[Words] = [
+        joined([report.key_words(schema, problem.key), problem.cause], ": ") for problem in result.problems
+    ]
+    faults += [tr("missing: {what}", what=report.key_words(schema, slot.key)) for slot in evaluation.missing]
+    return [*faults, *result.pending]
+
+
+def measurers(evaluation: Evaluation, *, first_only: bool = False) -> list[str]:
+    """Whoever took readings. `first_only` leaves out a job's second verifier, who may also review."""
+    sheets = [sheet for task, sheet in evaluation.ws.sheets.items() if not (first_only and task.endswith("b"))]
+    names: list[str] = []
+    for ws in (sheet.ws for sheet in sheets or [evaluation]):
+        entries = ws.record.entries if ws.record else ()
+        read = {
+            entry.key: entry.by
+            for entry in reversed(entries)
+            if isinstance(ws.schema.get(pattern_of(entry.key)), Reading)
+        }
+        names += read.values() or [ws.text("operator")]
+    return [name for name in dict.fromkeys(names) if name]
+
+
+def may_review(evaluation: Evaluation, name: str) -> bool:
+    return bool(name) and fold(name) not in map(fold, measurers(evaluation, first_only=True))
+
+
+def obstacles(evaluation: Evaluation) -> list[Words]:
+    """Empty when the record may be issued."""
+    found = unfinished(evaluation)
+    found += [tr("not met: {rule}", rule=checks[0].rule) for checks in unexcused(evaluation).values()]
+    if not may_review(evaluation, evaluation.ws.text("reviewer")):
+        found.append(tr("A second person, who did not take the readings, must review."))
+    return found
+
+
+def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
+    ws, excused = evaluation.ws, _deviations(evaluation.ws)
+    rows = []
+    for name, checks in failed_conditions(evaluation).items():
+        found = [
+            symbols("{what} {value} ({limit})", what=check.subject, value=check.value, limit=check.limit)
+            for check in checks
+        ]
+        key = excused.get(name, "")
+        accepted = [ws.text(f"{key}.reason"), ws.text(f"{key}.by")] if key else [tr("NOT MET"), ""]
+        rows.append([joined([checks[0].rule, checks[0].clause], ", "), joined(found, "; "), *accepted])
+    head = [tr("Requirement"), tr("Found (limit)"), tr("Reason"), tr("Accepted by")]
+    return [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
+
+
+def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cover:
+    ws, lab = evaluation.ws, imprint.lab
+    pairs: list[tuple[Words, Words]] = [
+        (tr("Customer"), ws.text("customer")),
+        (tr("Address"), ws.text("customer_address")),
+    ]
+    conclusion = [pair for pair in findings.item if pair[0] == tr("Conclusion")]
+    pairs += [pair for pair in findings.item if pair not in conclusion]
+    pairs += [(tr("Rules"), findings.rules), *conclusion]
+    measured = tr("Calibrator") if findings.calibration else tr("Verified by")
+    roles = [(tr("Approved by"), ws.text("approver")), (tr("Checked by"), ws.text("reviewer"))]
+    dates: list[tuple[Words, Words]] = [
+        (tr("Date of calibration") if findings.calibration else tr("Date of verification"), findings.measured_on),
+        (tr("Date of issue"), imprint.issued_on),
+        (tr("Valid until"), findings.valid_until),
+    ]
+    footer: list[Words] = []
+    if imprint.replaces:
+        footer.append(
+            tr(
+                "This revision replaces certificate {number}. Reason: {reason}",
+                number=imprint.replaces,
+                reason=imprint.reason,
+            )
+        )
+    details = (("authorisation", tr("Authorisation number")), ("address", tr("Address")), ("phone", tr("Telephone")))
+    footer += [joined([joined([label, lab[key]], ": ") for key, label in details if key in lab], "    ")]
+    return Cover(
+        [lab[key] for key in ("name", "name_en") if key in lab],
+        [pair for pair in pairs if pair[1]],
+        Signatures([*roles, (measured, ", ".join(measurers(evaluation)))]),
+        [pair for pair in dates if pair[1]],
+        footer,
+    )
+
+
+def findings_of(evaluation: Evaluation) -> Findings:
+    assert evaluation.procedure.findings is not None
+    return evaluation.procedure.findings(evaluation.ws, evaluation.result)
+
+
+def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
+    """The record must be finished."""
+    findings = findings_of(evaluation)
+    standards: Sequence[Sequence[Words]] = [
+        [each.name, each.accuracy, each.certificate, each.due] for each in findings.standards
+    ]
+    head = [tr("Name"), tr("Range and accuracy"), tr("Traceable by certificate"), tr("Valid until")]
+    closing = tr("The results relate only to the item named. This document may be copied only in full.")
+    blocks: list[Block] = [
+        _cover(evaluation, findings, imprint),
+        Heading(tr("Standards and equipment used")),
+        Table(head, standards, "lllc"),
+        Heading(tr("Conditions")),
+        Fields(findings.conditions),
+        *_deviation_blocks(evaluation),
+        Heading(tr("Results")),
+        *findings.results,
+        Paragraph(closing),
+        Paragraph(tr("— End —")),
+    ]
+    marks = [
+        mark for mark, due in ((report.SIMULATED, evaluation.simulated), (report.DRAFT, not imprint.number)) if due
+    ]
+    return Document(findings.title, blocks, imprint.number or "—", imprint.lab.get("name", ""), marks)

@@ -1,0 +1,124 @@
+"""The pieces of a job's plan. Each task is one sheet, whose ID is the job's and the task's key."""
+
+import re
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from masslab.calc.fields import Reading
+from masslab.calc.keys import pattern_of
+from masslab.calc.procedure import Evaluation
+from masslab.calc.record import Entry
+from masslab.calc.words import Words, tr
+from masslab.calc.worksheet import Worksheet
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One thing to measure: a volume, a weight against its standard, or a comparison of a combination."""
+
+    key: str
+    procedure: str
+    label: Words
+    tests: tuple[str, ...]
+    standards: tuple[str, ...] = ()  # side B of a comparison
+    turns: int = 1
+    two_people: bool = False
+
+    @property
+    def is_volume(self) -> bool:
+        return self.procedure == "volume"
+
+
+def key_for(letter: str, *sides: Sequence[str]) -> str:
+    """The same weights keep the same key when the plan around them changes."""
+    if len(sides) == len(sides[0]) == 1:
+        return letter + sides[0][0].removeprefix("test.")
+    return f"{letter}{zlib.crc32(repr([sorted(side) for side in sides]).encode()):08x}"
+
+
+@dataclass(frozen=True)
+class Task:
+    measurement: Measurement
+    round: int  # more than 1 for a re-verification; only the last round counts
+    turn: int  # 0 or 1
+    sheet: Evaluation | None
+    values: Mapping[str, str] | None  # what the job dictates to the sheet; None while volumes are awaited
+
+    @property
+    def key(self) -> str:
+        return f"{self.measurement.key}-{self.round}{'ab'[self.turn]}"
+
+    @property
+    def changes(self) -> dict[str, str]:
+        """Where the sheet no longer says what the job does."""
+        if self.sheet is None or self.values is None:
+            return {}
+        ws = self.sheet.ws
+        return {
+            key: value for key, value in self.values.items() if pattern_of(key) in ws.schema and ws.text(key) != value
+        }
+
+    @property
+    def done(self) -> bool:
+        return self.sheet is not None and self.values is not None and self.sheet.complete and not self.changes
+
+    @property
+    def people(self) -> set[str]:
+        """Whoever took its readings."""
+        if self.sheet is None:
+            return set()
+        return {entry.by for entry in readings_of(self.sheet.ws)} or {self.sheet.ws.text("operator")}
+
+    @property
+    def label(self) -> Words:
+        label = self.measurement.label
+        if self.measurement.turns > 1:
+            label = (tr("{task}, first", task=label), tr("{task}, second", task=label))[self.turn]
+        return tr("{task}, repeated", task=label) if self.round > 1 else label
+
+
+def readings_of(ws: Worksheet) -> list[Entry]:
+    """The first entry of each reading: a later correction does not change who weighed, or when."""
+    first: dict[str, Entry] = {}
+    for entry in ws.record.entries if ws.record else ():
+        if entry.key in ws and isinstance(ws.schema.get(pattern_of(entry.key)), Reading):
+            first.setdefault(entry.key, entry)
+    return list(first.values())
+
+
+def tasks_of(
+    ws: Worksheet,
+    measurement: Measurement,
+    values: Mapping[str, str] | None,
+    must_repeat: Callable[[Sequence[Task]], bool] = lambda _: False,
+) -> list[Task]:
+    """The round that counts: the last one begun, or a new one if that is done and must be repeated."""
+    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in ws.sheets if key.startswith(measurement.key))
+    last = max((int(match[1]) for match in begun if match), default=1)
+
+    def round_of(number: int) -> list[Task]:
+        keys = [f"{measurement.key}-{number}{letter}" for letter in "ab"[: measurement.turns]]
+        return [Task(measurement, number, turn, ws.sheets.get(key), values) for turn, key in enumerate(keys)]
+
+    tasks = round_of(last)
+    return round_of(last + 1) if all(task.done for task in tasks) and must_repeat(tasks) else tasks
+
+
+def partner_of(task: Task, tasks: Sequence[Task]) -> Task | None:
+    """The other person's sheet of the same measurement."""
+    if not task.measurement.two_people:
+        return None
+    return next(other for other in tasks if other.measurement is task.measurement and other.turn != task.turn)
+
+
+def may_weigh(task: Task, tasks: Sequence[Task], operator: str) -> bool:
+    """JJG 99-1990, 25 and 27: the two sheets of a measurement are by different people."""
+    partner = partner_of(task, tasks)
+    return partner is None or operator not in partner.people
+
+
+def is_hidden(task: Task, tasks: Sequence[Task], operator: str) -> bool:
+    """One verifier's sheet is theirs alone until the other's is done."""
+    partner = partner_of(task, tasks)
+    return partner is not None and task.sheet is not None and not partner.done and operator not in task.people

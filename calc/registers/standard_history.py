@@ -1,0 +1,38 @@
+"""A standard's corrections over the years, drawn against its tolerance."""
+
+from masslab.calc.document import Block, Drawing, Heading, Paragraph
+from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
+from masslab.calc.plots import dot_plot
+from masslab.calc.quantities import MASS, parse_quantity
+from masslab.calc.registers.standard_set import class_of, history_of
+from masslab.calc.rounding import plain
+from masslab.calc.words import tr
+from masslab.calc.worksheet import Worksheet
+
+
+def history_blocks(ws: Worksheet, current_key: str = "") -> list[Block]:
+    """The weight that `current_key` belongs to comes first."""
+    members, weight_class = members_of(ws, "weight"), class_of(ws)
+    blocks: list[Block] = []
+    for key in sorted(heaviest_first(members), key=lambda key: not current_key.startswith(f"{key}.")):
+        history = history_of(ws, key)
+        if not history:
+            continue
+        values = [parse_quantity(correction, MASS) for _, correction in history]
+        tolerance_mg = weight_class.tolerance_mg.get(members[key]) if weight_class else None
+        limits = (tolerance_mg, -tolerance_mg) if tolerance_mg else ()
+        heading = (
+            tr("{mark}: correction in mg; dashes are the tolerance", mark=mark_of(ws, key))
+            if limits
+            else mark_of(ws, key)
+        )
+        blocks += [Heading(heading), Drawing(dot_plot(values, [day[:7] for day, _ in history], rules=limits, height=7))]
+        blocks.append(Paragraph(" → ".join(plain(value, signed=True) for value in values)))
+        limit_mg = weight_class.limit_of(members[key]) if weight_class else None
+        if limit_mg and len(values) > 1 and abs(values[-1] - values[-2]) > limit_mg:
+            blocks.append(
+                Paragraph(
+                    tr("The last change is more than {limit} mg (JJG 99-1990 9.1.1).", limit=plain(limit_mg)), True
+                )
+            )
+    return blocks

@@ -1,0 +1,196 @@
+"""Issuing: a number that is unique on this station, and a frozen copy of all that the certificate rests on."""
+
+import base64
+import hashlib
+import json
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from masslab.calc.certificate import Imprint, certificate_document, findings_of, obstacles
+from masslab.calc.evaluate import evaluate_record
+from masslab.calc.procedure import Evaluation
+from masslab.calc.record import Entry, Record, Summary
+from masslab.calc.rules import parse_rules
+from masslab.calc.words import MasslabError, Words, joined, tr
+from masslab.io import VERSION
+from masslab.io.disk import StoreError, cause_of
+from masslab.io.draft import Draft
+from masslab.io.index import Row
+from masslab.io.language import Language
+from masslab.io.station import Station
+
+DATA_FORMAT = 1
+ATTACHMENT = "masslab-certificate.json"
+_DUE_MARK = " ≤ "
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """A certificate's data, which needs nothing of the station to be evaluated again."""
+
+    data: Mapping[str, Any]
+
+    @property
+    def imprint(self) -> Imprint:
+        return Imprint(**self.data["imprint"])
+
+    @property
+    def records(self) -> dict[str, Record]:
+        """By task; the issued record itself is under the empty key."""
+        return {
+            task: Record(**{**stored, "entries": tuple(Entry(**entry) for entry in stored["entries"])})
+            for task, stored in self.data["records"].items()
+        }
+
+    def evaluate(self) -> Evaluation:
+        rulebooks = {name: parse_rules(name, text) for name, text in self.data["rules"].items()}
+        records = self.records
+        sheets = {task: evaluate_record(record, rulebooks) for task, record in records.items() if task}
+        return evaluate_record(records[""], rulebooks, sheets)
+
+
+def records_of(evaluation: Evaluation) -> dict[str, Record]:
+    parts = {"": evaluation, **evaluation.ws.sheets}
+    return {task: part.ws.record for task, part in parts.items() if part.ws.record}
+
+
+def _freeze(evaluation: Evaluation, imprint: Imprint, language: Language) -> str:
+    def stored(record: Record) -> dict[str, object]:
+        entries = [
+            {name: text for name, text in asdict(entry).items() if text or name in ("value", "by")}
+            for entry in record.entries
+        ]
+        return {name: getattr(record, name) for name in ("id", "procedure", "created", "operator")} | {
+            "entries": entries
+        }
+
+    data = {
+        "format": DATA_FORMAT,
+        "program": VERSION,
+        "language": language.code,
+        "imprint": asdict(imprint),
+        "result": evaluation.to_json(),
+        "records": {task: stored(record) for task, record in records_of(evaluation).items()},
+        "rules": {name: rules.text for name, rules in evaluation.ws.rulebooks.items()},
+    }
+    return json.dumps(data, ensure_ascii=False)
+
+
+def render_certificate(evaluation: Evaluation, imprint: Imprint, language: Language, data: str = "") -> bytes:
+    from masslab.io.pdf import render_pdf
+    from masslab.io.printing import lab_name
+
+    whole = replace(certificate_document(evaluation, imprint), lab=lab_name(imprint.lab, language))
+    return render_pdf(whole, language, imprint.lab.get("font", ""), {ATTACHMENT: data.encode()} if data else None)
+
+
+def digest_of(data: str, pdf: bytes) -> str:
+    return hashlib.sha256(data.encode() + pdf).hexdigest()
+
+
+def pdf_of(certificate: Record) -> bytes:
+    return base64.b64decode(certificate.values["pdf"])
+
+
+def frozen_of(certificate: Record) -> Frozen:
+    return Frozen(json.loads(certificate.values["data"]))
+
+
+def issued_for(station: Station, record_id: str) -> list[Row]:
+    """A record's certificates, the latest first."""
+    station.store.index.refresh(["certificates"])
+    rows = station.store.index.rows("certificates", parent=record_id)
+    return sorted(rows, key=lambda row: _revision_in(row.id), reverse=True)
+
+
+def _revision_in(certificate_id: str) -> int:
+    match = re.search(r"-r(\d+)-", certificate_id)
+    return int(match[1]) if match else 0
+
+
+def subject_parts(row: Row) -> tuple[str, str]:
+    """A list's line for a certificate, and the day until which it is valid."""
+    subject, mark, valid_until = row.subject.rpartition(_DUE_MARK)
+    return (subject, valid_until) if mark and re.fullmatch(r"\d{4}-\d\d-\d\d", valid_until) else (row.subject, "")
+
+
+def changed_since(certificate: Record, evaluation: Evaluation) -> bool:
+    def content(records: Mapping[str, Record]) -> dict[str, dict[str, str]]:
+        return {task: {k: v for k, v in record.values.items() if k != "issued"} for task, record in records.items()}
+
+    return content(frozen_of(certificate).records) != content(records_of(evaluation))
+
+
+def station_obstacles(draft: Draft) -> list[Words]:
+    station, found = draft.station, list[Words]()
+    if "name" not in station.lab():
+        found.append(tr("The lab has no name yet: enter it in the registers."))
+    for task in station.store.sheet_ids(draft.record.id).keys() - draft.evaluation.ws.sheets.keys():
+        found.append(tr("The sheet {task} is damaged: restore it from a backup.", task=task))
+    return found
+
+
+def _next_serial(station: Station, year: str) -> int:
+    """From the files' names, so that a damaged certificate still holds its number."""
+    names = (path.name for path in (station.store.root / "certificates").glob(f"{year}??/C*.json"))
+    serials = [int(match[1]) for name in names if (match := re.match(r"C\d{8}-(\d+)-", name))]
+    lab = next((entry.record for entry in station.register("lab")), None)
+    floor = lab.latest.get("first_serial") if lab else None
+    return max([*serials, int(float(floor.value)) - 1 if floor and floor.at.startswith(year) else 0]) + 1
+
+
+def issue(draft: Draft, language: Language, reason: str = "") -> Record:
+    """A record that has a certificate gets a revision of it, which needs a `reason`."""
+    station = draft.station
+    draft.append([])  # refuses a record that is open elsewhere
+    draft.reload()
+    if found := [*obstacles(draft.evaluation), *station_obstacles(draft)]:
+        raise MasslabError(joined(found[:3], " "))
+    import masslab.io.pdf  # noqa: F401 - loaded before the lock is taken, since other terminals wait for that
+
+    try:
+        with station.store.locks.writing():
+            certificate = _certificate(draft, language, reason)
+            station.store.save(certificate)
+    except OSError as error:
+        raise StoreError(cause_of(error)) from None
+    draft.fill({"issued": certificate.values["number"]}, "program")
+    return certificate
+
+
+def _certificate(draft: Draft, language: Language, reason: str) -> Record:
+    station, evaluation, lab, today = draft.station, draft.evaluation, dict(draft.station.lab()), draft.station.today()
+    earlier = [station.store.load(row.id).values["number"] for row in issued_for(station, draft.record.id)[:1]]
+    # The record's own note of its number outlives a damaged certificate file.
+    numbers = [
+        (int(m[2] or 0), m[1], m[0])
+        for n in (*earlier, evaluation.ws.text("issued"))
+        if (m := re.fullmatch(r"(.+?)(?:-R(\d+))?", n))
+    ]
+    if numbers:
+        if not reason:
+            raise MasslabError(tr("A revision needs a reason."))
+        last, base, replaces = max(numbers)
+        revision, number, stem = last + 1, f"{base}-R{last + 1}", f"r{last + 1}"
+    else:
+        serial = _next_serial(station, today[:4])
+        revision, replaces, stem = 0, "", f"{serial:06}"
+        number = f"{lab.get('certificate_prefix', '')}{today[:4]}-{serial:04}"
+    imprint = Imprint(lab, number, today, replaces, reason if replaces else "")
+    data = _freeze(evaluation, imprint, language)
+    pdf = render_certificate(evaluation, imprint, language, data)
+    values = {"number": number, "record": draft.record.id, "revision": str(revision), "replaces": replaces}
+    values |= {"data": data, "pdf": base64.b64encode(pdf).decode(), "digest": digest_of(data, pdf)}
+    valid_until, summary = findings_of(evaluation).valid_until, evaluation.summary
+    subject = f"{number} {summary.subject}{_DUE_MARK + valid_until if valid_until else ''}"
+    return Record(
+        f"C{today.replace('-', '')}-{stem}-{os.urandom(3).hex()}",
+        "certificate",
+        station.now(),
+        station.operator,
+        tuple(station.entry(key, value, "program") for key, value in values.items() if value),
+        Summary(subject, summary.customer, evaluation.result.verdict or "issued", summary.simulated),
+    )

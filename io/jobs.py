@@ -1,0 +1,165 @@
+"""A job's sheets, filled in from the job, the registers and the sheet before; and sets that come back."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from masslab.calc.catalogue import procedure_named
+from masslab.calc.fields import hours_between
+from masslab.calc.jobs.progress import JobResult
+from masslab.calc.jobs.returning import returning_values
+from masslab.calc.jobs.tasks import Task
+from masslab.calc.keys import pattern_of
+from masslab.calc.parts import balance, beam, room
+from masslab.calc.record import Entry
+from masslab.calc.registers.balance import balance_offers
+from masslab.calc.registers.lab import SETTINGS
+from masslab.calc.registers.standard_set import standard_offers
+from masslab.calc.worksheet import Worksheet
+from masslab.io.certificates import frozen_of
+from masslab.io.disk import StoreError
+from masslab.io.draft import Draft
+from masslab.io.index import Term
+from masslab.io.offers import TWO_PANS
+from masslab.io.station import Station
+
+ROOM_FRESH_H = Fraction(1, 2)
+"""Room conditions measured longer ago than this are asked for again."""
+
+_BALANCE_KEYS = (*balance.SCHEMA, *beam.INDICATION)
+
+
+def job_result(job: Draft) -> JobResult:
+    assert isinstance(job.evaluation.result, JobResult)
+    return job.evaluation.result
+
+
+def _earlier_sheets(job: Draft) -> list[Worksheet]:
+    """The latest first."""
+    sheets = [sheet.ws for sheet in job.evaluation.ws.sheets.values()]
+    return sorted(sheets, key=lambda ws: ws.record.updated if ws.record else "", reverse=True)
+
+
+def _nominals_mg(job: Draft, task: Task) -> list[Fraction]:
+    return [job.evaluation.ws.number(f"{key}.nominal") or Fraction(0) for key in task.measurement.tests]
+
+
+def _balance_values(job: Draft, task: Task) -> Mapping[str, str]:
+    """The job's own balance if it takes the load; else the best in the register; else that of the sheet before."""
+    ws, load_mg, procedure = job.evaluation.ws, sum(_nominals_mg(job, task), Fraction(0)), task.measurement.procedure
+    if "balance.name" in ws and load_mg <= (ws.number("balance.max") or load_mg):
+        return {key: ws.text(key) for key in _BALANCE_KEYS}
+    limit_mg = job_result(job).intake.judging.limit_mg(_nominals_mg(job, task))
+    entries = [entry for entry in job.station.register("balance") if (entry.number("max") or 0) >= load_mg]
+    entries = [
+        entry
+        for entry in entries
+        if ("unit" in entry) != (procedure in TWO_PANS) or (procedure not in TWO_PANS and procedure != "cycles")
+    ]
+    for offer in balance_offers(entries, load_mg, limit_mg, job.station.today()):
+        return offer.values
+    alike = (earlier for earlier in _earlier_sheets(job) if earlier.procedure == procedure)
+    return next(({key: earlier.text(key) for key in _BALANCE_KEYS} for earlier in alike), {})
+
+
+def _standard_values(job: Draft, task: Task) -> dict[str, str]:
+    """The standards that fit best. Where none does, the sheet asks, and shows what there is with its warnings."""
+    if task.measurement.is_volume or task.measurement.standards or task.measurement.procedure == "ratio":
+        return {}
+    named = job.evaluation.ws.text("standard_set")
+    entries = [entry for entry in job.station.register("standard-set") if named in ("", entry.text("name"))]
+    values: dict[str, str] = {}
+    used: set[tuple[str, str]] = set()
+    nominals = _nominals_mg(job, task)
+    for place, (key, nominal_mg) in enumerate(zip(task.measurement.tests, nominals, strict=True)):
+        limit_mg = job_result(job).intake.judging.limit_mg([nominal_mg])
+        offers = standard_offers(
+            entries,
+            nominal_mg,
+            limit_mg,
+            job.station.today(),
+            position=place,
+            used=used,
+            singles_only=len(nominals) > 1,
+        )
+        offers = [offer for offer in offers if named or not offer.warning]
+        if not offers:
+            break
+        mark = job_result(job).intake.mark(key)  # 200 g* goes against 200 g*, where that is as good
+        first = offers[0].values[f"standard.{place}.set"]
+        twins = [
+            o for o in offers if (o.values[f"standard.{place}.set"], o.values[f"standard.{place}.id"]) == (first, mark)
+        ]
+        values |= (twins or offers)[0].values
+        used.add((first, values[f"standard.{place}.id"]))
+    return values
+
+
+def _room_entries(job: Draft) -> list[Entry]:
+    """The latest conditions, if they are fresh. A carried entry's `raw` is the time at which it was measured."""
+    station, measured = job.station, []
+    for ws in _earlier_sheets(job):
+        keys = {name: f"air.{name}.{int(f'air.{name}.1' in ws)}" for name in room.MEASURED if ws.count(f"air.{name}")}
+        keys = {f"air.{name}.0": key for name, key in keys.items()} | (
+            {"air.density": "air.density"} if "air.density" in ws else {}
+        )
+        if keys:
+            measured.append((min(ws.time_of(key) for key in keys.values()), ws, keys))
+    for at, ws, keys in sorted(measured, key=lambda found: found[0], reverse=True)[:1]:
+        if at and 0 <= hours_between(at, station.now()) <= ROOM_FRESH_H:
+            return [
+                replace(station.entry(new, ws.text(old), "carried"), raw=ws.time_of(old)) for new, old in keys.items()
+            ]
+    return []
+
+
+def open_task(job: Draft, task: Task) -> Draft:
+    """The task's sheet, with nothing left to enter but its readings wherever that can be done."""
+    station, ws, procedure = job.station, job.evaluation.ws, task.measurement.procedure
+    sheet_id = f"{job.record.id}.{task.key}"
+    if station.store.exists(sheet_id):
+        return station.open(sheet_id)
+    known = procedure_named(procedure)
+    values = {
+        **known.presets,
+        **{key: ws.text(key) for key in (*SETTINGS, "customer", "cycle") if key in ws},
+        "job": job.record.id,
+    }
+    values |= task.values or {}
+
+    def own(found: Mapping[str, str]) -> dict[str, str]:
+        return {key: value for key, value in found.items() if value and pattern_of(key) in known.schema}
+
+    picked = own({**_balance_values(job, task), **_standard_values(job, task)})
+    record = station.blank(procedure, own(values), "job", sheet_id)
+    record = record.with_entries(station.entry(key, value, "register") for key, value in picked.items())
+    return Draft(
+        station, record.with_entries(entry for entry in _room_entries(job) if pattern_of(entry.key) in known.schema)
+    )
+
+
+def bring_up_to_date(job: Draft) -> None:
+    """Read the sheets again, and pass on to them whatever has changed in the job: a class, a volume."""
+    job.reload()
+    for _ in ("volumes", "weighings"):  # a volume sheet that changes in turn changes its weighings
+        stale = [task for task in job_result(job).tasks if task.changes] if job.holder is None else []
+        for task in stale:
+            with contextlib.suppress(StoreError), contextlib.closing(open_task(job, task)) as sheet:
+                sheet.fill(task.changes, "job")
+        if stale:
+            job.reload()
+
+
+def returning_set(station: Station, ws: Worksheet) -> dict[str, str]:
+    """What the last certificate of this customer's set knows of it. Empty for a set that is new here."""
+    serial = ws.text("serial")
+    station.store.index.refresh(["certificates"])
+    for row in station.store.index.rows("certificates", terms=[Term(word) for word in serial.split()]):
+        if row.customer == ws.text("customer") and (ws.record is None or row.parent != ws.record.id):
+            with contextlib.suppress(StoreError, ValueError, KeyError):
+                frozen = frozen_of(station.store.load(row.id))
+                earlier = frozen.records[""]
+                if earlier.procedure == "job" and earlier.values.get("serial") == serial:
+                    return returning_values(ws, earlier.values, frozen.data["result"], frozen.imprint.number)
+    return {}
