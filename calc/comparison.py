@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.mass import RHO_0, buoyant_air_mg_cm3, rebased_correction_mg
@@ -102,7 +102,8 @@ class Comparison:
 
     def volume_terms(self) -> list[Term]:
         air = self.buoyant_air_mg_cm3
-        return [test_volume_term(self.tests, air), standard_volume_term(self.standards, air, self.basis)]
+        test, standard = test_volume_term(self.tests, air), standard_volume_term(self.standards, air, self.basis)
+        return [_as_stated(test, self.tests), _as_stated(standard, self.standards)]
 
     def budget(self) -> Budget:
         terms = [*standard_terms(self.standards), *self.balance_terms(), self.air_term(), *self.volume_terms()]
@@ -146,6 +147,13 @@ def standard_terms(standards: Sequence[Weight]) -> list[Term]:
         own_mg = float((nominal_sum(standards) or 0) / lever.ratio)
         terms.append(Term("ratio", tr("Arm ratio"), lever.u_ratio, "", sensitivity=own_mg, needs=tr("u of the ratio")))
     return terms
+
+
+def _as_stated(term: Term, side: Sequence[Weight]) -> Term:
+    """A volume whose density lies within bounds is shown by its half-width."""
+    if term.value is None or any(weight.density_distribution != "rectangular" for weight in side):
+        return term
+    return replace(term, value=term.value * _ROOT_3, distribution="rectangular", divisor=_ROOT_3)
 
 
 def test_volume_term(tests: Sequence[Weight], buoyant_air: Fraction | None) -> Term:
