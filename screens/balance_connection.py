@@ -184,7 +184,8 @@ class ConnectionScreen(Listing):
         if key == "port.name":  # another port may hold another make, which must not get this one's commands
             changes["port.protocol"] = "mt-sics" if changes[key] == SIMULATOR_PORT else ""
         elif key == "port.protocol":
-            changes |= dict.fromkeys(("port.request", *_GENERIC_ONLY), "")
+            if "port.protocol" in self._values or text != "generic":  # a generic set-up survives a change of port
+                changes |= dict.fromkeys(("port.request", *_GENERIC_ONLY), "")
             # Line settings under which this protocol was heard are right, whatever its defaults.
             if text in self._sight.suggested:
                 changes |= {name: self._in_force[name] for name in ("port.baud", "port.framing")}

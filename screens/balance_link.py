@@ -9,6 +9,7 @@ from masslab.calc.registers.balance import TAKING
 from masslab.calc.words import MasslabError, Words, joined, tr
 from masslab.io.balances import taking
 from masslab.io.balances.connection import Connection
+from masslab.io.balances.frames import MASS_UNITS
 from masslab.io.balances.hands_free import load_change
 from masslab.io.balances.port import PortError
 from masslab.io.balances.reader import Reader, Task
@@ -17,13 +18,13 @@ from masslab.io.balances.settings import SIMULATOR_PORT, settings_from
 from masslab.io.balances.source import Taken
 from masslab.screens import keys
 from masslab.screens.keys import Action
-from masslab.screens.lines import ERROR
+from masslab.screens.lines import ERROR, WARNING
 
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
     from masslab.screens.sheet import Sheet
 
-_SIMULATED_EXCHANGE_S = 0.7  # the pan stays empty for long enough for hands-free to see it
+_SIMULATED_EXCHANGE_S = 0.8  # the simulator's pan stays empty for long enough for hands-free to see it
 
 
 def cause_of(desk: "Desk", error: Exception) -> Words:
@@ -60,8 +61,9 @@ class BalanceLink:
         self.connected &= bool(slot.unit if slot else self._has_unit())
         if self._slot and self.values.get("port.name") == SIMULATOR_PORT:
             load_mg = self._pan.load_mg if self._slot.load_mg is None else self._slot.load_mg
-            self._pan.unit = self.values.get("unit", self._slot.unit)
-            self._pan.put(load_mg, _SIMULATED_EXCHANGE_S * (self.way == "hands-free"))
+            unit = self.values.get("unit", self._slot.unit)
+            self._pan.unit = unit if unit in MASS_UNITS else "g"
+            self._pan.put(load_mg)
         self._watch()
 
     def _has_unit(self) -> bool:
@@ -95,8 +97,13 @@ class BalanceLink:
         if self.way == "print-key":
             self._start(slot, taking.on_print_key, persistent=True)
         elif self.way == "hands-free":
-            slots = list(self._sheet.evaluation.slots.values())
-            self._start(slot, lambda c, notify: taking.hands_free(c, load_change(slot, slots), notify), persistent=True)
+            slots, pan = list(self._sheet.evaluation.slots.values()), self._pan
+
+            def wait(connection: Connection, notify: taking.Notify) -> Taken:
+                pan.put(pan.load_mg, _SIMULATED_EXCHANGE_S)
+                return taking.hands_free(connection, load_change(slot, slots), notify)
+
+            self._start(slot, wait, persistent=True)
 
     def _stop(self) -> None:
         self.waiting, self._task = False, None
@@ -158,8 +165,11 @@ class BalanceLink:
         sheet, current = self._sheet, self._sheet.slot
         self._stop()
         same_box = current is not None and (current.key, current.value) == (slot.key, slot.value)
-        if not (current and same_box and self._in_front() and not sheet.prompt.text and sheet.take(current, taken)):
-            self._watch()
+        if sheet.prompt.text:
+            self._say(tr("The balance sent {value}, which was not taken: you were typing.", value=taken.text), WARNING)
+        elif current and same_box and self._in_front() and sheet.take(current, taken):
+            return
+        self._watch()
 
     def actions(self) -> list[Action]:
         if "balance.ref" not in self._sheet.evaluation.ws.schema:

@@ -1,5 +1,6 @@
 """An open port as a supply of frames, none of them older than the present wait."""
 
+import contextlib
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable
@@ -15,7 +16,7 @@ POLL_S = 0.2  # from an answer to the next request; a faster stream is never ask
 _PATIENCE_S = 5.0  # before an unanswered request is repeated
 _FORGOTTEN_S = 60.0  # after which it is taken as lost
 _BETWEEN_LINES_S = 1.5  # no frame pauses for this long
-_LONGEST_DRAIN_S = 1.0
+_BACKLOG_BYTES = 1200
 _KEPT_BYTES = 400
 
 _unanswered: defaultdict[str, deque[float]] = defaultdict(deque)
@@ -32,10 +33,15 @@ class Connection:
         self.last_byte = self._opened = time.monotonic()
         self._splitter = Splitter(self.protocol.line_end)
         self._owed = _unanswered[settings.port]
-        self._stale = 0  # answers still to come that were asked for before this wait
+        self.stale = 0  # answers still to come that were asked for before this wait
         self._next_request = 0.0
 
     def close(self) -> None:
+        """An answer that is just on its way is let in first, so that the next screen need not reckon with it."""
+        self._check = lambda: None
+        with contextlib.suppress(PortError):
+            while self._owed and time.monotonic() - self._owed[-1] < 2 * POLL_S:
+                self.frames()
         close_port(self._port)
 
     def _lost(self) -> PortError:
@@ -63,10 +69,11 @@ class Connection:
     def frames(self) -> list[Frame]:
         """What has come within a moment."""
         frames = []
+        while self._owed and time.monotonic() - self._owed[0] > _FORGOTTEN_S:
+            self._owed.popleft()
+            self.stale = max(0, self.stale - 1)
         for line in self._lines():
-            frame, now = self.protocol.frame(line.text), time.monotonic()
-            if frame.could_be_tail and not line.start_seen:
-                frame = Frame(Kind.DAMAGED, raw=line.text)
+            frame, now = self.protocol.frame(line.text, line.start_seen), time.monotonic()
             stale = line.old
             if frame.kind is Kind.OTHER:  # perhaps a heading, with the answer still to come
                 self._next_request = min(self._next_request, now + 3 * POLL_S)
@@ -74,7 +81,7 @@ class Connection:
                 self._next_request = now + POLL_S
                 if self._owed:
                     self._owed.popleft()
-                stale, self._stale = stale or self._stale > 0, max(0, self._stale - 1)
+                stale, self.stale = stale or self.stale > 0, max(0, self.stale - 1)
             if not stale and line.text != BANNER:
                 frames.append(frame)
         return frames
@@ -91,23 +98,17 @@ class Connection:
 
     def begin(self, quiet_s: float = 0.05) -> None:
         """Start a wait: whatever is queued, on its way, or owed to an earlier request is not of the present load."""
-        began = time.monotonic()
+        # An adapter or a serial server may hand over its backlog at the pace of the wire, after the port opens.
+        backlog_s = min(3.0, max(1.5, self.protocol.wire_s(_BACKLOG_BYTES)))
+        limit = max(self._opened + backlog_s, time.monotonic() + 2 * quiet_s)
         while True:
             self.frames()
             now = time.monotonic()
-            # An adapter or a serial server may hand over its backlog some time after the port opens.
-            if (now - self.last_byte >= quiet_s and now - self._opened >= 0.2) or now - began > _LONGEST_DRAIN_S:
+            if (now - self.last_byte >= quiet_s and now - self._opened >= 0.2) or now > limit:
                 break
-        while self._owed and now - self._owed[0] > _FORGOTTEN_S:
-            self._owed.popleft()
         self._splitter.disown()
-        self._stale, self.heard = len(self._owed), b""
+        self.stale, self.heard = len(self._owed), b""
         self._next_request = min(self._next_request, now + (POLL_S if self._owed else 0.05))
-
-    def forget_requests(self) -> None:
-        """After a long silence no answer is on its way, and the print key's frame must not be mistaken for one."""
-        if self._owed and time.monotonic() - self._owed[-1] > _PATIENCE_S:
-            self._stale = 0
 
     def line_trouble(self) -> Words:
         """What the bytes themselves say is wrong, if anything."""

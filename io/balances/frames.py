@@ -51,17 +51,17 @@ UNIT = r"(?P<unit>(?:\xc2\xb5|\xce\xbc|[\xb5\xe6])g|[A-Za-z%]{1,5})"
 
 # The micro sign in Latin-1, in DOS's code page, and twice in UTF-8. `gr`, `GN` and `t` (tola) are absent on purpose.
 _MICROGRAMS = ("\xc2\xb5g", "\xce\xbcg", "\xb5g", "\xe6g")
-_MASS_UNITS = {unit: unit for unit in ("g", "mg", "kg", "ug", "ct")} | dict.fromkeys(_MICROGRAMS, "ug")
+MASS_UNITS = {unit: unit for unit in ("g", "mg", "kg", "ug", "ct")} | dict.fromkeys(_MICROGRAMS, "ug")
 _STRAY = re.compile(r"[^ -~]")
 
 
 def reading(kind: Kind, value: str, unit: str, *, could_be_tail: bool = False) -> Frame:
     """`value` has matched a grammar; its sign may stand apart."""
     number = Decimal(re.sub(r"[ \[\]]", "", value).replace(",", "."))
-    if unit and unit not in _MASS_UNITS:
+    if unit and unit not in MASS_UNITS:
         kind = Kind.NOT_MASS
     text = f"{number if number else number.copy_abs():f}"
-    return Frame(kind, text, _MASS_UNITS.get(unit, unit), could_be_tail=could_be_tail)
+    return Frame(kind, text, MASS_UNITS.get(unit, unit), could_be_tail=could_be_tail)
 
 
 def has_stray_byte(line: str) -> bool:

@@ -4,6 +4,7 @@ An empty pan between two weights is stable too, and so is a weight that nobody h
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.document import Slot
@@ -12,7 +13,7 @@ from masslab.calc.words import Words, tr
 from masslab.io.balances.frames import Frame, Kind
 
 HOLD_S = 1.0
-_SHARE = Fraction(1, 1000)  # of the load: twice the widest tolerance of a weight from 50 g up
+_SHARE = Fraction(1, 1000)  # of the load: a weight that is further out is read with Enter
 _LEAST_DIGITS = 20
 _LEAST_MG = Fraction(1, 5)
 
@@ -21,12 +22,15 @@ class LoadChange:
     def __init__(self, expected_mg: Fraction | None, load_mg: Fraction, step_mg: Fraction = Fraction(0)) -> None:
         """`expected_mg` is the indication that is due, and `step_mg` how far that lies from the one before."""
         self._expected_mg, self._load_mg, self._step_mg = expected_mg, load_mg, step_mg
-        self._changed = False
+        self._changed, self._unit = False, ""
         self._resting_mg: Fraction | None = None  # the last stable indication, which follows any drift
         self._since: float | None = None
         self.advice: Words = ""
 
     def is_ready(self, frame: Frame, stable: bool, now: float) -> bool:
+        if frame.is_reading:  # some protocols leave out the unit while the load is moving
+            self._unit = frame.unit or self._unit
+            frame = replace(frame, unit=self._unit)
         shown_mg, since, self._since = frame.mass_mg, self._since, None
         self._changed |= frame.kind in (Kind.OVERLOAD, Kind.UNDERLOAD)
         if self._expected_mg is None:
@@ -34,8 +38,9 @@ class LoadChange:
         if shown_mg is None or self._expected_mg is None:
             return False
         least_mg = _LEAST_DIGITS * frame.digit_mg
-        due = abs(shown_mg - self._expected_mg) <= self._window_mg(least_mg)
-        self._changed |= not due
+        gap_mg = abs(shown_mg - self._expected_mg)
+        due = gap_mg <= self._window_mg(least_mg)
+        self._changed |= not due and (stable or gap_mg >= self._load_mg / 4)  # a draught is not a change
         if not stable:
             return False
         if self._resting_mg is not None and abs(self._step_mg) >= least_mg:  # a small weight, added with no lifting
@@ -63,10 +68,8 @@ def load_change(slot: Slot, slots: Iterable[Slot]) -> LoadChange:
             break
         if other.is_reading and other.value and other.unit:
             before = other
-    if before is None:
-        return LoadChange(slot.load_mg, slot.load_mg or Fraction(0))
+    if before is None or before.load_mg is None or slot.load_mg is None:
+        return LoadChange(slot.load_mg, abs(slot.load_mg or Fraction(0)))
     shown_mg = Fraction(before.value) * MASS.units[before.unit]
-    if slot.load_mg is None or before.load_mg is None:
-        return LoadChange(slot.load_mg, slot.load_mg or Fraction(0))
     step_mg = slot.load_mg - before.load_mg
     return LoadChange(shown_mg + step_mg, abs(slot.load_mg) or abs(before.load_mg), step_mg)

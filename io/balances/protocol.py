@@ -49,11 +49,15 @@ class Protocol:
     def command(self, text: str) -> bytes:
         return (text + LINE_ENDS[self.line_end] * self.ends_commands).encode("latin-1")
 
-    def frame(self, line: str) -> Frame:
+    def wire_s(self, characters: int) -> float:
+        return characters * 11 / self.baud
+
+    def frame(self, line: str, start_seen: bool = True) -> Frame:
         """A line that holds a stray byte is rejected, never cleaned."""
         if line != "\x06" and has_stray_byte(line):  # A&D acknowledges with ACK
             return Frame(Kind.DAMAGED, raw=line)
-        return replace(self.parse(line) or Frame(Kind.OTHER), raw=line)
+        frame = self.parse(line) or Frame(Kind.OTHER)
+        return Frame(Kind.DAMAGED, raw=line) if frame.could_be_tail and not start_seen else replace(frame, raw=line)
 
 
 def status_of(line: str, statuses: Mapping[str, Kind]) -> Frame | None:

@@ -43,6 +43,8 @@ def complaint(frame: Frame | None, connection: Connection) -> Words:
     if frame is None:
         return _silence(connection)
     line = spelt(frame.raw.strip(" "))[:40]
+    if frame.kind is Kind.UNSTABLE and not frame.unit and connection.protocol.name == "generic":
+        return tr("“{line}” has no unit, so it counts as not stable. If the balance sends none, set one.", line=line)
     unsteady = tr("The reading is not stable. Close the draught shield, wait, and try again.")
     return {
         Kind.OVERLOAD: tr("The balance reports an overload."),
@@ -78,7 +80,7 @@ def _taken(frame: Frame, connection: Connection) -> Taken:
 
 def _with_followers(frames: list[Frame], connection: Connection) -> list[Frame]:
     """Of frames that come together, only the last can be the present load."""
-    limit = time.monotonic() + 4 * _BURST_S
+    limit = time.monotonic() + 4 * _BURST_S + connection.protocol.wire_s(44)  # a tare line and a net line
     while frames and time.monotonic() < min(limit, connection.last_byte + _BURST_S):
         frames += connection.frames()
     return frames
@@ -117,9 +119,11 @@ def on_print_key(connection: Connection, notify: Notify) -> Taken:
     pressed: list[Frame] = []
     last_time, streaming = 0.0, False
     while True:
-        connection.forget_requests()
+        stale = connection.stale
         if frames := [frame for frame in connection.frames() if frame.kind is not Kind.OTHER]:
             pressed, last_time = [*pressed, *frames][-3:], time.monotonic()
+        if connection.stale < stale and connection.heard:
+            notify(tr("That may have been the late answer to a request, so it was not taken. Press the key again."))
         if len(pressed) > 2 and not streaming:
             streaming = True
             notify(tr("The balance sends all the time, so its print key cannot be told. Enter takes a reading."))

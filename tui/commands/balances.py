@@ -1,6 +1,7 @@
 """`masslab balance`: read a balance, list the ports, or be a balance."""
 
 import contextlib
+import signal
 import sys
 import threading
 from collections.abc import Iterator
@@ -83,6 +84,7 @@ def _simulate(context: Context) -> int:
         fault = fault_named(arguments.fault)
     streaming = arguments.stream or not protocol.request
     simulator = Simulator(protocol, pan, SocketWire() if arguments.socket else None, streaming=streaming, fault=fault)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the link is removed
     with contextlib.closing(simulator), _linked(arguments.link, simulator.port):
         print(simulator.port, flush=True)
         usage = tr(

@@ -15,7 +15,7 @@ _STATUSES = {"(?i)over ?load": Kind.OVERLOAD, "(?i)under ?load": Kind.UNDERLOAD,
 
 def _parse(line: str) -> Frame | None:
     match = _READING.fullmatch(line)
-    if match and len(match["field"]) >= 9:
+    if match and 9 <= len(match["field"]) <= 14:
         kind = Kind.UNSTABLE if match["unstable"] else Kind.STABLE
         return reading(kind, match["value"], match["unit"], could_be_tail=True)
     return status_of(line, _STATUSES)
