@@ -86,6 +86,10 @@ class Series:
         return [cycle for cycle in self.standing if cycle.differences_mg]
 
     @property
+    def begun(self) -> bool:
+        return any(cycle.begun for cycle in self.cycles)
+
+    @property
     def finished(self) -> bool:
         return len(self.accepted) == len(self.standing)
 
