@@ -79,7 +79,7 @@ class Index:
             connection = self._connection = self._connection or self._connect()
             try:
                 with connection:
-                    return [found for row in rows for found in connection.execute(statement, row)]
+                    return [found for row in rows for found in connection.execute(statement, _encodable(row))]
             except sqlite3.DatabaseError as error:
                 if self._was_reset and not connection.execute("PRAGMA database_list").fetchone()[2]:
                     raise  # already in memory, so no fault of the file's
@@ -89,9 +89,9 @@ class Index:
                 self._was_reset = self._emptied = True
                 raise _Reset from error
 
-    def note(self, path: Path, record: Record) -> None:
+    def note(self, path: Path, record: Record | None) -> None:
         """Never fails: a row that is missed here is found by the next refresh."""
-        with contextlib.suppress(_Reset, OSError):
+        with contextlib.suppress(_Reset, OSError, sqlite3.Error):
             row = self._row(path, record, _stamp(path.stat()))
             self._put([row])
             self._run("INSERT OR IGNORE INTO folders VALUES (?, NULL)", [(row[-2],)])
@@ -127,7 +127,7 @@ class Index:
         present = {
             f"{shelf}/{entry.name}": entry.stat().st_mtime_ns
             for entry in _listing(self._root / shelf)
-            if entry.is_dir()
+            if entry.name.isdigit() and entry.is_dir()
         }
         changed = False
         for folder in sorted({*known, *present}, reverse=True):
@@ -144,8 +144,9 @@ class Index:
         known = dict(self._run("SELECT id, stamp FROM rows WHERE folder = ?", [(folder,)]))
         stale = []
         for entry in _listing(self._root / folder):
-            if entry.name.endswith(".json"):
-                with contextlib.suppress(FileNotFoundError):
+            # A file in another month's folder is a stray, and must not hide the record of its name.
+            if entry.name.endswith(".json") and entry.name[1:7] == folder[-6:] and entry.name.isascii():
+                with contextlib.suppress(OSError):
                     if known.pop(entry.name[:-5], None) != (stamp := _stamp(entry.stat())):
                         stale.append((entry.name, stamp))
         for start in range(0, len(stale), _BATCH):
@@ -186,6 +187,11 @@ class Index:
 
 class _Reset(Exception):
     """The cache was started again, empty."""
+
+
+def _encodable(values: Sequence[object]) -> list[object]:
+    """SQLite refuses a lone surrogate, which is how Python keeps a byte that is not UTF-8."""
+    return [v.encode(errors="replace").decode() if isinstance(v, str) and not v.isascii() else v for v in values]
 
 
 def _in_memory() -> sqlite3.Connection:

@@ -1,6 +1,7 @@
 """Locks between the terminals of one station. The operating system frees those of a process that dies."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,23 +40,24 @@ class Locks:
     def writing(self) -> Iterator[None]:
         """Held for each short read-and-write of the store. It may be nested."""
         make_folder(self._folder, self._root)
-        self._writer = self._writer or self._lock("write", thread_local=True)
-        if not self._acquire(self._writer, _PATIENCE_S):
+        writer = self._writer = self._writer or self._lock("write", thread_local=True)
+        if not self._acquire(writer, _PATIENCE_S):
             raise StoreError(tr("another terminal is keeping the store busy"))
         try:
             yield
         finally:
-            self._writer.release()
+            writer.release()
 
     def claim(self, record_id: str, operator: str) -> str | None:
         """Take a record for editing. Returns None, or the name of whoever has it."""
         with self.writing():
             lock, who = self._lock(record_id, thread_local=False), self._folder / f"{record_id}.who"
             if not self._acquire(lock, 0):
-                return who.read_text("utf-8", "replace") if who.exists() else "?"
+                return (who.read_text("utf-8", "replace") if os.access(who, os.R_OK) else "") or "?"
             self._held[record_id] = lock
             with contextlib.suppress(OSError):  # on a full disk the lock still holds
-                write_atomically(who, operator.encode())
+                who.unlink(missing_ok=True)  # it may name someone whose process died
+                write_atomically(who, operator.encode(errors="replace"))
             return None
 
     def release(self, record_id: str) -> None:

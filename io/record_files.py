@@ -1,6 +1,8 @@
 """One record as one TinyDB file, with a `record` table of one document and an `entries` table that only grows."""
 
 import json
+import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ from tinydb.storages import Storage
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.record import Entry, Record, Summary
 from masslab.calc.words import Words, tr
-from masslab.io.disk import StoreError, cause_of, write_atomically
+from masslab.io.disk import StoreError, cause_of, new_file, write_atomically
 
 FORMAT = 1
 Tables = dict[str, dict[str, Any]]
@@ -26,11 +28,19 @@ class UnreadableRecordError(StoreError):
         self.cause = cause
 
 
+class DamagedRecordError(UnreadableRecordError):
+    """The bytes could be read, and are not what was written."""
+
+
+def newer_version(name: str) -> UnreadableRecordError:
+    return UnreadableRecordError(name, tr("it was written by a newer version of masslab"))
+
+
 class AtomicStorage(Storage):
     """TinyDB's own storage rewrites its file in place, which a kill corrupts."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, staged: Path | None = None) -> None:
+        self._path, self._staged = path, staged
 
     def read(self) -> Tables | None:
         try:
@@ -40,12 +50,24 @@ class AtomicStorage(Storage):
         return tables
 
     def write(self, data: Tables) -> None:
-        write_atomically(self._path, json.dumps(data, ensure_ascii=False).encode())
+        # A lone surrogate, from a name that the system could not decode, becomes its JSON escape.
+        encoded = json.dumps(data, ensure_ascii=False).encode(errors="backslashreplace")
+        if self._staged is None:
+            write_atomically(self._path, encoded)
+        else:
+            with new_file(self._staged) as file:
+                file.write(encoded)
 
 
-def _open(path: Path) -> TinyDB:
+def _open(path: Path, staged: Path | None) -> TinyDB:
     """Reads once, and writes once on closing if anything changed."""
-    return TinyDB(path, storage=CachingMiddleware(AtomicStorage))  # type: ignore[no-untyped-call]
+    return TinyDB(path, staged, storage=CachingMiddleware(AtomicStorage))  # type: ignore[no-untyped-call]
+
+
+def _checksum(head: Mapping[str, Any], rows: Iterable[Mapping[str, str]]) -> str:
+    """A changed digit leaves valid JSON, and would otherwise pass for a reading."""
+    covered = [{key: value for key, value in head.items() if key != "crc32"}, *rows]
+    return f"{zlib.crc32(json.dumps(covered, sort_keys=True, separators=(',', ':')).encode()):08x}"
 
 
 def parse_record(data: bytes, name: str) -> Record:
@@ -53,19 +75,20 @@ def parse_record(data: bytes, name: str) -> Record:
     try:
         tables = json.loads(data)
         head = tables["record"]["1"]
-        if head["format"] > FORMAT or head["procedure"] not in CATALOGUE:
-            raise UnreadableRecordError(name, tr("it was written by a newer version of masslab"))
-        rows = tables.get("entries", {})
-        entries = tuple(Entry(**rows[str(number)]) for number in range(1, head["entries"] + 1))
+        if head["format"] > FORMAT:
+            raise newer_version(name)
+        table = tables.get("entries", {})
+        rows = [table[str(number)] for number in range(1, len(table) + 1)]
         texts = [head[key] for key in ("id", "procedure", "created", "operator")]
-        texts += [value for row in rows.values() for value in row.values()]
-        if len(rows) != len(entries) or not all(isinstance(text, str) for text in texts):
+        texts += [value for row in rows for value in row.values()]
+        if head["crc32"] != _checksum(head, rows) or not all(isinstance(text, str) for text in texts):
             raise ValueError(name)
-        return Record(
-            head["id"], head["procedure"], head["created"], head["operator"], entries, Summary(**head["summary"])
-        )
+        if head["procedure"] not in CATALOGUE:
+            raise newer_version(name)
+        entries, summary = tuple(Entry(**row) for row in rows), Summary(**head["summary"])
+        return Record(head["id"], head["procedure"], head["created"], head["operator"], entries, summary)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise UnreadableRecordError(name, tr("the file is damaged")) from None
+        raise DamagedRecordError(name, tr("the file is damaged")) from None
 
 
 def read_record(path: Path) -> Record:
@@ -80,15 +103,20 @@ def _row(entry: Entry) -> dict[str, str]:
     return row | {name: text for name in ("raw", "reason", "stability") if (text := getattr(entry, name))}
 
 
-def write_record(path: Path, record: Record, already_stored: int) -> None:
-    """Append the entries after the first `already_stored`. The caller holds the write lock."""
+def write_record(path: Path, record: Record, already_stored: int, staged: Path | None = None) -> None:
+    """Append the entries after the first `already_stored`. The caller holds the write lock.
+
+    With `staged`, the new file is written under that name, for the caller to rename.
+    """
     head = {"format": FORMAT, "id": record.id, "procedure": record.procedure, "created": record.created}
     head |= {"operator": record.operator, "entries": len(record.entries), "summary": asdict(record.summary)}
-    database = _open(path)
+    rows = [_row(entry) for entry in record.entries]
+    head["crc32"] = _checksum(head, rows)
+    database = _open(path, staged)
     heads = database.table("record")
     if len(heads):
         heads.update(head, doc_ids=[1])
     else:
         heads.insert(head)
-    database.table("entries").insert_multiple(_row(entry) for entry in record.entries[already_stored:])
+    database.table("entries").insert_multiple(rows[already_stored:])
     database.close()

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from masslab.calc.words import InputError, tr
+from masslab.io.disk import cause_of
 
 LARGEST_FILE_BYTES = 4_000_000
 _MARKS = (
@@ -15,12 +16,17 @@ _MARKS = (
 )
 
 
+def unreadable(error: OSError) -> InputError:
+    cause = tr("no permission") if isinstance(error, PermissionError) else cause_of(error)
+    return InputError(tr("cannot be read: {cause}", cause=cause))
+
+
 def read_bytes(path: Path, limit: int = LARGEST_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise InputError(tr("cannot be read: {cause}", cause=error.strerror or str(error))) from None
+        raise unreadable(error) from None
     if len(data) > limit:
         raise InputError(tr("larger than the limit of {size} MB", size=limit // 1_000_000))
     return data
@@ -33,7 +39,7 @@ def decode(data: bytes) -> str:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ("utf-8", "gb18030"):
         try:
-            return re.sub(r"\r+\n|\r", "\n", data.decode(encoding).lstrip("\ufeff").rstrip("\x1a"))
+            return re.sub(r"\r\r?\n|\r", "\n", data.decode(encoding).lstrip("\ufeff").rstrip("\x1a"))
         except UnicodeError:
             continue
     raise InputError(tr("not UTF-8, UTF-16 or GBK text: save it as UTF-8"))

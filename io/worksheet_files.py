@@ -1,6 +1,7 @@
 """Worksheets as TOML or JSON files."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from decimal import Decimal
@@ -10,10 +11,32 @@ from typing import Any
 from masslab.calc.evaluate import evaluate_tables
 from masslab.calc.keys import nest
 from masslab.calc.procedure import Evaluation
+from masslab.calc.quantities import narrow
 from masslab.calc.rules import Rules
 from masslab.calc.words import InputError, tr
 from masslab.calc.worksheet import Worksheet
 from masslab.io.text_files import read_text
+
+DEEPEST_NESTING = 32
+_TEXT_OR_COMMENT = re.compile(
+    r"""("{3}(?:\\.|[^\\])*?"{3}|'{3}.*?'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|“[^“”"\n]*+”|#[^\n]*)""", re.DOTALL
+)
+_DECIMAL_COMMAS = re.compile(r"""\b(?:l|readings)"?\s*[=:]\s*\[\s*(-?[0-9]+,[0-9]+)[,;]\s+-?[0-9]+,[0-9]""")
+
+
+def _typed_plainly(text: str) -> str:
+    """Outside its texts and comments, what a Chinese input method or a word processor put in becomes ASCII."""
+    parts = _TEXT_OR_COMMENT.split(text)
+    parts[::2] = [narrow(f"|{part}|")[1:-1] for part in parts[::2]]
+    parts[1::2] = [f'"{part[1:-1]}"' if part.startswith("“") else part for part in parts[1::2]]
+    skeleton, depth = "x".join(parts[::2]), 0
+    for bracket in re.findall(r"[][{}]", skeleton):
+        depth += 1 if bracket in "[{" else -1
+        if depth > DEEPEST_NESTING:
+            raise InputError(tr("nested too deeply"))
+    if any(key.count(".") > DEEPEST_NESTING for key in re.split(r"[,=\n]", skeleton)):
+        raise InputError(tr("nested too deeply"))
+    return "".join(parts)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -27,6 +50,11 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def parse_worksheet(text: str) -> Mapping[str, Any]:
     """Numbers are read as decimals, so they keep their digits."""
+    text = _typed_plainly(text)
+    if doubtful := _DECIMAL_COMMAS.search(text):  # it would parse, as twice as many whole numbers
+        line = text.count("\n", 0, doubtful.start(1)) + 1
+        cause = tr("line {line}: “{text}” in a list is two numbers; write a decimal point", line=line, text=doubtful[1])
+        raise InputError(cause)
     is_json = text.lstrip().startswith("{")
     try:
         if not is_json:

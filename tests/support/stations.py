@@ -1,0 +1,70 @@
+"""Stations, drafts and spreadsheet files for the tests of import, export and backup. All data is made up."""
+
+import contextlib
+
+from masslab.calc.evaluate import evaluate_tables
+from masslab.io.certificates import issue
+from masslab.io.language import Language
+from support import RULES, case
+
+SET_CSV = """\
+Name,E2-007
+Class,E2
+Certificate number,C-1
+Calibrated on,2026-03-05
+Nominal (g),Mark,Correction (mg),U (mg),Volume (cm3),Material
+200,007,-0.120,0.10,25.480,stainless steel
+100,A,0.05,0.05,12.74,stainless steel
+"""
+
+
+def stored(station, procedure, values):
+    """The ID of a new record, which is left closed."""
+    with contextlib.closing(station.add(procedure, values)) as draft:
+        return draft.record.id
+
+
+def stored_case(station, name, **changes):
+    ws = evaluate_tables(case(name, **changes), RULES).ws
+    return stored(station, ws.procedure, ws.values)
+
+
+def change(station, record_id, values):
+    with contextlib.closing(station.open(record_id)) as draft:
+        draft.fill(values, "keypad")
+
+
+def issuable(station):
+    """A draft that lacks nothing for a certificate. The station's lab must have a name."""
+    from masslab.calc.certificate import unexcused
+
+    draft = station.open(stored_case(station, "comparator-abba", customer="示例单位", reviewer="Tester R"))
+    for n, check in enumerate(unexcused(draft.evaluation)):
+        draft.fill({f"deviation.{n}.check": check, f"deviation.{n}.by": "Tester R", f"deviation.{n}.reason": "made up"})
+    return draft
+
+
+def issued(station):
+    with contextlib.closing(issuable(station)) as draft:
+        return issue(draft, Language("zh"))
+
+
+def snapshot(station):
+    """The bytes of every file that is not a cache or a lock."""
+    root = station.store.root
+    files = (path for path in root.rglob("*") if path.is_file())
+    return {p.relative_to(root).as_posix(): p.read_bytes() for p in files if p.parent.name not in ("cache", "locks")}
+
+
+def write_workbook(path, rows, formats=None, merged=()):
+    from openpyxl import Workbook
+
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell, number_format in (formats or {}).items():
+        book.active[cell].number_format = number_format
+    for cells in merged:
+        book.active.merge_cells(cells)
+    book.save(path)
+    return path
