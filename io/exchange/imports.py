@@ -1,0 +1,99 @@
+"""What an import would store. It is worked out in full and shown first, and then stored whole or not at all."""
+
+import contextlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from masslab.calc.catalogue import CATALOGUE
+from masslab.calc.document import Block, Fields, Heading, Medium, Paragraph, Table, slots_of
+from masslab.calc.evaluate import evaluate_record
+from masslab.calc.procedure import Evaluation
+from masslab.calc.record import Entry, Record
+from masslab.calc.report import key_words, warning_blocks
+from masslab.calc.words import Words, joined, tr
+from masslab.io.disk import StoreError
+from masslab.io.draft import Draft
+from masslab.io.exchange.tables import Cell
+from masslab.io.station import Station
+
+Report = Callable[[int, int], None]
+"""Told how much of long work is done, and out of how much. It may raise, to cancel."""
+
+
+def unreported(done: int, total: int) -> None:
+    """For work that nobody watches."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """One record as the import leaves it."""
+
+    record: Record
+    evaluation: Evaluation
+    entries: Sequence[Entry]  # those that the import adds
+    effect: Words
+
+
+@dataclass(frozen=True)
+class Import:
+    changes: Sequence[Change]
+    notes: Sequence[Words] = ()  # what was assumed or left out
+
+    @property
+    def adds_anything(self) -> bool:
+        return any(change.entries for change in self.changes)
+
+
+def change_of(
+    station: Station, before: Record, entries: Sequence[Entry], cells: Mapping[str, Cell], effect: Words
+) -> Change:
+    """A value that contradicts another is refused at its cell; `cells` gives the cell of each key."""
+    record = before.with_entries(entries)
+    evaluation = evaluate_record(record, station.rulebooks)
+    for problem in evaluation.result.problems:
+        if problem.key in cells:
+            raise cells[problem.key].error(problem.cause)
+    effect = effect if entries else tr("already here, so nothing changes")
+    return Change(replace(record, summary=evaluation.summary), evaluation, entries, effect)
+
+
+def _blocks_with_news(change: Change) -> list[Block]:
+    """The parts of the record's own form that the import fills."""
+    keys = {entry.key for entry in change.entries}
+    form = (block for block in change.evaluation.form if isinstance(block, Fields | Table))
+    return [replace(block, medium=Medium.ALL) for block in form if any(slot.key in keys for slot in slots_of([block]))]
+
+
+def preview_blocks(planned: Import) -> list[Block]:
+    blocks: list[Block] = [Paragraph(joined(["?", note], " "), strong=True) for note in planned.notes]
+    for change in planned.changes:
+        evaluation = change.evaluation
+        title = joined([CATALOGUE[change.record.procedure].brief, change.record.summary.subject], "  ")
+        blocks += [Heading(title), Paragraph(change.effect), *_blocks_with_news(change), *warning_blocks(evaluation)]
+        if evaluation.result.headline:
+            blocks.append(Paragraph(evaluation.result.headline, strong=True))
+        if evaluation.missing:
+            first = key_words(evaluation.ws.schema, evaluation.missing[0].key)
+            blocks.append(Paragraph(tr("Still to be entered, from: {what}", what=first)))
+    return blocks
+
+
+def store_import(station: Station, planned: Import, draft: Draft | None = None) -> None:
+    """`draft` is the open record that the import was planned for. What changed since the preview is refused."""
+    changes = [change for change in planned.changes if change.entries]
+    if draft is not None:
+        for change in changes:
+            if change.record.entries != (*draft.record.entries, *change.entries):
+                raise StoreError(tr("the record was changed elsewhere: open it again"))
+            draft.append(change.entries)
+        return
+    with contextlib.ExitStack() as opened:
+        for change in changes:
+            holder = opened.enter_context(contextlib.closing(Draft(station, change.record))).holder
+            if holder is not None:
+                raise StoreError(tr("{name} has this record open, so it is read-only here", name=holder))
+        station.store.save_all([change.record for change in changes])
+    for change in changes:
+        if change.record.procedure == "job":
+            with contextlib.suppress(StoreError):  # the job is stored, and has the name
+                station.remember("customer", change.record.values.get("customer", ""))

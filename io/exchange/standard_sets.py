@@ -1,0 +1,222 @@
+"""Standard sets from a spreadsheet: a new set, or another certificate for one that is in the register."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from masslab.calc.catalogue import procedure_named
+from masslab.calc.fields import Field, fold
+from masslab.calc.keys import cleaned, pattern_of, positions_in
+from masslab.calc.mass import BASES
+from masslab.calc.parts.set_members import mark_of, members_of
+from masslab.calc.registers.standard_set import class_of, renewal_values
+from masslab.calc.words import InputError, Words, joined, tr
+from masslab.calc.worksheet import Worksheet
+from masslab.io.exchange import weight_lists
+from masslab.io.exchange.headings import Column, Heading
+from masslab.io.exchange.imports import Change, Import, change_of
+from masslab.io.exchange.tables import Cell, Layout, Table, read_table
+from masslab.io.exchange.weight_lists import Given, ListedWeight
+from masslab.io.station import Station
+
+_SCHEMA = procedure_named("standard-set").schema
+_CORRECTION = _SCHEMA["weight.*.correction"]
+_BASIS_NAMES = {
+    "conventional": "折算质量|约定质量|折算|conventional mass",
+    "vacuum": "真空质量|真空|vacuum mass|true mass",
+}
+_BASIS_ALIASES = {alias: basis for basis, names in _BASIS_NAMES.items() for alias in names.split("|")}
+SHARED = (
+    Column("name", _SCHEMA["name"], "set|set name|standard set|名称|组号|砝码组|砝码组名称|标准砝码组|砝码组编号"),
+    weight_lists.CLASS,
+    Column("basis", replace(_SCHEMA["basis"], aliases=_BASIS_ALIASES)),  # type: ignore[call-arg]
+    Column("certificate", _SCHEMA["certificate"], "certificate no|证书号|证书"),
+    Column("calibrated", _SCHEMA["calibrated"], "date|calibration date|date of calibration|日期|检定日期|校准日期"),
+    Column("due", _SCHEMA["due"], "due date|expires|expiry|expiry date|有效期|有效日期|到期日"),
+    Column("calibrated_by", _SCHEMA["calibrated_by"], "检定机构|校准机构|检定单位|校准单位"),
+    Column("k", _SCHEMA["k"], "coverage factor|包含因子"),
+    Column("assumed_instability", _SCHEMA["assumed_instability"]),
+)
+PER_WEIGHT = (
+    weight_lists.NOMINAL,
+    replace(weight_lists.MARK, aliases=f"{weight_lists.MARK.aliases}|{weight_lists.SERIAL_NAMES}"),
+    Column("correction", _CORRECTION, "k|corr|mass correction|质量修正值"),
+    Column(
+        "U", _SCHEMA["weight.*.U"], "expanded uncertainty|uncertainty|扩展不确定度|不确定度|测量不确定度", symbol="U"
+    ),
+    weight_lists.VOLUME,
+    Column("u_volume", _SCHEMA["weight.*.u_volume"], "standard uncertainty of volume|体积标准不确定度"),
+    weight_lists.DENSITY,
+    weight_lists.MATERIAL,
+    Column("instability", _SCHEMA["weight.*.instability"], "不稳定性"),
+)
+_ON_A_BASIS = {
+    "conventional": Column(
+        "correction", _CORRECTION, "conventional correction|conventional mass correction|折算质量修正值|约定质量修正值"
+    ),
+    "vacuum": Column(
+        "correction", _CORRECTION, "vacuum correction|vacuum mass correction|真空质量修正值|真空中质量修正值"
+    ),
+}
+SET_LAYOUT = Layout(
+    (*SHARED, *PER_WEIGHT, *_ON_A_BASIS.values()),
+    ["nominal"],
+    (*SHARED, weight_lists.MATERIAL),
+    {"u": tr("u could be the standard or the expanded uncertainty: give the expanded one, headed U")},
+)
+
+
+def _said_by(heading: Heading) -> dict[str, str]:
+    """What `Vacuum correction` and `U (k=2)` say of the whole set."""
+    said = next(({"basis": basis} for basis, column in _ON_A_BASIS.items() if heading.column is column), {})
+    return said | ({"k": heading.k} if heading.k and heading.column.key == "U" else {})
+
+
+def _rows_by_set(table: Table) -> list[list[Sequence[Cell]]]:
+    """A row without a name belongs to the set above it."""
+    sets: dict[str, list[Sequence[Cell]]] = {}
+    name = ""
+    for row in table.rows:
+        name = next((fold(cell.text) for cell in row if cell.heading.column.key == "name"), "") or name
+        sets.setdefault(name, []).append(row)
+    if "" in sets and len(sets) > 1:
+        raise next(cell for cell in sets[""][0] if cell.heading.column.key == "name").error(tr("missing"))
+    return list(sets.values())
+
+
+def plan_sets(station: Station, path: Path, sheet: str = "", name: str = "") -> Import:
+    """`name` is for a file that does not name its set; without either, the set takes the file's name."""
+    table = read_table(path, SET_LAYOUT, sheet)
+    register, changes, notes = station.register("standard-set"), [], list(table.notes)
+    for rows in _rows_by_set(table):
+        shared = Given().take(table.above)
+        for cell in rows[0]:
+            for key, value in _said_by(cell.heading).items():
+                shared.add(key, value, replace(cell, text=cell.heading.text))
+        weights = weight_lists.read_weights(rows, shared, (column.key for column in SHARED))
+        weight_lists.check_class(station, shared)
+        if "name" not in shared.values:
+            shared.values["name"] = cleaned(Field(""), name or path.stem, "name")
+            notes += [] if name else [tr("The file does not name the set, so it takes the file's name.")]
+        known = [entry for entry in register if fold(entry.text("name")) == fold(shared.values["name"])]
+        if len(known) > 1:
+            raise InputError(tr("the register has two sets named “{name}”: rename one", name=shared.values["name"]))
+        changes.append(
+            _for_known(station, known[0], shared, weights, notes) if known else _new(station, shared, weights, notes)
+        )
+    return Import(changes, notes)
+
+
+def _new(station: Station, given: Given, weights: Sequence[ListedWeight], notes: list[Words]) -> Change:
+    for position, weight in enumerate(weights):
+        given.take_under(f"weight.{position}", weight)
+    entries = [station.entry(key, value, "file") for key, value in given.values.items()]
+    if "basis" not in given.values:
+        weight_class = class_of(Worksheet("standard-set", _SCHEMA, given.values, station.rulebooks))
+        basis = weight_class.basis if weight_class else "conventional"
+        entries.append(station.entry("basis", basis, "program"))
+        notes.append(
+            tr(
+                "{name}: no basis is given, so the corrections are taken as {basis}.",
+                name=given.values["name"],
+                basis=BASES[basis],
+            )
+        )
+    effect = tr("a new set with {count} weights", count=len(weights))
+    return change_of(station, station.blank("standard-set", {}, "file"), entries, given.cells, effect)
+
+
+def _places(entry: Worksheet, weights: Sequence[ListedWeight]) -> list[str]:
+    """Each weight's key in the register: by its mark, or else the only free weight of its nominal value."""
+    members = members_of(entry, "weight")
+    by_mark = {fold(mark_of(entry, key)): key for key in members}
+    keys = [by_mark.pop(fold(weight.values["id"]), "") for weight in weights]
+    count = entry.count("weight")
+    for position, weight in enumerate(weights):
+        free = [mark for mark, key in by_mark.items() if members[key] == weight.nominal_mg]
+        if keys[position] and members[keys[position]] != weight.nominal_mg:
+            nominal = entry.shown(f"{keys[position]}.nominal")
+            raise weight.cells["nominal"].error(
+                tr("the register has this mark on a weight of {nominal}", nominal=nominal)
+            )
+        if not keys[position] and free:
+            if weight.own_mark or len(free) > 1:  # a guess could put one weight's correction on its twin
+                marks = ", ".join(mark_of(entry, by_mark[mark]) for mark in free)
+                raise weight.cells["id"].error(tr("which weight is this? The register marks them {marks}", marks=marks))
+            keys[position] = by_mark.pop(free[0])
+        elif not keys[position]:
+            keys[position], count = f"weight.{count}", count + 1
+    return keys
+
+
+def _differing(entry: Worksheet, values: Mapping[str, str]) -> dict[str, str]:
+    """`0.10 mg` is the `0.1 mg` that a spreadsheet made of it."""
+
+    def same(key: str, value: str) -> bool:
+        kind = _SCHEMA[pattern_of(key)]
+        try:
+            return value == entry.text(key) or (key in entry and kind.number(value) == entry.number(key))
+        except TypeError:
+            return False
+
+    return {key: value for key, value in values.items() if not same(key, value)}
+
+
+def _for_known(
+    station: Station, entry: Worksheet, given: Given, weights: Sequence[ListedWeight], notes: list[Words]
+) -> Change:
+    assert entry.record is not None
+    name, members, keys = entry.text("name"), members_of(entry, "weight"), _places(entry, weights)
+    for key, weight in zip(keys, weights, strict=True):
+        given.take_under(key, weight)
+    kept = {"name", *(f"{key}.{part}" for key in members for part in ("id", "nominal"))}
+    values = {key: value for key, value in given.values.items() if key not in kept}
+    differing, dated = _differing(entry, values), values.get("calibrated", "")
+    certified = any(f"{key}.correction" in entry for key in members)
+    if certified and "basis" in differing and "basis" in entry:
+        raise given.cells["basis"].error(
+            tr("the register has this set's corrections as {basis}", basis=entry.shown("basis"))
+        )
+    another = certified and any(key in differing and key in entry for key in ("certificate", "calibrated"))
+    cleared: dict[str, str] = {}
+    if another and dated and dated < entry.text("calibrated"):
+        effect, values = tr("an earlier certificate, added to the history"), _as_past(entry, given, keys)
+    elif another:
+        effect, cleared = tr("a new certificate; the present corrections become history"), renewal_values(entry)
+        values = differing | {key: value for key, value in values.items() if key in cleared}
+        if bare := [
+            mark_of(entry, key) for key in members if f"{key}.correction" in entry and f"{key}.correction" not in values
+        ]:
+            notes.append(
+                tr("{name}: these weights are left without a correction: {marks}", name=name, marks=joined(bare))
+            )
+        if any(f"{key}.U" in entry and f"{key}.U" not in given.values for key in keys):
+            notes.append(tr("{name}: where the file gives no U, that of the earlier certificate stays.", name=name))
+    else:
+        replaced = [key for key in differing if key in entry and key.endswith(".correction")]
+        if replaced and not any(key in values and key in entry for key in ("certificate", "calibrated")):
+            cause = tr(
+                "differs from the register; give both a certificate number or a date, to show whether it is a new one"
+            )
+            raise given.cells[replaced[0]].error(cause)
+        effect, values = tr("{count} values change, on the same certificate", count=len(differing)), differing
+    entries = [
+        station.entry(key, value, "program")
+        for key, value in cleared.items()
+        if value != entry.text(key) and key not in values
+    ]
+    entries += [station.entry(key, value, "file") for key, value in values.items() if value != entry.text(key)]
+    return change_of(station, entry.record, entries, given.cells, effect)
+
+
+def _as_past(entry: Worksheet, given: Given, keys: Sequence[str]) -> dict[str, str]:
+    columns = range(entry.count("past"))
+    column = next(
+        (n for n in columns if entry.text(f"past.{n}.calibrated") == given.values["calibrated"]), len(columns)
+    )
+    values = {f"past.{column}.{name}": given.values.get(name, "") for name in ("calibrated", "certificate")}
+    for key in keys:
+        if f"{key}.nominal" not in entry:
+            raise given.cells[f"{key}.nominal"].error(tr("the set in the register has no such weight"))
+        values[f"past.{column}.correction.{positions_in(key)[0]}"] = given.values.get(f"{key}.correction", "")
+    return _differing(entry, {key: value for key, value in values.items() if value})
