@@ -42,10 +42,11 @@ def _notes(ws: Worksheet, result: ComparatorResult) -> list[Block]:
     ranges = result.instrument.ranges
     d_text = "; ".join(f"{mass_text(each.d_mg)} (≤ {mass_text(each.max_mg)})" for each in ranges)
     appearance = {"true": tr("met"), "false": tr("NOT MET")}.get(ws.text("preparation.appearance"), "")
+    whole_range = "" if result.instrument.counterweights_mg else ws.shown("balance.max")
     small = dict.fromkeys(mass_text(load.small.mass_mg) for load in result.loads if load.partial.accepted)
     pairs: list[tuple[Words, Cell]] = [
         (tr("Maximum capacity"), ws.shown("balance.max")),
-        (tr("Electronic range"), ws.shown("balance.electronic_range") or ws.shown("balance.max")),
+        (tr("Electronic range"), ws.shown("balance.electronic_range") or whole_range),
         (tr("Scale interval d"), d_text if len(ranges) > 1 else ws.shown("balance.d")),
         (tr("Appearance check"), appearance),
         (tr("Test loads"), joined([load.name for load in result.loads], "; ") if result.loads else ""),

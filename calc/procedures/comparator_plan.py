@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from masslab.calc.result import Result
@@ -78,7 +79,7 @@ class Instrument:
         intervals = self.intervals
         return None if intervals is None else next(name for name, least in CLASSES.items() if intervals >= least)
 
-    @property
+    @cached_property
     def test_loads(self) -> tuple[Proposal, ...]:
         """3.1.7. Where one weight is nearest to both Max/2 and Max, the next lighter one serves for Max/2."""
         if self.max_mg is None:
