@@ -193,7 +193,7 @@ def standard_volume_term(standards: Sequence[Weight], buoyant_air: Fraction | No
         tr("Standard volume"),
         u_volume,
         "cm3",
-        sensitivity=-math.sqrt(abs(factor)),
+        sensitivity=math.copysign(math.sqrt(abs(factor)), slope - (buoyant_air or 0)),
         needs=tr("u of the standard's volume"),
         subtracts=factor < 0,
     )

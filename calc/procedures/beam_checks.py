@@ -155,7 +155,7 @@ def _arms_form(ws: Worksheet, result: ArmResult) -> list[Block]:
         Loading("P2", "P1", tr("Exchange them: P2 left, P1 right"), load_mg, (2, 0)),
         Loading("P2", "P1+r", tr("Add r to the right pan"), load_mg, (3, 2)),
     ]
-    longer = "" if not result.relative else tr("Right") if result.relative > 0 else tr("Left")
+    longer = "" if not result.relative else tr("right arm") if result.relative > 0 else tr("left arm")
     found = [*result.pairs(), ("Δa/a", significant(result.relative, 3, signed=True)), (tr("Longer arm"), longer)]
     found.append(("Δa", with_unit(significant(result.arm_difference_mm, 3, signed=True), "mm")))
     found.append((symbols("P2 − P1"), with_unit(significant(result.weights_difference_mg, 3, signed=True), "mg")))

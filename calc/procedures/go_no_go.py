@@ -141,7 +141,7 @@ def _evaluate(ws: Worksheet) -> GoNoGoResult:
     if passed is not None and not result.problems:
         result.verdict = "pass" if passed else "fail"
         limits = tr("limit {band} mg", band=result.band.band_text(2))
-        result.headline = joined([name, limits, verdict_words(result.verdict)], "  ")
+        result.headline = joined([weights.subject_of(ws), limits, verdict_words(result.verdict)], "  ")
     return result
 
 
@@ -156,12 +156,10 @@ def class_check(result: WeighingResult, clause: str, rule: Words) -> list[Check]
 
 
 def _observations(ws: Worksheet, result: GoNoGoResult) -> list[tuple[Words, Cell]]:
-    test, standard = weights.names_of(result.tests), weights.names_of(result.standards)
+    test = tr("test A ({name})", name=weights.names_of(result.tests))
+    standard = tr("standard B ({name})", name=weights.names_of(result.standards))
     if "unit" in ws:
-        loads = (
-            (tr("standard B ({name})", name=standard), beam_weighing.known_mass_mg(result.standards)),
-            (tr("test A ({name})", name=test), weights.nominal_sum(result.tests)),
-        )
+        loads = ((standard, beam_weighing.known_mass_mg(result.standards)), (test, weights.nominal_sum(result.tests)))
         unit = ws.text("unit")
         return [
             (load, ws.slot(f"readings.{i}.l.0", unit=unit, prompt=tr("On the pan: {load}", load=load), load_mg=load_mg))
@@ -206,6 +204,8 @@ def _form(ws: Worksheet, result: GoNoGoResult) -> list[Block]:
 
 def _follow(ws: Worksheet, key: str) -> dict[str, str]:
     """What was seen with a tolerance weight says nothing of another weight, or of the other pan."""
+    if key == "reached" and key in ws and "tolerance_weight" not in ws:  # so that a later change cannot alter it
+        return {"tolerance_weight": _tolerance_text(_evaluate(ws), ws.text("lighter"))}
     if key == "lighter":
         return {stale: "" for stale in ("tolerance_weight", "reached") if stale in ws}
     return {"reached": ""} if key == "tolerance_weight" and "reached" in ws else {}

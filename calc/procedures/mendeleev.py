@@ -127,7 +127,7 @@ def _state_mass(result: MendeleevResult) -> None:
     symbol, places = "Q" if result.basis == "vacuum" else "Q*", first.fine_places
     numbers = f"{plain(weights.nominal_sum(result.standards))} + {beam.bracket(first.comparison.correction_mg, places)}"
     numbers += f" = {plain(mass_mg, places)} mg"
-    result.working.append(step(tr("Mass of the object"), f"{symbol} = ΣP + K{symbol[1:]}", numbers, _METHOD))
+    result.working.append(step(tr("Mass of the object"), f"{symbol} = ΣB + K{symbol[1:]}", numbers, _METHOD))
     parts = [f"{symbol} = {_mass_text(result, result.basis)}", *([f"U = {budget.U_text} mg"] if budget.U_text else [])]
     result.headline = joined(parts, "  ")
 
@@ -140,6 +140,9 @@ def _weights_blocks(ws: Worksheet, result: MendeleevResult) -> list[Block]:
     first = list(table.rows[0])
     need = Need.OPTIONAL if "removed" in ws else Need.ASKED
     first[1] = ws.slot("test.0.nominal", need, prompt=tr("Nominal value, if the object is a weight (Enter if not)"))
+    if not result.is_weight and not any(f"test.0.{name}" in ws for name in ("volume", "density", "material")):
+        prompt = tr("Density of the object (Enter if it is of one of the weights' materials)")
+        first[4] = ws.slot("test.0.density", Need.ASKED, bare=True, prompt=prompt)
     removed = ws.slot(
         "removed",
         Need.OPTIONAL if result.standards else Need.REQUIRED,
@@ -169,9 +172,9 @@ def _form(ws: Worksheet, result: MendeleevResult) -> Sequence[Block]:
     load_mg, name, off = ws.number("load"), weights.names_of(result.tests), weights.names_of(result.standards)
     load_mg = load_mg or weights.nominal_sum(result.standards)
     loadings = [
-        Loading("T", "ΣP", tr("The full load of standards, balanced"), load_mg),
-        Loading("T", "ΣP−B+A", tr("Put on A ({on}), take off B ({off})", on=name, off=off), load_mg, (1, 0)),
-        Loading("T", "ΣP−B+A+r", tr("Leave it on, and add r"), load_mg, (2, 1)),
+        Loading("T", "P", tr("The full load of standards, balanced"), load_mg),
+        Loading("T", "P−B+A", tr("Put on A ({on}), take off B ({off})", on=name, off=off), load_mg, (1, 0)),
+        Loading("T", "P−B+A+r", tr("Leave it on, and add r"), load_mg, (2, 1)),
     ]
     setup = [labelled(ws.slot("load", Need.ASKED, prompt=tr("Nominal sum of all the standards on the pan at first")))]
     blocks = beam_weighing.beam_weighing_form(ws, result, _weights_blocks(ws, result), loadings, more_setup=setup)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.document import Block, Need
-from masslab.calc.fields import Number, Schema
+from masslab.calc.fields import Number, Quantity, Schema
 from masslab.calc.parts import beam, beam_weighing, outcome, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import BeamResult
@@ -20,7 +20,8 @@ from masslab.calc.worksheet import Worksheet, labelled
 SCHEMA: Schema = {
     **beam_weighing.SCHEMA,
     "ratio": Number(tr("Nominal ratio n"), low="1", high="100000"),
-    "actual_ratio": Number(tr("Actual ratio"), positive=True),
+    "actual_ratio": Number(tr("Actual ratio"), low="0.9", high="110000"),
+    "readings.*.left": Quantity(tr("Small weights, left pan"), low="0 mg", high="1 t"),
     "u_ratio": Number(tr("u of the ratio"), low="0", high="1000"),
 }
 _ROWS = 3

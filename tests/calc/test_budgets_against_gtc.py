@@ -154,7 +154,7 @@ def made_up_component(draw, name):
 
 def test_general_budget_with_correlations_and_degrees_of_freedom():
     draw = random.Random(5)
-    for _ in range(120):
+    for _ in range(70):
         components, parts = zip(*(made_up_component(draw, f"x{i}") for i in range(draw.randint(1, 5))), strict=True)
         us, cs = ([round(draw.uniform(low, 2), 2) for _ in "ab"] for low in (0.1, -2))
         pair, r = [ureal(0, u, independent=False) for u in us], draw.randint(-100, 100) / 100

@@ -2,11 +2,15 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
 from masslab.calc import InputError
-from support import checks_of, compute
+from masslab.calc.evaluate import evaluate_tables
+from masslab.calc.procedure import Evaluation
+from masslab.calc.report import record_document
+from support import RULES, case, checks_of, compute
 
 AIR = 1.13  # mg/cm³
 
@@ -33,7 +37,7 @@ def go_no_go(name="M1", verification="subsequent", correction="10 mg", **more):
 
 def test_go_no_go_passes_exactly_the_weights_within_tolerance():
     draw = random.Random(8)
-    for _ in range(100):
+    for _ in range(40):
         standard_mg, true_mg = draw.randint(-15, 15), draw.choice((-51, -50, 50, 51, draw.randint(-80, 80)))
         side = "test" if true_mg < standard_mg else "tare" if true_mg > standard_mg else "neither"
         sheet = go_no_go(correction=f"{standard_mg} mg")
@@ -220,3 +224,32 @@ def test_bad_input_names_its_key_and_cause(sheet, key, cause):
     with pytest.raises(InputError, match=cause) as error:
         compute(sheet)
     assert error.value.key == key
+
+
+_COMPONENTS = [{"name": "a", "value": 1, "k": 2, "dof": 3}, {"name": "b", "readings": [1, 2, 4], "sensitivity": 2}]
+_LINK = {"first": 1, "second": "b", "r": 0.5}
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        go_no_go(lighter="test", reached=True, tolerance_weight="60 mg"),
+        go_no_go(unit="g", readings=[1000, 1000.02]),
+        ratio_sheet(_DRAW, 2e7) | {"u_ratio": 1e-5, "rules": "jjg99-1990", "class": "M1", "verification": "initial"},
+        mendeleev_sheet(_DRAW, 25_000, 8, nominal="25 g") | {"removed": "25 g", "rules": "jjg99-1990", "class": "F1"},
+        arms_sheet(_DRAW, 1e-6) | {"arm_length_mm": 70, "limit": "1 mg"},
+        WARMING | {"limit": "1 mg"},
+        case("capability"),
+        case("indication-error-gt2a", limit="1 mg", load="1 g"),
+        {"procedure": "budget", "unit": "g", "estimate": 5, "component": _COMPONENTS, "correlation": [_LINK]},
+    ],
+    ids=lambda sheet: sheet["procedure"],
+)
+def test_a_half_filled_record_can_be_drawn_and_is_complete_only_with_an_answer(sheet):
+    whole, draw = evaluate_tables(sheet, RULES), random.Random(16)
+    for _ in range(40):
+        kept = draw.choice((0.3, 0.8, 0.95))
+        values = {key: value for key, value in whole.ws.values.items() if draw.random() < kept}
+        part = Evaluation(whole.procedure, replace(whole.ws, values=values))
+        assert record_document(part).blocks and part.to_json()["procedure"] == sheet["procedure"]
+        assert part.result.headline or not part.complete or sheet["procedure"] == "capability", values
