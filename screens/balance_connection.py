@@ -11,7 +11,7 @@ from masslab.calc.report import SIMULATED
 from masslab.calc.words import InputError, MasslabError, Words, joined, tr
 from masslab.io.balances.monitor import Sight, same_serial, stability_words, watch
 from masslab.io.balances.port import list_ports
-from masslab.io.balances.protocol import all_protocols
+from masslab.io.balances.protocol import Protocol, all_protocols
 from masslab.io.balances.reader import Reader, Task
 from masslab.io.balances.register import pan_for
 from masslab.io.balances.settings import SIMULATOR_PORT, Settings, checked, settings_from, values_in_force
@@ -186,10 +186,15 @@ class ConnectionScreen(Listing):
         elif key == "port.protocol":
             if "port.protocol" in self._values or text != "generic":  # a generic set-up survives a change of port
                 changes |= dict.fromkeys(("port.request", *_GENERIC_ONLY), "")
-            # Line settings under which this protocol was heard are right, whatever its defaults.
             if text in self._sight.suggested:
-                changes |= {name: self._in_force[name] for name in ("port.baud", "port.framing")}
+                changes |= self._as_heard(all_protocols()[text])
         self._store(changes)
+
+    def _as_heard(self, protocol: Protocol) -> dict[str, str]:
+        """Being heard proves the baud rate and the data bits, but not the parity: 8O1 can be read as 8N1."""
+        baud, framing = self._in_force["port.baud"], self._in_force["port.framing"]
+        changes = {"port.baud": baud} if int(baud) != protocol.baud else {}
+        return changes | ({"port.framing": framing} if framing[0] != protocol.framing[0] else {})
 
     def _store(self, changes: Mapping[str, str]) -> None:
         self._save(changes)

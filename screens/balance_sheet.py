@@ -90,7 +90,10 @@ def _offer_balances(sheet: Sheet) -> None:
             open_balance_of(sheet)
 
     box = next((slot for slot in sheet.evaluation.slots.values() if slot.register == "balance"), None)
-    offers = offers_for(desk.station, sheet.evaluation.ws, box) if box else []
+    if box is None:
+        sheet.tell(tr("This record has no box for a balance: its readings are typed."))
+        return
+    offers = offers_for(desk.station, sheet.evaluation.ws, box)
     items = [Item(offer.label, partial(pick, offer.values), remark=offer.warning) for offer in offers]
     items.append(Item(tr("Add a balance to the register"), partial(begin, desk, "balance")))
     desk.open(Menu(desk, tr("Which balance is this record weighed on?"), items))

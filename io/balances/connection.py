@@ -30,6 +30,7 @@ class Connection:
         self._port = open_port(settings.port, settings.protocol)
         self.simulated = is_marked(self._port)
         self.heard = b""  # the last bytes of this wait
+        self._puzzling = 0  # how many of them came after the last frame that made sense
         self.last_byte = self._opened = time.monotonic()
         self._splitter = Splitter(self.protocol.line_end)
         self._owed = _unanswered[settings.port]
@@ -56,6 +57,7 @@ class Connection:
         if data:
             self.simulated |= BANNER.encode() in self.heard[-len(BANNER) :] + data
             self.heard, self.last_byte = (self.heard + data)[-_KEPT_BYTES:], time.monotonic()
+            self._puzzling += len(data)
         elif not self._splitter.partial and time.monotonic() - self.last_byte > _BETWEEN_LINES_S:
             self._splitter.start_seen = True
         return self._splitter.feed(data)
@@ -75,6 +77,8 @@ class Connection:
         for line in self._lines():
             frame, now = self.protocol.frame(line.text, line.start_seen), time.monotonic()
             stale = line.old
+            if frame.kind not in (Kind.OTHER, Kind.DAMAGED):
+                self._puzzling = len(self._splitter.partial)
             if frame.kind is Kind.OTHER:  # perhaps a heading, with the answer still to come
                 self._next_request = min(self._next_request, now + 3 * POLL_S)
             else:
@@ -112,7 +116,7 @@ class Connection:
 
     def line_trouble(self) -> Words:
         """What the bytes themselves say is wrong, if anything."""
-        if advice := setting_advice(self.heard):
+        if advice := setting_advice(self.heard[max(0, len(self.heard) - self._puzzling) :]):
             return advice
         if self._splitter.overflowed:
             return tr("Bytes keep coming with no line end. Check the protocol, the line end and the baud rate.")

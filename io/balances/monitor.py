@@ -65,12 +65,15 @@ def watch(connection: Connection, show: Callable[[Sight], object], *, chosen: bo
         last = None if silent else last
         reading = last if last and last.is_reading else None
         whole = [line.rstrip("\r\n") for line in lines if line.endswith(("\r", "\n"))]
+        fitting = () if reading else tuple(protocols_reading(whole))
+        if silent:  # the cable may come back from another balance
+            sight = replace(sight, model="", serial=None)
         sight = replace(
             sight,
             frame=reading,
             trouble="" if reading else complaint(last, connection) if last or silent else connection.line_trouble(),
             raw=tuple(map(spelt, lines[-4:])),
-            suggested=() if reading else tuple(protocols_reading(whole)),
+            suggested=() if chosen and connection.protocol.name in fitting else fitting,
             simulated=connection.simulated,
         )
         if sight != shown:

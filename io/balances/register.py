@@ -23,7 +23,11 @@ def connection_values(station: Station, ws: Worksheet, simulator_settings: Mappi
         entry = station.evaluate(ref).ws if ref else None
     except MasslabError:
         return {}
-    return entry_values(entry) if entry and entry.procedure == "balance" else {}
+    if entry is None or entry.procedure != "balance":
+        return {}
+    # Typing another balance's name over the chosen one leaves its ref behind, and with it the wrong port.
+    named = ws.record.latest.get("balance.name") if ws.record else None
+    return {} if named and named.source == "keypad" and named.value != entry.text("name") else entry_values(entry)
 
 
 def entry_values(entry: Worksheet) -> dict[str, str]:

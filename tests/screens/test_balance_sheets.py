@@ -132,6 +132,14 @@ def test_a_sheet_in_divisions_takes_nothing_from_a_port(user):
         assert (readings(sheet), peer.received, sheet.link.status) == ([], b"", "")
 
 
+def test_a_name_typed_over_the_chosen_balance_disconnects_it(user):
+    sheet = weigh(user, register(user, "simulator"))
+    assert sheet.link.connected
+    sheet.move_to("balance.name")
+    user.enter("The one upstairs")
+    assert not sheet.link.connected
+
+
 def test_the_print_key_through_a_pulled_cable_and_not_a_stream(user, tmp_path):
     link = tmp_path / "ttyUSB0"
     sheet = weigh(user, register(user, str(link), taking="print-key"))
@@ -158,20 +166,20 @@ def test_judged_stability_is_on_the_record(user):
     assert sheet.draft.record.latest[ROWS[0]].stability == "judged"
 
 
-def test_the_connection_screen_listens_first_then_checks_and_saves(user):
+def test_the_connection_screen_listens_first_then_checks_and_saves(user, monkeypatch):
     with Peer(lambda request: b"SN,00412345\r\n" * (b"?SN" in request)) as peer:
         peer.stream, ref = b"ST,+020.0010  g\r\n", register(user)
+        monkeypatch.setattr("masslab.screens.balance_connection.list_ports", lambda: [(peer.port, "USB adapter")])
         open_record(user.desk, ref)
-        user.type("<f7>").sees("Press 1 to choose the port").type("1<end><up>")
-        while "> " not in next(line for line in user.text().splitlines() if "Type another" in line):
-            user.type("<up>")
-        user.enter("", peer.port).wait_for("What was heard fits: and").sees(r"ST,+020.0010  g\r\n")
+        user.type("<f7>").sees("Press 1 to choose the port").type("1").sees("USB adapter", "Type another")
+        user.type("1").wait_for("What was heard fits: and").sees(r"ST,+020.0010  g\r\n")
         assert peer.received == b""
         user.type("22").wait_for("20.0010 g   stable").wait_for("00412345: the register has no serial").type("s")
         user.wait_for("agrees with the register").type("8").enter("soon").sees("Time-out: “soon” is not a number")
         user.type("<ctrl+u>").enter("5").type("<escape>")
         saved = user.station.evaluate(ref).ws.values
         assert [saved[key] for key in ("port.name", "port.protocol", "port.timeout")] == [peer.port, "and", "5 s"]
+        assert (saved["port.baud"], saved["port.framing"]) == ("9600", "8N1")  # as heard, not A&D's 2400 7E1
         user.screen.draft.fill({"serial": "777"})
         user.type("<f7>").wait_for("WRONG BALANCE? It is 00412345; the register has 777")
 
