@@ -56,7 +56,10 @@ def unfinished(evaluation: Evaluation) -> list[Words]:
         joined([report.key_words(schema, problem.key), problem.cause], ": ") for problem in result.problems
     ]
     faults += [tr("missing: {what}", what=report.key_words(schema, slot.key)) for slot in evaluation.missing]
-    return [*faults, *result.pending]
+    faults += result.pending
+    if not faults and result.verdict != "fail" and not findings_of(evaluation).standards:
+        faults.append(tr("No standard is listed, so the result is not traceable."))
+    return faults
 
 
 def measurers(evaluation: Evaluation, *, first_only: bool = False) -> list[str]:

@@ -113,13 +113,17 @@ class Evaluation:
         status = "issued" if "issued" in self.ws else status
         return Summary(self.procedure.subject(self.ws), self.ws.text("customer"), status, self.simulated)
 
+    @property
+    def faults(self) -> list[InputError]:
+        """What is wrong or missing on the record's own form."""
+        gaps = (
+            InputError(tr("missing: {what}", what=slot.prompt or slot.kind.label), slot.key) for slot in self.missing
+        )
+        return [*self.result.problems, *gaps]
+
     def first_fault(self) -> InputError | None:
         """Why the record is not complete."""
-        if self.result.problems:
-            return self.result.problems[0]
-        for slot in self.missing:
-            return InputError(tr("missing: {what}", what=slot.prompt or slot.kind.label), slot.key)
-        return InputError(tr("missing: {what}", what=self.result.pending[0])) if self.result.pending else None
+        return next(iter([*self.faults, *map(InputError, self.result.pending)]), None)
 
     def to_json(self) -> dict[str, Any]:
         return {"procedure": self.procedure.name, "simulated": self.simulated} | self.result.to_json()

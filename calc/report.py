@@ -15,6 +15,7 @@ from masslab.calc.words import Words, joined, symbols, tr
 
 SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
+_CALIBRATIONS = ("comparator", "cycles", "indication-error")
 _SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
 
 
@@ -119,7 +120,8 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
     if result.headline:
         blocks.append(Paragraph(result.headline, strong=True))
     blocks += warning_blocks(evaluation)
-    blocks.append(Signatures([(tr("Measured by"), evaluation.ws.text("operator")), (tr("Checked by"), "")]))
+    measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
+    blocks.append(Signatures([(measurer, evaluation.ws.text("operator")), (tr("Checked by"), "")]))
     if result.checks:
         blocks += [Heading(tr("Checks")), checks_table(result.checks)]
     if record and any(record.corrections()):

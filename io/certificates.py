@@ -7,8 +7,11 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
+import masslab.calc
 from masslab.calc.certificate import Imprint, certificate_document, findings_of, obstacles
 from masslab.calc.evaluate import evaluate_record
 from masslab.calc.procedure import Evaluation
@@ -16,6 +19,7 @@ from masslab.calc.record import Entry, Record, Summary
 from masslab.calc.rules import parse_rules
 from masslab.calc.words import MasslabError, Words, joined, tr
 from masslab.io import VERSION
+from masslab.io.assets import ASSETS
 from masslab.io.disk import StoreError, cause_of
 from masslab.io.draft import Draft
 from masslab.io.index import Row
@@ -52,6 +56,19 @@ class Frozen:
         return evaluate_record(records[""], rulebooks, sheets)
 
 
+@cache
+def build_stamp() -> str:
+    """Of all that decides how a page is drawn. Only the same build can be expected to draw it alike."""
+    from fpdf import FPDF_VERSION
+
+    calc, io = Path(masslab.calc.__file__).parent, Path(__file__).parent
+    digest = hashlib.sha256(FPDF_VERSION.encode())
+    for paths in (calc.rglob("*.py"), io.glob("*.py"), ASSETS.glob("locale/*/*.json")):
+        for path in sorted(paths):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
 def records_of(evaluation: Evaluation) -> dict[str, Record]:
     parts = {"": evaluation, **evaluation.ws.sheets}
     return {task: part.ws.record for task, part in parts.items() if part.ws.record}
@@ -70,6 +87,7 @@ def _freeze(evaluation: Evaluation, imprint: Imprint, language: Language) -> str
     data = {
         "format": DATA_FORMAT,
         "program": VERSION,
+        "build": build_stamp(),
         "language": language.code,
         "imprint": asdict(imprint),
         "result": evaluation.to_json(),

@@ -61,7 +61,7 @@ class Draft:
         raw = raw or ("" if value in (text, f"{text} {unit}") else text)
         reason = cleaned(Field(""), reason, key)
         entries = [replace(self.station.entry(key, value, source, reason=reason), raw=raw, stability=stability)]
-        following: dict[str, str] = {}
+        following = self._orphaned_by(key) if value != ws.text(key) else {}
         if procedure.follow:
             following |= procedure.follow(self._evaluate(self.record.with_entries(entries)).ws, key)
         if source == "simulated":
@@ -70,6 +70,15 @@ class Draft:
         if isinstance(ws.kind(key), Reading) and key not in ws and dated and dated.source == "program":
             following["date"] = self.station.today()  # a draft's date is that of its readings
         self.append([*entries, *self.entries_for(following, "program")])
+
+    def _orphaned_by(self, key: str) -> dict[str, str]:
+        """Typing over a balance or a standard that was picked makes it another one: the register's figures go."""
+        owner, _, name = key.rpartition(".")
+        if key != "balance.name" and not (owner.startswith("standard.") and name in ("id", "nominal")):
+            return {}
+        picked = (other for other, entry in self.record.latest.items() if entry.source in ("register", "carried"))
+        kept = (key, f"{owner}.nominal")
+        return {other: "" for other in picked if other.startswith(f"{owner}.") and other not in kept}
 
     def fill(self, values: Mapping[str, str], source: str = "register", reason: str = "") -> None:
         """Store several values at once. An empty one clears its key."""

@@ -24,7 +24,7 @@ SIMULATOR_REF = "simulator"
 _SIMULATOR = {f"balance.{key}": "" for key in PROPERTIES} | dict.fromkeys(beam.INDICATION, "")
 _SIMULATOR |= {"balance.ref": SIMULATOR_REF, "balance.name": "MT-SICS simulator", "balance.d": "0.001 mg", "unit": "g"}
 _SIMULATOR |= {"balance.repeatability": "0.001 mg", "balance.eccentricity_difference": "0 mg"}
-TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm")
+TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm", "ratio")
 
 
 def offers_for(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:

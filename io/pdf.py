@@ -11,7 +11,7 @@ from masslab.io.language import Language
 from masslab.io.pdf_layout import Box, Layout, Line
 from masslab.io.pdf_text import MM_PER_PT, Typesetter
 
-_SHADE, _WATERMARK = 240, 222
+_SHADE, _WATERMARK = 242, 215
 
 
 def render_pdf(
@@ -29,14 +29,15 @@ def render_pdf(
     for page in layout.pages:
         pdf.add_page()
         pdf.set_fill_color(_SHADE)
-        for mark in page:
-            if isinstance(mark, Box):
-                _draw_box(pdf, mark)
-        _draw_watermarks(pdf, text, whole, layout.page_mm)
+        boxes = [mark for mark in page if isinstance(mark, Box)]
+        for box in (box for box in boxes if box.shaded):
+            pdf.rect(box.x, box.y, box.width, box.height, "F")
+        _draw_watermarks(pdf, text, whole, layout.page_mm)  # over the shading, under all that must be read
         pdf.set_fill_color(0)
-        for mark in page:
-            if isinstance(mark, Line):
-                _draw_line(pdf, text, mark)
+        for box in boxes:
+            _draw_box(pdf, box)
+        for line in (mark for mark in page if isinstance(mark, Line)):
+            _draw_line(pdf, text, line)
     for name, data in (attachments or {}).items():
         now = datetime.now().astimezone()
         pdf.embed_file(
@@ -49,7 +50,7 @@ def render_pdf(
 def _draw_box(pdf: FPDF, box: Box) -> None:
     pdf.set_line_width(box.weight_mm)
     if box.height:
-        pdf.rect(box.x, box.y, box.width, box.height, "DF" if box.shaded else "D")
+        pdf.rect(box.x, box.y, box.width, box.height)
     else:
         pdf.line(box.x, box.y, box.x + box.width, box.y)
 

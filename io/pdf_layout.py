@@ -160,6 +160,8 @@ class Layout:
             head, *body = (self._text.say(cell_words(row[column])) for row in (table.head, *table.rows))
             widest = max(self._text.width_mm(text, size_pt) for text in body)
             word = max(self._text.longest_word_mm(text, size_pt) for text in (head, *body))
+            if len(table.align) < 7:  # there is room to keep a short heading on one line
+                word = max(word, min(self._text.width_mm(head, size_pt), 18))
             least.append(
                 max(min(word, 40), widest if (align == "r" and widest < 45) or widest < 22 else 22) + 2 * _PAD_MM
             )

@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 
 from masslab.calc.record import Record
 from masslab.calc.words import InputError, MasslabError, Words, tr
-from masslab.io import VERSION
-from masslab.io.certificates import DATA_FORMAT, Frozen, digest_of, issued_for, pdf_of, render_certificate
+from masslab.io.certificates import DATA_FORMAT, Frozen, build_stamp, digest_of, issued_for, pdf_of, render_certificate
 from masslab.io.disk import StoreError
 from masslab.io.index import Term
 from masslab.io.language import Language
@@ -77,14 +76,14 @@ def _recompute(data: str, pdf: bytes, found: Verification) -> Frozen | None:
             return None
         found.number, evaluation = frozen.imprint.number, frozen.evaluate()
         differences = list(_differences(frozen.data["result"], json.loads(json.dumps(evaluation.to_json())), ""))
-        version, language = frozen.data["program"], Language(frozen.data["language"])
+        build, language = frozen.data["build"], Language(frozen.data["language"])
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
         found.faults.append(tr("Its data is damaged or was edited."))
         return None
     found.faults += differences[:20]
-    if version != VERSION:
+    if build != build_stamp():
         found.notes.append(
-            tr("Issued by masslab {version}: its figures were checked, its pages not drawn again.", version=version)
+            tr("Issued by another build of masslab: its figures were checked, its pages not drawn again.")
         )
     elif not differences:
         try:

@@ -1,6 +1,6 @@
 """The order in which a sheet asks for its boxes."""
 
-from masslab.calc.document import Need
+from masslab.calc.document import Need, Slot
 from masslab.calc.procedure import Evaluation
 
 
@@ -25,11 +25,18 @@ def resume_key(evaluation: Evaluation) -> str:
     return asked[place].key
 
 
-def key_after(evaluation: Evaluation, key: str) -> str:
-    """The next empty box that is asked for, or else the first missing one."""
-    order = list(evaluation.slots)
-    if key not in order:
+def key_after(evaluation: Evaluation, left: Slot) -> str:
+    """The next empty box that is asked for. `left` is the box just dealt with, as it was before.
+
+    After a correction or a trip to an optional box, work goes on where it had stopped; and a reading is never passed
+    over, or every later one would land a row out.
+    """
+    order, missing = list(evaluation.slots), evaluation.missing
+    if left.key not in order or (missing and (left.value or left.need is Need.OPTIONAL)):
         return resume_key(evaluation)
-    later = (evaluation.slots[other] for other in order[order.index(key) + 1 :])
-    following = next((slot.key for slot in later if _is_open(slot.need, slot.value)), "")
-    return following or (evaluation.missing[0].key if evaluation.missing else "")
+    later = (evaluation.slots[key] for key in order[order.index(left.key) + 1 :])
+    following = next((slot for slot in later if _is_open(slot.need, slot.value)), None)
+    if following and following.is_reading and not left.is_reading:
+        earlier = (slot for slot in missing if slot.is_reading and order.index(slot.key) < order.index(following.key))
+        following = next(earlier, following)
+    return following.key if following else missing[0].key if missing else ""

@@ -11,9 +11,11 @@ from masslab.calc.words import Words, tr
 from masslab.io.draft import Draft
 from masslab.io.language import Language
 from masslab.screens import keys
+from masslab.screens.data import data_actions
 from masslab.screens.dialogs import Item, Menu, Viewer
 from masslab.screens.keys import Action
 from masslab.screens.lines import GOOD
+from masslab.screens.monte_carlo import monte_carlo_actions
 
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
@@ -92,5 +94,7 @@ def record_actions(desk: "Desk", draft: Draft) -> list[Action]:
         Action(keys.PRINT, tr("Print"), lambda: _print(desk, draft, Language(desk.language.code))),
         Action(keys.CHECKS, tr("Checks"), checks),
         history_action,
+        *monte_carlo_actions(desk, draft),
+        *data_actions(desk, draft),
         Action(keys.PRINT_IN, tr("Print in ..."), lambda: choose_language(desk, partial(_print, desk, draft))),
     ]

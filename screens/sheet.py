@@ -83,7 +83,7 @@ class Sheet(Screen):
             actions.append(Action(keys.AGAIN, tr("Read again"), self._request))
         if self.slot and self.slot.value:
             actions.append(Action(keys.EDIT, tr("Edit this value"), self._edit))
-        return actions
+        return sorted(actions, key=lambda action: not action.command.function_key)
 
     def finished_prompt(self) -> Words:
         """What Enter does once nothing is left to ask."""
@@ -178,17 +178,13 @@ class Sheet(Screen):
     def _enter_alone(self, slot: Slot | None) -> None:
         self.prompt.text = ""
         if slot is None:
-            if fault := self.evaluation.first_fault():
-                self.move_to(fault.key if fault.key in self.evaluation.slots else "")
+            if faults := self.evaluation.faults:
+                self.move_to(next((fault.key for fault in faults if fault.key in self.evaluation.slots), ""))
                 self._report()
             else:
                 self.finish()
         elif slot.value:
-            self.move_to(
-                flow.resume_key(self.evaluation)
-                if self.evaluation.missing
-                else flow.key_after(self.evaluation, slot.key)
-            )
+            self.move_to(flow.key_after(self.evaluation, slot))
             self._report()
         elif slot.is_reading and self.link.connected:
             self._request()
@@ -199,7 +195,7 @@ class Sheet(Screen):
         elif slot.need is Need.REQUIRED:
             self.fail(tr("This value is needed. The arrow keys move on without it."))
         else:
-            self.move_to(flow.key_after(self.evaluation, slot.key))
+            self.move_to(flow.key_after(self.evaluation, slot))
             self._report()
 
     def _request(self) -> None:
@@ -262,9 +258,7 @@ class Sheet(Screen):
 
     def _advance(self, slot: Slot) -> None:
         self.prompt.text, self._refused, self._unsaved = "", False, None
-        # After a correction, work goes on where it had stopped.
-        corrected = slot.value and self.evaluation.missing
-        self.move_to(flow.resume_key(self.evaluation) if corrected else flow.key_after(self.evaluation, slot.key))
+        self.move_to(flow.key_after(self.evaluation, slot))
         self._report(slot.key)
         held, self._held = self._held, []
         for key in held:
@@ -334,7 +328,7 @@ class Sheet(Screen):
         result, slot = self.evaluation.result, self.slot
         top = rule_line(self.say(result.headline), width, self.desk.dash, verdict_style(result.verdict))
         if slot is None:
-            ended = self.finished_prompt() if self.evaluation.complete else tr("Enter goes to the value in question.")
+            ended = tr("Enter goes to the value in question.") if self.evaluation.faults else self.finished_prompt()
             return [top, *paragraph_lines(self.say(ended), width, STRONG), []]
         unit = f"[{self.say(pretty_unit(slot.unit))}]  " if slot.unit else ""
         typed = self.prompt.line(

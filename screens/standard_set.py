@@ -5,7 +5,7 @@ from functools import partial
 from masslab.calc.registers.standard_history import history_blocks
 from masslab.calc.registers.standard_set import renewal_values
 from masslab.calc.words import tr
-from masslab.screens import flow, keys
+from masslab.screens import keys
 from masslab.screens.dialogs import Item, Menu
 from masslab.screens.keys import Action
 from masslab.screens.record_views import view
@@ -27,7 +27,7 @@ class StandardSetSheet(Sheet):
 
     def _renew(self) -> None:
         self.draft.fill(renewal_values(self.evaluation.ws), "program")
-        self.move_to(flow.key_after(self.evaluation, "basis"))
+        self.move_to("certificate")
 
     def _plot(self) -> None:
         blocks = history_blocks(self.evaluation.ws, self.cursor)

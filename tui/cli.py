@@ -36,7 +36,9 @@ def _parser(language: Language) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     from masslab.tui.commands.station import open_station
 
-    arguments = _parser(language_from(os.environ)).parse_args(argv)
+    words = "=".join(sys.argv[1:] if argv is None else argv)  # --help must know the language before it is parsed
+    code = next((code for code in ("zh", "en") if f"--lang={code}" in words), "")
+    arguments = _parser(language_from(os.environ, code)).parse_args(argv)
     context = Context(arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

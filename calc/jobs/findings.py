@@ -135,6 +135,12 @@ def _results(result: JobResult) -> list[Block]:
     else:  # 6.2: a class weight's certificate states no correction
         columns = [tolerances, verdicts]
         notes = [notes[0], tr("These weights are used at their nominal value; no correction is stated (clause 6.2).")]
+    if weight_class.is_grade and all(weight.U_text for weight in weights):
+        stated = [
+            weight.U_text + (f" (k = {weight.budget.k_text})" if weight.budget and weight.budget.k != 2 else "")
+            for weight in weights
+        ]
+        columns.insert(1, ("U (k = 2), mg", "r", stated))
     if weight_class.is_grade and any(text.startswith("(") for text in volumes[2]):
         notes.append(BRACKETS)
     if result.verdict != "pass":

@@ -105,13 +105,12 @@ class Intake:
         return self.turns == 2 and self.judging.weight_class is not None and self.judging.weight_class.two_people
 
     def mark(self, key: str) -> str:
-        """A standard's has an S in front, since it may be marked like one of the set."""
+        """A standard's has S in front and a borrowed weight's X, since they may be marked like one of the set."""
         mark = set_members.mark_of(self.ws, key)
-        return (
-            f"S{key.removeprefix('standard.') if key != 'standard.0' else ''} {mark}"
-            if key not in self.members
-            else mark
-        )
+        if key in self.members:
+            return mark
+        place = int(key.removeprefix("standard.")) - self.is_borrowed(key)
+        return f"{'X' if self.is_borrowed(key) else 'S'}{place + 1 if place else ''} {mark}"
 
     def is_borrowed(self, key: str) -> bool:
         return self.design is not None and key in _EXTRA[1:]

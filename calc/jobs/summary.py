@@ -93,7 +93,8 @@ def summary_document(ws: Worksheet, result: JobResult) -> Document:
         (tr("Checked by"), ws.text("reviewer")),
         (tr("Final review"), ws.text("approver")),
     ]
-    blocks = [Fields(pairs, 3), results_table(result), Paragraph(BRACKETS), Signatures(roles)]
+    notes = [Paragraph(BRACKETS)] * any(volume_text(result, weight).startswith("(") for weight in result.weights)
+    blocks = [Fields(pairs, 3), results_table(result), *notes, Signatures(roles)]
     return _document(ws, title, blocks, landscape=True)
 
 

@@ -94,7 +94,7 @@ def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding])
         judged.budget = replace(worst, value=judged.correction_mg)
     U_mg = judged.budget.U if judged.budget else None
     judged.limits = intake.judging.judge(nominals, judged.correction_mg, U_mg)
-    stated = judged.budget.stated if judged.budget and intake.by_uncertainty else None
+    stated = judged.budget.stated if judged.budget else None
     places = stated[1] if stated else intake.judging.places(nominals)
     judged.places = places_for(judged.limits.mpe_mg or Fraction(1), 3) if places is None else places
     if findings and judged.correction_mg is None:
