@@ -37,6 +37,7 @@ bundle: .venv/run.ok
 	@echo "Setting up .venv (first run only) ..."
 	@test -x $(BIN)/pip || $(PYTHON) .ci/make_venv.py .venv
 	@$(INSTALL) -e .
+	@$(BIN)/python -m compileall -q calc io screens tui
 	@touch $@
 
 .venv/%.ok: .venv/run.ok

@@ -1,12 +1,13 @@
 """Documents drawn by rich. Users' text goes in as `Text`, so it is never read as markup."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import RenderableType
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.rule import Rule
+from rich.segment import Segment
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -14,12 +15,18 @@ from masslab.calc import document
 from masslab.calc.document import Block, Cell, Document, Medium, cell_words, for_reading
 from masslab.calc.words import Words
 from masslab.io.language import Language
+from masslab.io.wrapping import wrapped
 
 _JUSTIFY: dict[str, Literal["left", "center", "right"]] = {"l": "left", "c": "center", "r": "right"}
 
 
+class _Wrapped(Text):
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterable[Segment]:
+        return Text("\n".join(wrapped(self.plain, options.max_width)), self.style).__rich_console__(console, options)
+
+
 def _text(cell: Cell, language: Language, style: str = "") -> Text:
-    return Text(language.say(cell_words(cell)), style)
+    return _Wrapped(language.say(cell_words(cell)), style)
 
 
 def _table(table: document.Table, language: Language) -> RichTable:

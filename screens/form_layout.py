@@ -8,7 +8,8 @@ from rich.cells import cell_len
 from masslab.calc import document
 from masslab.calc.document import Block, Cell, Medium, Need, Slot
 from masslab.calc.words import Words
-from masslab.screens.lines import CURRENT, ERROR, LABEL, STRONG, WARNING, Line, Span, fitted, rule_line, wrapped
+from masslab.io.wrapping import wrapped
+from masslab.screens.lines import CURRENT, ERROR, LABEL, STRONG, WARNING, Line, Span, fitted, rule_line
 
 _READING_WIDTH = {False: 6, True: 11}  # by whether it has a unit; so that columns do not jump as values come in
 _MARK_STYLES = {"!": ERROR, "?": WARNING}

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, set_cell_size
+
+from masslab.io.wrapping import wrapped
 
 
 class Span(NamedTuple):
@@ -32,23 +34,6 @@ def fitted(text: str, width: int, align: str = "l") -> str:
         return set_cell_size(text, max(0, width - 2)) + ".."[:width]
     left = {"l": 0, "c": slack // 2, "r": slack}[align]
     return " " * left + text + " " * (slack - left)
-
-
-def wrapped(text: str, width: int) -> list[str]:
-    """Between words, or anywhere in Chinese and in a word that is too long. Nothing is lost."""
-    lines: list[str] = []
-    for paragraph in text.split("\n"):
-        while cell_len(paragraph) > width:
-            head = chop_cells(paragraph, max(2, width))[0]
-            space = paragraph.rfind(" ", 1, len(head) + 1)
-            if space > 0 and cell_len(head[space:]) == len(head[space:]) and head[:space].strip():
-                head = head[:space]
-            elif len(head) > 1 and paragraph[len(head) : len(head) + 1] in tuple("，。、；：）”"):
-                head = head[:-1]
-            lines.append(head)
-            paragraph = paragraph[len(head) :].lstrip(" ")
-        lines.append(paragraph)
-    return lines
 
 
 def paragraph_lines(text: str, width: int, style: str = "") -> list[Line]:

@@ -230,5 +230,5 @@ def air_form(ws: Worksheet, air: Air) -> list[Block]:
         pairs.append(labelled(ws.slot("air.formula", Need.OPTIONAL, assumed=FORMULAS[_formula(ws)])))
     else:
         prompt = tr("Half-width of the range that the air density lies in, instead of its u")
-        pairs.append(("±ρ", ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
+        pairs.append((tr("Half-width"), ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
     return [*blocks, Fields(pairs)]
