@@ -41,7 +41,8 @@ def flatten(tables: Mapping[str, Any], schema: Schema) -> dict[str, str]:
 
 def cleaned(kind: Field, text: str, key: str, unit: str = "") -> str:
     try:
-        return kind.clean(text, unit)
+        # A message quotes a bad value, and must not pass a file's control characters on to the terminal.
+        return kind.clean(text if text.isprintable() else Field("").clean(text), unit)
     except InputError as error:
         raise InputError(error.cause, key) from None
 

@@ -164,7 +164,7 @@ def _add(archive: zipfile.ZipFile, store: Store, path: Path, written: Written, d
         try:
             if parse_record(data, name).id != store.id_at(path):
                 raise UnreadableRecordError(name, tr("the file holds another record"))
-            written.records += 1
+            written.records += "." not in store.id_at(path)  # a job counts once
         except UnreadableRecordError as error:
             written.faults.append(tr("{name} is copied as it is: {cause}", name=name, cause=error.cause))
             if store.id_at(path):

@@ -85,7 +85,7 @@ class Checked:
 
     @property
     def words(self) -> Words:
-        return tr("Readable records: {count}. Faults: {faults}.", count=self.records, faults=len(self.faults))
+        return tr("Readable files: {count}. Faults: {faults}.", count=self.records, faults=len(self.faults))
 
     def blocks(self) -> list[Block]:
         return [Paragraph(self.words, strong=True), *finding_blocks(self.faults, self.remarks)]

@@ -49,6 +49,8 @@ _HEADINGS: Mapping[str, Words] = {
     "upper_limit_mg": _in_mg(tr("Upper limit")),
     "verdict": tr("Verdict"),
     "basis": tr("Basis"),
+    "volume_cm3": symbols("{name} (cm³)", name=tr("Volume")),
+    "u_volume_cm3": symbols("{name} (cm³)", name=tr("u of volume")),
 }
 """Any other result key is its own heading."""
 _ABOUT = ("ID", tr("Method"), tr("Date"), tr("Customer"), tr("Status"))

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,10 @@ from masslab.io.text_files import decode, read_bytes
 MOST_ROWS, MOST_COLUMNS, MOST_SHEETS = 20_000, 200, 100
 LARGEST_UNPACKED_BYTES = 30_000_000
 _LAST_EXCEL_ROW = 1_048_576
+_MOST_CELLS = MOST_ROWS * MOST_COLUMNS  # empty ones included
 _DELIMITERS = (",", ";", "\t", "，", "|")
 _OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d\u2060"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u202d\u2060"), "") | {0xA0: " "}
 _KEPT_AS_TEXT = re.compile(r"""'([=+\-@].*)|="([^"]*)\"""", re.DOTALL)
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 
@@ -129,9 +131,10 @@ def _sheet_grid(values: Any, formulas: Any) -> Grid:
         return "" if cell.value is None else _tidied(_cell_text(cell.value, cell.number_format or ""))
 
     def rows() -> Iterator[tuple[int, list[str]]]:
-        for number, (cells, sources) in zip(
-            range(1, _LAST_EXCEL_ROW + 1), zip(values, formulas, strict=True), strict=False
-        ):
+        walked = 0
+        for number, (cells, sources) in enumerate(islice(zip(values, formulas, strict=True), _LAST_EXCEL_ROW), 1):
+            if (walked := walked + len(cells)) > _MOST_CELLS:
+                raise InputError(tr("more than {limit} columns", limit=MOST_COLUMNS))
             if cells:
                 pairs = enumerate(zip(cells, sources, strict=True))
                 yield number, [text_of(number, column, cell, source) for column, (cell, source) in pairs]

@@ -13,7 +13,7 @@ from masslab.io.language import Language
 
 DIVISIONS = "div"
 _DIVISIONS = (DIVISIONS, "division", "divisions", "分度", "格")
-_LONGEST_HEADING = 100
+_LONGEST_HEADING = 80
 _COVERAGE = re.compile(r"[(,]? *\bk *= *([0-9]+(?:\.[0-9]+)?) *(?:\)|,)?")
 _BRACKETED = re.compile(r"[(\[【〔].*")
 _PUNCTUATION = " ()[]【】〔〕/,_:*"
@@ -77,10 +77,9 @@ def read_heading(text: str, columns: Sequence[Column], doubtful: Mapping[str, Wo
             continue
         name, unit, bracketed = _name(start), rest.strip(_PUNCTUATION), _BRACKETED.fullmatch(rest.strip())
         unit = re.sub(r"^(in |单位:? ?|unit:? )", "", unit, flags=re.IGNORECASE)
+        named = [column for column in columns if start == column.symbol or name in column.names]
         # `K (mg)` is a correction, and a bare `k` a coverage factor.
-        for column in columns if not unit else sorted(columns, key=lambda column: not column.has_unit):
-            if start != column.symbol and name not in column.names:
-                continue
+        for column in sorted(named, key=lambda column: column.has_unit != bool(unit)):
             if not column.has_unit and (not unit or (bracketed and not column.symbol)):
                 return Heading(column, text)
             if column.has_unit:

@@ -58,10 +58,13 @@ def change_of(
 
 
 def _blocks_with_news(change: Change) -> list[Block]:
-    """The parts of the record's own form that the import fills."""
+    """The parts of the record's own form that the import fills, and any value that the form has no box for."""
     keys = {entry.key for entry in change.entries}
     form = (block for block in change.evaluation.form if isinstance(block, Fields | Table))
-    return [replace(block, medium=Medium.ALL) for block in form if any(slot.key in keys for slot in slots_of([block]))]
+    filled = [replace(b, medium=Medium.ALL) for b in form if any(slot.key in keys for slot in slots_of([b]))]
+    ws, boxes = change.evaluation.ws, change.evaluation.slots
+    others = [entry.key for entry in change.entries if entry.source == "file" and entry.key not in boxes]
+    return [*filled, Fields([(key_words(ws.schema, key), ws.shown(key)) for key in others])]
 
 
 def preview_blocks(planned: Import) -> list[Block]:

@@ -23,13 +23,14 @@ from masslab.io.station import Station
 _KIND = Reading(tr("Reading"))
 READING = Column("reading", _KIND, "readings|value|indication|l|i|示值|天平示值|天平读数|数值")
 KEY = Column("key", Field(tr("Key")))
+UNIT = Column("unit", Field(tr("Unit")), "reading unit|读数单位")
 IN_A_ROW = tuple(Column(f"l{n}", _KIND, f"i{n}|reading {n}|读数{n}|示值{n}", f"l{n}") for n in range(1, 5))
 PANS = (
     Column("left", beam.SCHEMA["readings.*.left"], "+left|left pan|左|+左|左盘|左盘小砝码"),
     Column("right", beam.SCHEMA["readings.*.right"], "+right|right pan|右|+右|右盘|右盘小砝码"),
 )
 _LOADS = tuple(Column(load, _KIND, "|".join(f"{load}{n}" for n in range(1, 6)), load) for load in "AB")
-_LAYOUT = Layout((READING, *IN_A_ROW, *_LOADS, *PANS, KEY), ["reading", "l1", "A"], repeats=True)
+_LAYOUT = Layout((READING, *IN_A_ROW, *_LOADS, *PANS, KEY, UNIT), ["reading", "l1", "A"], [UNIT], repeats=True)
 _NO_BOX = tr("the record has no box left for this reading: check its number of cycles or rows")
 ROWS_OF_READINGS = "readings.*.l.*"
 
@@ -77,7 +78,7 @@ def _reading(cell: Cell, unit: str) -> str:
     try:
         if cell.fault or not cell.text:
             raise InputError(cell.fault or tr("missing"))
-        number, own_unit = split_quantity(cell.text)
+        number, own_unit = split_quantity(Field("").clean(cell.text))
         given = cell.heading.column.unit_in(own_unit) if own_unit else cell.heading.unit
         if given == DIVISIONS and unit:
             raise InputError(tr("is in scale divisions, but the record is read in {unit}", unit=unit))
@@ -86,6 +87,20 @@ def _reading(cell: Cell, unit: str) -> str:
         return _KIND.clean(f"{number} {given}" if given and unit else number, unit)
     except InputError as error:
         raise cell.error(error.cause) from None
+
+
+def _with_units(row: Sequence[Cell], above: Sequence[Cell]) -> list[Cell]:
+    """A unit may also stand in a column of its own, or above the heading."""
+    cells = [cell for cell in row if cell.heading.column is not UNIT]
+    for given in [cell for cell in (*row, *above) if cell.heading.column is UNIT and cell.text][:1]:
+        try:
+            unit = READING.unit_in(given.text)
+        except InputError as error:
+            raise given.error(error.cause) from None
+        for place, cell in enumerate(cells):
+            if cell.heading.column.kind is _KIND and not cell.heading.unit:
+                cells[place] = replace(cell, heading=replace(cell.heading, unit=unit))
+    return cells
 
 
 def _by_key(filling: _Filling, row: Sequence[Cell]) -> None:
@@ -172,11 +187,14 @@ def plan_readings(station: Station, record: Record, path: Path, sheet: str = "",
     _check_columns(table, filling.evaluation)
     names = {heading.column.key for heading in table.headings.values()}
     by_key, in_rows = {"key", "reading"} <= names, ROWS_OF_READINGS in filling.evaluation.ws.schema
-    rows = [row if by_key else [cell for cell in row if cell.heading.column is not KEY] for row in table.rows]
+    rows = [[c for c in _with_units(row, table.above) if by_key or c.heading.column is not KEY] for row in table.rows]
     if by_key or (in_rows and names & {"l1", "left", "right"}):
         for number, row in enumerate(rows):
             report(number, len(rows))
-            _by_key(filling, row) if by_key else _as_row(filling, number, row)
+            if by_key:
+                _by_key(filling, row)
+            else:
+                _as_row(filling, number, row)
     else:
         order = (lambda cell: cell.heading.column.key) if "l1" in names else (lambda cell: "")
         _in_order(

@@ -107,6 +107,11 @@ def plan_sets(station: Station, path: Path, sheet: str = "", name: str = "") -> 
     return Import(changes, notes)
 
 
+def _without_correction(name: str, marks: Sequence[str]) -> Words:
+    """A class weight without one is used at its nominal value, so a gap would not show."""
+    return tr("{name}: these weights are left without a correction: {marks}", name=name, marks=joined(marks))
+
+
 def _new(station: Station, given: Given, weights: Sequence[ListedWeight], notes: list[Words]) -> Change:
     for position, weight in enumerate(weights):
         given.take_under(f"weight.{position}", weight)
@@ -122,6 +127,9 @@ def _new(station: Station, given: Given, weights: Sequence[ListedWeight], notes:
                 basis=BASES[basis],
             )
         )
+    bare = [weight.values["id"] for weight in weights if "correction" not in weight.values]
+    if 0 < len(bare) < len(weights):
+        notes.append(_without_correction(given.values["name"], bare))
     effect = tr("a new set with {count} weights", count=len(weights))
     return change_of(station, station.blank("standard-set", {}, "file"), entries, given.cells, effect)
 
@@ -187,9 +195,7 @@ def _for_known(
         if bare := [
             mark_of(entry, key) for key in members if f"{key}.correction" in entry and f"{key}.correction" not in values
         ]:
-            notes.append(
-                tr("{name}: these weights are left without a correction: {marks}", name=name, marks=joined(bare))
-            )
+            notes.append(_without_correction(name, bare))
         if any(f"{key}.U" in entry and f"{key}.U" not in given.values for key in keys):
             notes.append(tr("{name}: where the file gives no U, that of the earlier certificate stays.", name=name))
     else:

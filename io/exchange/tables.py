@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from masslab.calc.fields import Date, Number, Quantity, fold
+from masslab.calc.keys import cleaned
 from masslab.calc.quantities import narrow
 from masslab.calc.words import InputError, Words, joined, symbols, tr
 from masslab.io.exchange.grids import Grid, column_letters, read_grids
@@ -19,6 +20,7 @@ _EXCEL_DAYS = re.compile(r"[2-7][0-9]{4}")  # 1954 to 2119
 _NOTHING = re.compile(r"[-—–/\\]{1,3}|n/?a|无", re.IGNORECASE)  # how a form marks an empty box
 _LEADING_NUMBER = re.compile(r"[+-]? *[0-9.,]*[0-9]")
 _GROUPED = re.compile(r"[+-]? *[1-9][0-9]{0,2}[.,][0-9]{3}")
+_TOTALS = frozenset(("total", "subtotal", "sum", "mean", "average", "合计", "总计", "小计", "平均", "平均值"))
 _ROW_NUMBERS = frozenset(("序号", "次数", "行", "no", "no.", "#", "n", "row", "cycle", "循环", "box", "位置"))
 
 
@@ -42,7 +44,7 @@ class Cell:
     fault: Words = ""
 
     def error(self, cause: Words) -> InputError:
-        letters, heading = column_letters(self.position), " ".join(self.heading.text.split())
+        letters, heading = column_letters(self.position), _printable(self.heading.text)
         column = symbols("{letters} ({heading})", letters=letters, heading=heading) if heading else letters
         return InputError(tr("row {row}, column {column}: {cause}", row=self.row, column=column, cause=cause))
 
@@ -54,7 +56,7 @@ class Cell:
         try:
             if self.fault:
                 raise InputError(self.fault)
-            return kind.clean(text, self.heading.unit if isinstance(kind, Quantity) else "")
+            return cleaned(kind, text, "", self.heading.unit if isinstance(kind, Quantity) else "")
         except InputError as error:
             raise self.error(error.cause) from None
 
@@ -153,10 +155,28 @@ def _units_under(headings: Mapping[int, Heading], cells: Sequence[str]) -> dict[
         return {
             p: replace(headings[p], unit=headings[p].column.unit_in(text))
             for p, text in given.items()
-            if text and cells[p] != headings[p].text
+            if text and not _NOTHING.fullmatch(text)
         }
     except InputError:
         return {}
+
+
+def _printable(text: str) -> str:
+    """A piece of the file for a message."""
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())[:60]
+
+
+def _footers(body: Mapping[int, Sequence[str]], width: int) -> list[int]:
+    """The rows of totals and means, and the remarks and signatures under the table."""
+    found = {
+        number for number, cells in body.items() if fold(narrow(next(filter(None, cells), ""))).rstrip(":") in _TOTALS
+    }
+    for number in (number for number in reversed(list(body)) if number not in found and width > 1):
+        texts = [narrow(text) for text in body[number] if text]
+        if any(map(_starts_with_number, texts)) or (len(texts) > 1 and not all(":" in text for text in texts)):
+            break
+        found.add(number)
+    return sorted(found)
 
 
 def _table(found: _Found, layout: Layout) -> Table:
@@ -166,20 +186,21 @@ def _table(found: _Found, layout: Layout) -> Table:
     if body and (units := _units_under(headings, body[min(body)])):
         headings |= units
         del body[min(body)]
-    notes: list[Words] = []
-    while len(head) > 1 and body and not any(map(_starts_with_number, last := body[max(body)])):
-        if sum(map(bool, last)) > 1 and not all(":" in narrow(text) for text in last if text):
-            break
-        notes.insert(0, tr("Row {row} is left out: {text}", row=max(body), text=" ".join(last).strip()[:60]))
-        del body[max(body)]
+    footers = _footers(body, len(head))
+    notes: list[Words] = [
+        tr("Row {row} is left out: {text}", row=number, text=_printable(" ".join(body.pop(number))))
+        for number in footers
+    ]
     for number, cells in body.items():
         if len(cells) > len(head) and not grid.sheet:  # a comma inside a cell has moved the cells after it
             raise InputError(tr("row {row} has more cells than the heading: is a comma not in quotes?", row=number))
     used = {position for cells in body.values() for position, text in enumerate(cells) if text} - set(headings)
     titles = (head[p] if p < len(head) and head[p] else column_letters(p) for p in sorted(used))
-    if left_out := [" ".join(title.split())[:40] for title in titles if fold(title) not in _ROW_NUMBERS]:
+    if left_out := [_printable(title) for title in titles if fold(title) not in _ROW_NUMBERS]:
         notes.append(tr("Columns left out: {names}", names=joined(left_out)))
     rows = [[_cell(grid, number, position, headings[position]) for position in headings] for number in body]
+    while rows and not any(cell.text for cell in rows[-1]):  # a form's spare rows, which hold only their numbers
+        rows.pop()
     if not rows:
         raise InputError(tr("there is nothing under the heading"))
     above = [cell for number in grid.rows if number < found.row for cell in _labelled(grid, number, layout)]

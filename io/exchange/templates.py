@@ -38,4 +38,6 @@ def readings_template(evaluation: Evaluation | None = None) -> Tab:
         return _blank(tr("Reading"), (*readings.IN_A_ROW, *readings.PANS))
     boxes = [slot for slot in evaluation.slots.values() if slot.is_reading]
     rows = [[slot.key, slot.prompt or slot.kind.label, slot.unit, slot.value] for slot in boxes]
-    return Tab(tr("Reading"), [readings.KEY.title, tr("Box"), tr("Unit"), readings.READING.title], rows, (), [3])
+    return Tab(
+        tr("Reading"), [readings.KEY.title, tr("Box"), readings.UNIT.title, readings.READING.title], rows, (), [3]
+    )

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from masslab.calc.evaluate import evaluate_record
 from masslab.calc.fields import Field
-from masslab.calc.keys import LONGEST_LIST
 from masslab.calc.parts.weights import CERTIFIED, WEIGHT
 from masslab.calc.procedure import COMMON
 from masslab.calc.quantities import MASS, narrow, parse_quantity
@@ -21,6 +20,7 @@ from masslab.io.exchange.tables import Cell, Layout, read_table
 from masslab.io.jobs import returning_set
 from masslab.io.station import Station
 
+MOST_WEIGHTS = 300  # in one set or job
 SERIAL_NAMES = "serial|serial no|serial number|s/n|出厂编号|序列号"
 MARK = Column("id", WEIGHT["id"], "marking|weight id|标记|标识|编号|砝码编号")
 NOMINAL = Column("nominal", WEIGHT["nominal"], "nominal value|nominal mass|标称质量|标称质量值|名义值|名义质量|规格")
@@ -95,8 +95,8 @@ def _weight(cells: Sequence[Cell], seen: Counter[Fraction]) -> ListedWeight:
 
 def read_weights(rows: Sequence[Sequence[Cell]], shared: Given, shared_names: Iterable[str]) -> list[ListedWeight]:
     """One weight a row. The columns in `shared_names` speak of the whole list, and go into `shared`."""
-    if len(rows) > LONGEST_LIST:
-        raise InputError(tr("more than {limit} entries", limit=LONGEST_LIST))
+    if len(rows) > MOST_WEIGHTS:
+        raise InputError(tr("more than {limit} entries", limit=MOST_WEIGHTS))
     names, seen, weights = set(shared_names), Counter[Fraction](), dict[str, ListedWeight]()
     for row in rows:
         shared.take(cell for cell in row if cell.heading.column.key in names)

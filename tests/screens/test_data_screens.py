@@ -4,9 +4,11 @@ import pytest
 from openpyxl import load_workbook
 
 from masslab.io.exchange import backups
+from masslab.io.exchange.merging import restore
 from masslab.io.station import Station
-from masslab.screens.data import data_actions
 from masslab.screens.navigation import open_record
+from support.lab import Lab
+from support.physics import Body
 from support.stations import SET_CSV, snapshot, stored_case, write_workbook
 
 
@@ -53,15 +55,24 @@ def test_readings_go_into_the_chosen_draft_and_the_sheet_goes_on_after_them(user
 
 def test_exports_and_templates_are_written_and_replace_nothing(user, files):
     open_record(user.desk, stored_case(user.station, "table4"))
-    [action] = data_actions(user.desk, user.screen.draft)
-    for keys in ("1\r", "2\r", "3\r", "6\r"):
-        action.run()
+    for keys in ("d1\r", "d2\r", "d3\r", "d6\r"):
         user.type(keys).sees("Written to")
     user.type("<escape>")
     for keys in ("d41\r", "d42\r", "d43\r", "d5\r", "d61\r", "d62sets.csv\r"):
         user.type(keys).sees("Written to")
     assert len(list(files.iterdir())) == 10
     user.type("d41\r").sees("exists already").enter("x.doc").sees("must end in .xlsx / .csv")
+
+
+def test_a_jobs_sheet_takes_readings_and_the_job_goes_to_another_station(user, files, tmp_path):
+    job = Lab(user, "200 g to 100 g, 5-2-2-1").job({"200 g": Body.conventional(200_000, 0.1, 7850)}).draft.record
+    (files / "r.csv").write_text("Reading (g)\n200.0000\n200.0001")
+    user.type("n").type("*d").sees("Import readings").type("4").enter("1").sees("2 readings are added").enter("")
+    user.type("<escape>db\r").sees("backed up")
+    other = Station(tmp_path / "other")
+    restore(other, next(files.glob(f"*{job.id}*.zip")))
+    [sheet] = other.sheets_of(job.id).values()
+    assert (sheet.ws.text("readings.1.l.0"), other.names("standard-set")) == ("200.0001", ["REF"])
 
 
 def test_backup_restore_and_check(user, files, tmp_path):

@@ -2,6 +2,7 @@
 
 import contextlib
 
+from masslab.calc.certificate import unexcused
 from masslab.calc.evaluate import evaluate_tables
 from masslab.io.certificates import issue
 from masslab.io.language import Language
@@ -36,9 +37,8 @@ def change(station, record_id, values):
 
 def issuable(station):
     """A draft that lacks nothing for a certificate. The station's lab must have a name."""
-    from masslab.calc.certificate import unexcused
-
-    draft = station.open(stored_case(station, "comparator-abba", customer="示例单位", reviewer="Tester R"))
+    more = {"customer": "示例单位", "reviewer": "Tester R", "standard": [{"set": "Made-up set", "class": "E2"}]}
+    draft = station.open(stored_case(station, "comparator-abba", **more))
     for n, check in enumerate(unexcused(draft.evaluation)):
         draft.fill({f"deviation.{n}.check": check, f"deviation.{n}.by": "Tester R", f"deviation.{n}.reason": "made up"})
     return draft

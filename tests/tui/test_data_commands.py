@@ -4,7 +4,7 @@ import pytest
 
 from masslab.io.station import Station
 from masslab.tui.cli import main
-from support.stations import SET_CSV, snapshot, stored_case
+from support.stations import SET_CSV, change, issued, snapshot, stored, stored_case
 
 
 @pytest.fixture
@@ -60,6 +60,14 @@ def test_a_file_is_replaced_only_when_that_is_asked_for(masslab, station, tmp_pa
     assert "registers.xlsx" in masslab("spreadsheet registers .")
 
 
+def test_a_certificate_exports_as_it_was_issued(masslab, station, tmp_path):
+    stored(station, "lab", {"name": "Lab"})
+    certificate = issued(station)
+    change(station, certificate.values["record"], {"customer": "Someone else"})
+    masslab(f"spreadsheet {certificate.id} out.csv")
+    assert "示例单位" in (tmp_path / "out.csv").read_text("utf-8")
+
+
 def test_backup_restore_and_check_tell_scripts_how_it_went(masslab, station, tmp_path):
     assert "nothing to back up" in masslab("backup b.zip", 1)
     assert "no data folder" in masslab("check", 1)
@@ -68,7 +76,7 @@ def test_backup_restore_and_check_tell_scripts_how_it_went(masslab, station, tmp
     assert "Nothing was stored" in masslab("restore b.zip --data other --preview")
     assert "Restored." in masslab("restore b.zip --data other")
     assert [row["id"] for row in json.loads(masslab("list --json --data other"))] == [record_id]
-    assert "Readable records: 2. Faults: 0." in masslab("check")
+    assert "Readable files: 2. Faults: 0." in masslab("check")
     station.store.path_of(record_id).write_text("")
     assert f"{record_id}.json: the file is damaged" in masslab("check", 1)
     (tmp_path / "b.zip").write_text("not a zip")

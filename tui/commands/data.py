@@ -80,6 +80,10 @@ def _spreadsheet(context: Context) -> int:
         tabs = exports.register_tabs(station)
     elif what in _REGISTERS:
         tabs = exports.register_tabs(station, [_REGISTERS[what]])
+    elif what.startswith("C"):
+        from masslab.io.certificates import frozen_of
+
+        tabs = exports.record_tabs(frozen_of(station.store.load(what)).evaluate(), context.arguments.part)
     else:
         tabs = exports.record_tabs(station.evaluate(what), context.arguments.part)
     return _write(context, tabs, what)

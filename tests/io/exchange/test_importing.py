@@ -6,10 +6,10 @@ from masslab.calc.registers.standard_set import history_of
 from masslab.calc.words import InputError
 from masslab.io.disk import StoreError
 from masslab.io.exchange import templates
-from masslab.io.exchange.imports import store_import
+from masslab.io.exchange.imports import preview_blocks, store_import
 from masslab.io.exchange.readings import plan_readings
 from masslab.io.exchange.standard_sets import plan_sets
-from masslab.io.exchange.weight_lists import plan_job
+from masslab.io.exchange.weight_lists import MOST_WEIGHTS, plan_job
 from masslab.io.exchange.workbooks import write_tabs
 from masslab.io.language import Language
 from support import CASES, case
@@ -34,6 +34,11 @@ def test_a_new_certificate_keeps_the_old_corrections_and_an_older_one_joins_them
     assert history_of(entry, "weight.0") == history
     assert [correction for _, correction in history_of(entry, "weight.1")] == ["0.05 mg"] * 3
     assert not any(plan_sets(station, saved(text)).adds_anything for text in (SET_CSV, RENEWED))
+
+
+def test_the_preview_shows_a_value_that_the_form_has_no_box_for(station, saved):
+    blocks = preview_blocks(plan_sets(station, saved("Nominal (g),Correction (mg),Density (kg/m³)\n1,0,7951")))
+    assert "7951 kg/m³" in [value for block in blocks for _, value in getattr(block, "pairs", ())]
 
 
 def test_a_change_under_the_same_certificate_is_a_correction(station, saved):
@@ -103,6 +108,14 @@ def test_a_customers_list_becomes_a_draft_job(station, saved):
     assert record.values["test.2.material"] == "aluminium"
 
 
+def test_the_number_of_weights_is_limited(station, saved):
+    rows = [f"20,{number}" for number in range(MOST_WEIGHTS + 1)]
+    planned = plan_job(station, saved("\n".join(["Nominal (kg),Mark", *rows[:-1]])))
+    assert planned.changes[0].evaluation.ws.count("test") == MOST_WEIGHTS
+    with pytest.raises(InputError, match="more than 300"):
+        plan_job(station, saved("\n".join(["Nominal (kg),Mark", *rows])))
+
+
 def test_serial_numbers_that_differ_by_row_are_marks(station, saved):
     values = plan_job(station, saved("Nominal (kg),Serial number\n20,001\n20,002")).changes[0].record.values
     assert (values["test.0.id"], values["test.1.id"], values.get("serial")) == ("001", "002", None)
@@ -140,6 +153,8 @@ CYCLES = "\n".join(",".join(map(str, READINGS[start : start + 4])) for start in 
         "\n".join(map(str, READINGS)),
         "Readings\nReading (g)\n" + "\n".join(map(str, READINGS)).replace(".", ","),
         "No.,示值/mg\n" + "\n".join(f"{n},{reading.scaleb(3)}" for n, reading in enumerate(READINGS)),
+        "Reading,Unit\n" + "".join(f"{reading.scaleb(3)},毫克\n" for reading in READINGS),
+        "单位：mg\n序号,读数\n" + "".join(f"1,{reading.scaleb(3)}\n" for reading in READINGS) + "13,\n平均,199999.6",
         f"A1,B1,B2,A2\n{CYCLES}",
         f"l1,l2,l3,l4\n{CYCLES}",
     ],
@@ -192,7 +207,9 @@ def test_a_records_own_template_carries_its_readings_to_another(station, tmp_pat
     write_tabs(tmp_path / "t.xlsx", [templates.readings_template(full)], Language(code))
     readings = {key for key, slot in full.slots.items() if slot.is_reading}
     setup = {key: value for key, value in full.ws.values.items() if key not in readings}
-    setup["load.0.partial_cycles"] = str(full.ws.count("load.0.partial"))
+    for load in ("load.0", "load.1"):  # ABA cycles that share their A
+        setup[f"{load}.cycles"] = str(full.ws.count(f"{load}.repeatability") // 2)
+        setup[f"{load}.partial_cycles"] = str(full.ws.count(f"{load}.partial"))
     import_readings(station, record_id := stored(station, "comparator", setup), tmp_path / "t.xlsx")
     assert station.evaluate(record_id).to_json() == full.to_json()
 

@@ -49,10 +49,12 @@ def test_any_encoding_and_line_end(station, saved, encoding, line_end):
         SET_CSV.replace(",", " , "),
         "\n".join(",".join(f' "{cell}" ' for cell in line.split(",")) for line in SET_CSV.splitlines()),
         SET_CSV.replace(HEAD, HEAD.upper()),
-        SET_CSV.replace(HEAD, "nominal_g,ID,K [mg],expanded uncertainty in mg,V/mL,材料 Material"),
+        SET_CSV.replace(HEAD, "nominal_g,ID,K [mg],expanded uncertainty in mg,V/cm³,材料 Material"),
         SET_CSV.replace(HEAD, "Nominal,Mark,Correction,U,Volume,Material\ng,,mg,(mg),cm³,"),
         SET_CSV.replace("100,A", f"{HEAD}\n100,A"),
         SET_CSV.replace("Class,E2", "class,e2"),
+        SET_CSV + "Total,,-0.07",
+        SET_CSV.replace(" ", "\u00a0").replace("007,", "\u202d007\u202c,"),
         SET_CSV.replace("2026-03-05", "2026/3/5"),
         SET_CSV.replace("2026-03-05", "46086"),
         SET_CSV.replace(",007,", ',"=""007""",'),
@@ -79,6 +81,11 @@ def test_headings_give_the_basis_and_coverage_factor_and_a_grade_its_own_basis(s
     ]
 
 
+def test_a_gap_among_the_corrections_is_pointed_out(station, saved):
+    notes = plan_sets(station, saved(SET_CSV.replace("-0.120", "n/a"))).notes
+    assert str(notes[-1]) == "E2-007: these weights are left without a correction: 007"
+
+
 def test_what_is_left_out_is_said(station, saved):
     planned = plan_sets(station, saved("Nominal (g),Volume uncertainty,Colour\n1,0.1,red\nSigned: X"), name="S")
     assert [str(note) for note in planned.notes[:2]] == [
@@ -95,6 +102,7 @@ def test_what_is_left_out_is_said(station, saved):
         ("2026-03-05", "03/04/2026", "row 4, column B .*day/month or month/day"),
         ("-0.120", "-0,120", "row 6 has more cells than the heading"),
         ("0.05,0.05", "O.05,0.05", "row 7, column C .*not a number"),
+        ("0.05,0.05", "\x1b[2J1,0.05", "row 7, column C .*control characters"),
         ("Correction (mg)", "Correction", "row 6, column C .*needs a unit"),
         ("Correction (mg)", "Correction (oz)", "row 5, column C .*“oz” is not a unit of mass"),
         ("U (mg)", "u (mg)", "row 5, column D .*standard or the expanded"),
