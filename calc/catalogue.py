@@ -36,7 +36,7 @@ CATALOGUE: Mapping[str, Listed] = {
     "single-substitution": Listed(tr("Single substitution (table 6)"), _WEIGHING, short=tr("Table {n}", n=6)),
     "single-transposition": Listed(tr("Single transposition (table 7)"), _WEIGHING, short=tr("Table {n}", n=7)),
     "continuous-substitution": Listed(tr("Continuous substitution (table 8)"), _WEIGHING, short=tr("Table {n}", n=8)),
-    "volume": Listed(tr("Volume measurement"), "procedures.volume", short=tr("Volume")),
+    "volume": Listed(tr("Volume measurement"), "procedures.volume_form", short=tr("Volume")),
     "combination": Listed(tr("Combination"), "procedures.combination_form"),
     "go-no-go": Listed(tr("Go/no-go check"), "procedures.go_no_go"),
     "ratio": Listed(tr("Ratio weighing"), "procedures.ratio"),

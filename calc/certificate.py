@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from masslab.calc import report
 from masslab.calc.document import Block, Cover, Document, Fields, Heading, Paragraph, Signatures, Table
-from masslab.calc.fields import Reading, fold
-from masslab.calc.keys import pattern_of
+from masslab.calc.fields import fold
 from masslab.calc.procedure import Evaluation, Findings
 from masslab.calc.result import Check
 from masslab.calc.words import Words, joined, symbols, tr
@@ -52,9 +51,7 @@ def deviation_values(ws: Worksheet, check_name: str, by: str, reason: str) -> di
 def unfinished(evaluation: Evaluation) -> list[Words]:
     """What no deviation can excuse."""
     result, schema = evaluation.result, evaluation.ws.schema
-    faults: list[Words] = [
-        joined([report.key_words(schema, problem.key), problem.cause], ": ") for problem in result.problems
-    ]
+    faults: list[Words] = [report.fault_words(schema, problem.key, problem.cause) for problem in result.problems]
     faults += [tr("missing: {what}", what=report.key_words(schema, slot.key)) for slot in evaluation.missing]
     faults += result.pending
     if not faults and result.verdict != "fail" and not findings_of(evaluation).standards:
@@ -65,16 +62,7 @@ def unfinished(evaluation: Evaluation) -> list[Words]:
 def measurers(evaluation: Evaluation, *, first_only: bool = False) -> list[str]:
     """Whoever took readings. `first_only` leaves out a job's second verifier, who may also review."""
     sheets = [sheet for task, sheet in evaluation.ws.sheets.items() if not (first_only and task.endswith("b"))]
-    names: list[str] = []
-    for ws in (sheet.ws for sheet in sheets or [evaluation]):
-        entries = ws.record.entries if ws.record else ()
-        read = {
-            entry.key: entry.by
-            for entry in reversed(entries)
-            if isinstance(ws.schema.get(pattern_of(entry.key)), Reading)
-        }
-        names += read.values() or [ws.text("operator")]
-    return [name for name in dict.fromkeys(names) if name]
+    return list(dict.fromkeys(name for sheet in sheets or [evaluation] for name in sheet.ws.readers))
 
 
 def may_review(evaluation: Evaluation, name: str) -> bool:
@@ -166,7 +154,5 @@ def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
         Paragraph(closing),
         Paragraph(tr("— End —")),
     ]
-    marks = [
-        mark for mark, due in ((report.SIMULATED, evaluation.simulated), (report.DRAFT, not imprint.number)) if due
-    ]
+    marks = report.watermarks_of(evaluation, draft=not imprint.number)
     return Document(findings.title, blocks, imprint.number or "—", imprint.lab.get("name", ""), marks)

@@ -22,6 +22,7 @@ COMMON: Schema = {
     "operator": Field(tr("Operator")),
     "note": Field(tr("Note")),
     "simulated": Flag(tr("Simulated")),
+    "retired": Flag(tr("Set aside")),
 }
 """The keys of every measurement record."""
 
@@ -110,7 +111,7 @@ class Evaluation:
     @property
     def summary(self) -> Summary:
         status = (self.result.verdict or "done") if self.complete else "draft"
-        status = "issued" if "issued" in self.ws else status
+        status = "retired" if self.ws.flag("retired") else "issued" if "issued" in self.ws else status
         return Summary(self.procedure.subject(self.ws), self.ws.text("customer"), status, self.simulated)
 
     @property

@@ -22,6 +22,7 @@ STATUSES: dict[str, Phrase] = {
     "pass": tr("PASS"),
     "fail": tr("FAIL"),
     "issued": tr("issued"),
+    "retired": tr("set aside"),
 }
 
 

@@ -6,16 +6,18 @@ from masslab.calc.budget_table import budget_blocks as budget_blocks
 from masslab.calc.budget_table import budget_statement as budget_statement
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Block, Cell, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
-from masslab.calc.fields import Field, Reading, Schema
+from masslab.calc.fields import Field, Schema
 from masslab.calc.keys import pattern_of, positions_in
 from masslab.calc.procedure import Evaluation
 from masslab.calc.record import SOURCES, Entry, Record
 from masslab.calc.result import Check, Step
 from masslab.calc.words import Words, joined, symbols, tr
+from masslab.calc.worksheet import Worksheet
 
 SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
 _CALIBRATIONS = ("comparator", "cycles", "indication-error")
+_ENTERED = ("keypad", "balance", "simulated", "file")
 _SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
 
 
@@ -29,6 +31,10 @@ def key_words(schema: Schema, key: str) -> Words:
         return symbols("{label} ({when})", label=label, when=tr("Start") if place == "1" else tr("End"))
     side = _SIDES.get(key.partition(".")[0])
     return symbols("{label} ({place})", label=label, place=joined([side, place], " ") if side else place)
+
+
+def fault_words(schema: Schema, key: str, cause: Words) -> Words:
+    return joined([key_words(schema, key), cause], ": ") if key else cause
 
 
 def _continued(each: Step) -> Words:
@@ -84,12 +90,16 @@ def _why(entry: Entry) -> Words:
     )
 
 
-def history_table(record: Record, schema: Schema) -> Table:
-    """Every entry, oldest first."""
+def history_table(ws: Worksheet, sheets: Sequence[tuple[Words, Worksheet]] = ()) -> Table:
+    """Every entry, oldest first; and of a job's sheets, all that was typed or read there."""
+    logged = [(entry, key_words(ws.schema, entry.key)) for entry in (ws.record.entries if ws.record else ())]
+    for name, sheet in sheets:
+        entered = (e for e in (sheet.record.entries if sheet.record else ()) if e.source in _ENTERED)
+        logged += [(entry, joined([name, key_words(sheet.schema, entry.key)], ": ")) for entry in entered]
     rows: list[list[Cell]] = []
-    for entry in record.entries:
+    for entry, name in sorted(logged, key=lambda pair: pair[0].at):
         remark = joined(part for part in (source_words(entry), entry.reason, entry.raw.strip()) if part)
-        rows.append([time_text(entry.at), entry.by, key_words(schema, entry.key), entry.value or "—", remark])
+        rows.append([time_text(entry.at), entry.by, name, entry.value or "—", remark])
     return Table([tr("Time"), tr("By"), tr("Item"), tr("Value"), tr("Source")], rows, "lllll")
 
 
@@ -97,20 +107,19 @@ def _provenance(evaluation: Evaluation) -> list[tuple[Words, Cell]]:
     ws, record = evaluation.ws, evaluation.ws.record
     pairs: list[tuple[Words, Cell]] = [(tr("Date"), ws.text("date")), (tr("Operator"), ws.text("operator"))]
     pairs.append((tr("Job"), ws.text("job")))
-    entries = record.latest.values() if record else ()
-    readings = [entry for entry in entries if isinstance(ws.schema.get(pattern_of(entry.key)), Reading)]
+    readings = [record.latest[entry.key] for entry in ws.first_readings] if record else []
     if readings:
-        times = sorted(time_text(entry.at) for entry in readings)
+        times = sorted(time_text(entry.at) for entry in ws.first_readings)
         pairs.append((tr("Readings from"), joined(dict.fromkeys(source_words(entry) for entry in readings), "; ")))
         pairs.append((tr("Read"), f"{times[0]} – {times[-1].removeprefix(times[0][:11])}"))
-        pairs.append((tr("Read by"), ", ".join(dict.fromkeys(entry.by for entry in readings))))
+        pairs.append((tr("Read by"), ", ".join(ws.readers)))
     return pairs
 
 
 def warning_blocks(evaluation: Evaluation) -> list[Block]:
     result, schema = evaluation.result, evaluation.ws.schema
     faults = [(problem.key, problem.cause) for problem in result.problems] + list(result.doubts.items())
-    lines = [joined([key_words(schema, key), cause], ": ") if key else cause for key, cause in faults]
+    lines = [fault_words(schema, key, cause) for key, cause in faults]
     return [Paragraph(line) for line in (*lines, *result.notes)]
 
 
@@ -121,7 +130,7 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
         blocks.append(Paragraph(result.headline, strong=True))
     blocks += warning_blocks(evaluation)
     measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
-    blocks.append(Signatures([(measurer, evaluation.ws.text("operator")), (tr("Checked by"), "")]))
+    blocks.append(Signatures([(measurer, ", ".join(evaluation.ws.readers)), (tr("Checked by"), "")]))
     if result.checks:
         blocks += [Heading(tr("Checks")), checks_table(result.checks)]
     if record and any(record.corrections()):
@@ -140,8 +149,8 @@ def record_title(procedure: str) -> Words:
     return tr("Raw record: {method}", method=CATALOGUE[procedure].title)
 
 
-def watermarks_of(evaluation: Evaluation) -> list[Words]:
-    return [mark for mark, due in ((SIMULATED, evaluation.simulated), (DRAFT, not evaluation.complete)) if due]
+def watermarks_of(evaluation: Evaluation, *, draft: bool = False) -> list[Words]:
+    return [mark for mark, due in ((SIMULATED, evaluation.simulated), (DRAFT, draft or not evaluation.complete)) if due]
 
 
 def record_document(evaluation: Evaluation, lab: str = "") -> Document:

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from masslab.calc.document import Need, Slot
-from masslab.calc.fields import Choice, Field, Quantity, Schema
+from masslab.calc.fields import Choice, Field, Quantity, Reading, Schema
 from masslab.calc.keys import pattern_of
 from masslab.calc.quantities import MASS
-from masslab.calc.record import Record
+from masslab.calc.record import Entry, Record
 from masslab.calc.rules import Rules
 from masslab.calc.words import Words
 
@@ -71,6 +71,21 @@ class Worksheet:
         if entry is None or entry.source == "file":
             return ""
         return entry.raw if entry.source == "carried" and entry.raw else entry.at
+
+    @cached_property
+    def first_readings(self) -> list[Entry]:
+        """The first entry of each standing reading: a correction does not change who weighed, or when."""
+        first: dict[str, Entry] = {}
+        for entry in self.record.entries if self.record else ():
+            if entry.key in self and isinstance(self.schema.get(pattern_of(entry.key)), Reading):
+                first.setdefault(entry.key, entry)
+        return list(first.values())
+
+    @property
+    def readers(self) -> list[str]:
+        """Whoever took the readings."""
+        names = [entry.by for entry in self.first_readings if entry.source != "file"] or [self.text("operator")]
+        return [name for name in dict.fromkeys(names) if name]
 
     def slot(
         self,

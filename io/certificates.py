@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import masslab.calc
 from masslab.calc.certificate import Imprint, certificate_document, findings_of, obstacles
@@ -142,6 +142,13 @@ def changed_since(certificate: Record, evaluation: Evaluation) -> bool:
     return content(frozen_of(certificate).records) != content(records_of(evaluation))
 
 
+def needs_revision(draft: Draft) -> bool:
+    """Whether the record has changed since its latest certificate."""
+    for row in issued_for(draft.station, draft.record.id)[:1] if "issued" in draft.record.values else ():
+        return changed_since(draft.station.store.load(row.id), draft.evaluation)
+    return False
+
+
 def station_obstacles(draft: Draft) -> list[Words]:
     station, found = draft.station, list[Words]()
     if "name" not in station.lab():
@@ -167,36 +174,44 @@ def issue(draft: Draft, language: Language, reason: str = "") -> Record:
     draft.reload()
     if found := [*obstacles(draft.evaluation), *station_obstacles(draft)]:
         raise MasslabError(joined(found[:3], " "))
-    import masslab.io.pdf  # noqa: F401 - loaded before the lock is taken, since other terminals wait for that
-
-    try:
-        with station.store.locks.writing():
-            certificate = _certificate(draft, language, reason)
-            station.store.save(certificate)
-    except OSError as error:
-        raise StoreError(cause_of(error)) from None
-    draft.fill({"issued": certificate.values["number"]}, "program")
+    while True:  # drawn outside the lock, for which other terminals' readings wait; again if the number was taken
+        numbering = _numbering(draft)
+        if numbering.replaces and not reason:
+            raise MasslabError(tr("A revision needs a reason."))
+        certificate = _certificate(draft, numbering, language, reason)
+        try:
+            with station.store.locks.writing():
+                if _numbering(draft) == numbering:
+                    station.store.save(certificate)
+                    break
+        except OSError as error:
+            raise StoreError(cause_of(error)) from None
+    draft.fill({"issued": numbering.number}, "program")
     return certificate
 
 
-def _certificate(draft: Draft, language: Language, reason: str) -> Record:
-    station, evaluation, lab, today = draft.station, draft.evaluation, dict(draft.station.lab()), draft.station.today()
+class _Numbering(NamedTuple):
+    number: str
+    stem: str  # in the file's name
+    revision: int = 0
+    replaces: str = ""
+
+
+def _numbering(draft: Draft) -> _Numbering:
+    station, year = draft.station, draft.station.today()[:4]
     earlier = [station.store.load(row.id).values["number"] for row in issued_for(station, draft.record.id)[:1]]
     # The record's own note of its number outlives a damaged certificate file.
-    numbers = [
-        (int(m[2] or 0), m[1], m[0])
-        for n in (*earlier, evaluation.ws.text("issued"))
-        if (m := re.fullmatch(r"(.+?)(?:-R(\d+))?", n))
-    ]
-    if numbers:
-        if not reason:
-            raise MasslabError(tr("A revision needs a reason."))
+    matches = (re.fullmatch(r"(.+?)(?:-R(\d+))?", number) for number in (*earlier, draft.evaluation.ws.text("issued")))
+    if numbers := [(int(match[2] or 0), match[1], match[0]) for match in matches if match]:
         last, base, replaces = max(numbers)
-        revision, number, stem = last + 1, f"{base}-R{last + 1}", f"r{last + 1}"
-    else:
-        serial = _next_serial(station, today[:4])
-        revision, replaces, stem = 0, "", f"{serial:06}"
-        number = f"{lab.get('certificate_prefix', '')}{today[:4]}-{serial:04}"
+        return _Numbering(f"{base}-R{last + 1}", f"r{last + 1}", last + 1, replaces)
+    serial = _next_serial(station, year)
+    return _Numbering(f"{station.lab().get('certificate_prefix', '')}{year}-{serial:04}", f"{serial:06}")
+
+
+def _certificate(draft: Draft, numbering: _Numbering, language: Language, reason: str) -> Record:
+    station, evaluation, lab, today = draft.station, draft.evaluation, dict(draft.station.lab()), draft.station.today()
+    number, stem, revision, replaces = numbering
     imprint = Imprint(lab, number, today, replaces, reason if replaces else "")
     data = _freeze(evaluation, imprint, language)
     pdf = render_certificate(evaluation, imprint, language, data)

@@ -41,7 +41,7 @@ def _read(path: Path) -> "Rules":
     from masslab.calc.rules import parse_rules
     from masslab.io.text_files import read_text
 
-    return parse_rules(path.stem, read_text(path))
+    return parse_rules(path.stem, read_text(path).replace("\u00a0", " "))
 
 
 def load_rules(data_folder: str | Path | None = None) -> Rulebooks:

@@ -77,12 +77,12 @@ class Station:
         return known[1]
 
     def register(self, procedure: str) -> list["Worksheet"]:
-        """The readable entries of a register, newest first."""
+        """The readable entries of a register that are in use, newest first."""
         self.store.index.refresh(["registers"])
         entries = []
         for row in self.store.index.rows("registers", procedure=procedure):
             try:
-                entries.append(self.evaluate(row.id).ws)
+                entries += [self.evaluate(row.id).ws] if row.status != "retired" else []
             except UnreadableRecordError:
                 continue
         return entries
@@ -91,7 +91,7 @@ class Station:
         """From the cache alone, oldest first, so that a name keeps its number."""
         self.store.index.refresh(["registers"])
         rows = self.store.index.rows("registers", procedure=register)
-        return list(dict.fromkeys(row.subject for row in reversed(rows) if row.subject))
+        return list(dict.fromkeys(row.subject for row in reversed(rows) if row.subject and row.status != "retired"))
 
     def lab(self) -> Mapping[str, str]:
         return next((entry.values for entry in self.register("lab")), {})

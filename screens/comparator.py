@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from masslab.calc.document import Block, Cell, Paragraph, Table
+from masslab.calc.document import Block, Cell, Paragraph, Slot, Table
 from masslab.calc.parts import series_form
 from masslab.calc.parts.series import Cycle, Series
 from masslab.calc.procedures.comparator_offers import set_offers, small_weight_offers
 from masslab.calc.procedures.comparator_pan import pan_lines
 from masslab.calc.procedures.comparator_result import ComparatorResult, register_values
+from masslab.calc.registers.entry import Offer
 from masslab.calc.report import key_words
 from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet
@@ -37,14 +38,13 @@ class ComparatorSheet(SeriesSheet):
         fixed_pan = ws.text("balance.pan_mounting", "fixed") == "fixed"
         return pan_lines(ws.text("balance.pan", "round"), "centre" if centred else position, fixed_pan=fixed_pan)
 
-    def move_to(self, key: str) -> None:
-        super().move_to(key)
-        table, _, name = self.cursor.rpartition(".")
-        if name == "set" or self.cursor.endswith("small_weight.id"):
+    def offers(self, slot: Slot) -> Sequence[Offer]:
+        table, _, name = slot.key.rpartition(".")
+        if name == "set" or slot.key.endswith("small_weight.id"):
             offers = set_offers if name == "set" else small_weight_offers
-            self._offers = offers(self.desk.station.register("standard-set"), self.evaluation.ws, self.result, table)
-        elif self.cursor == "balance.name":  # most comparators are a customer's, so Enter picks none of the lab's
-            self._offers = [replace(offer, suggested=False) for offer in self._offers]
+            return offers(self.desk.station.register("standard-set"), self.evaluation.ws, self.result, table)
+        # Most comparators are a customer's, so Enter picks none of the lab's balances.
+        return [replace(offer, suggested=False) for offer in super().offers(slot)]
 
     def actions(self) -> list[Action]:
         return [*super().actions(), Action(keys.SAVE_TO_REGISTER, tr("Save to the register"), self._offer_saving)]

@@ -10,6 +10,7 @@ from rich.cells import cell_len
 
 from masslab.calc.quantities import narrow
 from masslab.calc.words import MasslabError, tr
+from masslab.io.disk import share
 from masslab.io.language import Language
 from masslab.io.station import Station
 from masslab.screens import keys
@@ -27,6 +28,7 @@ class Desk:
         """`post` may be called from any thread: it runs a call on the UI thread, and then redraws."""
         self.station, self.language = station, language
         self.screens: list[Screen] = []
+        self.ringing = False  # an entry was refused, and the technician may be looking at the pan
         self._post = post
         self._after_return = False
 
@@ -86,6 +88,7 @@ class Desk:
         log = self.station.store.root / "errors.log"
         with contextlib.suppress(OSError), log.open("a", encoding="utf-8") as file:
             file.write(f"{self.station.now()}\n{''.join(traceback.format_exception(error))}\n")
+            share(log)
         return MasslabError(tr("Internal error; saved readings are safe. Details are in {path}", path=str(log)))
 
     def actions(self) -> list[Action]:

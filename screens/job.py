@@ -13,18 +13,20 @@ from masslab.calc.jobs.verdicts import Judged
 from masslab.calc.jobs.volumes import ORIGINS
 from masslab.calc.parts.judging import verdict_words
 from masslab.calc.record import STATUSES
-from masslab.calc.report import SIMULATED
+from masslab.calc.report import SIMULATED, history_table
 from masslab.calc.words import MasslabError, Words, joined, tr
 from masslab.io.balances.source import Taken
+from masslab.io.certificates import needs_revision
 from masslab.io.draft import Draft
 from masslab.io.jobs import bring_up_to_date, job_result, open_task, returning_set
 from masslab.screens import flow, keys
+from masslab.screens.advice import most_pressing, read_only_words
 from masslab.screens.dialogs import Item, Menu
 from masslab.screens.keys import Action
 from masslab.screens.lines import GOOD, STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.listing import Listing
 from masslab.screens.navigation import ask_operator, open_draft
-from masslab.screens.record_views import record_actions
+from masslab.screens.record_views import record_actions, view
 from masslab.screens.screen import Screen
 from masslab.screens.sheet import Sheet
 
@@ -127,13 +129,9 @@ class Board(Listing):
         self.cursor = next(
             (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
         )
-        failed = [check for check in result.checks if check.passed is False and not check.decides]
-        if self.draft.holder is not None:
-            self.tell(tr("{name} has this record open, so it is read-only here", name=self.draft.holder), WARNING)
-        elif failed:
-            self.tell(tr("Not met ({count}): {check}", count=len(failed), check=failed[0].rule), WARNING)
-        else:
-            self.tell(result.notes[0] if result.notes else "", WARNING)
+        self._changed_since_issue = needs_revision(self.draft)
+        holder = self.draft.holder
+        self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
     def resumed(self) -> None:
         if not self.draft.stored:  # the intake was left before anything was entered
@@ -185,6 +183,8 @@ class Board(Listing):
             advice = tr("Next (n): {task}", task=following.label)
         elif "issued" in ws:
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
+            if self._changed_since_issue:
+                advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
         elif self.taken_in:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
         top = rule_line(self.say(result.headline), width, self.desk.dash, verdict_style(result.verdict))
@@ -200,15 +200,23 @@ class Board(Listing):
         shared = [
             action._replace(run=partial(unless_blind, action.run)) if action.command in revealing else action
             for action in record_actions(self.desk, self.draft)
+            if action.command is not keys.HISTORY
         ]
         shared.sort(key=lambda action: (action.command is not keys.ISSUE, action.command is not keys.PRINT))
         return [
             Action(keys.NEW, tr("Next"), self._open_next),
             Action(keys.EDIT, tr("Intake"), self.open_intake),
             *shared,
+            Action(keys.HISTORY, tr("History"), self._show_history),
             Action(keys.REPEAT, tr("Repeat this line"), self._repeat),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, self._catch_up)),
         ]
+
+    def _show_history(self) -> None:
+        tasks, sheets = {task.key: task for task in self.result.tasks}, self.draft.evaluation.ws.sheets
+        shown = [key for key in sheets if key not in tasks or not self._hidden(tasks[key])]
+        named = [(tasks[key].label if key in tasks else key, sheets[key].ws) for key in shown]
+        view(self.desk, tr("History"), [history_table(self.draft.evaluation.ws, named)], "")
 
     def open_intake(self) -> None:
         self.desk.open(IntakeSheet(self.desk, self.draft))

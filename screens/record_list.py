@@ -1,6 +1,7 @@
 """A searchable list of stored records, served by the cache."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE
@@ -38,6 +39,7 @@ class RecordList(Listing):
         super().__init__(desk)
         self._shelf, self._procedure = shelf, procedure
         self._searching, self._search, self._limit = False, "", _AHEAD
+        self._just_retired: set[str] = set()  # stays in view, so that a slip of the finger can be undone
         self.rows = self._fetch("", self._limit)
         self._listed = ("", self._limit)
         self._closed = False
@@ -45,7 +47,8 @@ class RecordList(Listing):
 
     def _fetch(self, search: str, limit: int) -> list[Row]:
         terms = [_term(word) for word in search.casefold().split()[:20]]
-        return self.desk.station.store.index.rows(self._shelf, procedure=self._procedure, terms=terms, limit=limit)
+        rows = self.desk.station.store.index.rows(self._shelf, procedure=self._procedure, terms=terms, limit=limit)
+        return [row for row in rows if search or row.status != "retired" or row.id in self._just_retired]
 
     def _catch_up(self) -> None:
         """Files may have come from a backup or a killed terminal; finding them never holds up the screen."""
@@ -91,6 +94,15 @@ class RecordList(Listing):
     def actions(self) -> list[Action]:
         return [Action(keys.SEARCH, tr("Search"), self._start_search)]
 
+    def _retire(self) -> None:
+        """Nothing is ever deleted: a record that is set aside is found only by a search, and offered nowhere."""
+        row = self.current
+        with closing(self.desk.station.open(row.id)) as draft:
+            draft.enter("retired", "" if row.status == "retired" else "true")
+        self._just_retired.add(row.id)
+        self.resumed()
+        self.tell("" if row.status == "retired" else tr("Set aside; a search still finds it. Delete brings it back."))
+
     def _start_search(self) -> None:
         self._searching, self.prompt.text = True, self._search
 
@@ -106,6 +118,8 @@ class RecordList(Listing):
         if key.name == "escape" and self.filtered:
             self._searching, self._search, self.prompt.text, self.cursor = False, "", "", 0
             self._list_now()
+        elif key.name == "delete" and self.rows and self._shelf != "certificates":
+            self._retire()
         elif self._searching and self.prompt.edit(key):
             self._search, self.cursor, self._limit = self.prompt.text, 0, _AHEAD
             self._list_soon()

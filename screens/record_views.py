@@ -77,7 +77,7 @@ def record_actions(desk: "Desk", draft: Draft) -> list[Action]:
         view(desk, tr("Checks"), blocks, tr("No rule applies yet: choose the rules and a grade or class."))
 
     def history() -> None:
-        view(desk, tr("History"), [report.history_table(draft.record, draft.evaluation.ws.schema)], "")
+        view(desk, tr("History"), [report.history_table(draft.evaluation.ws)], "")
 
     def review() -> None:
         from masslab.screens.issuing import open_review

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE, names_on, procedure_named
+from masslab.calc.record import STATUSES
 from masslab.calc.words import Words, tr
 from masslab.io.disk import StoreError
 from masslab.screens import keys
@@ -48,6 +49,7 @@ class Register(RecordList):
                 entry = self.desk.station.evaluate(row.id).ws
                 expired = "due" in entry and entry.text("due") < self.desk.station.today()
                 state = tr("expired") if expired else tr("incomplete") if row.status == "draft" else ""
+                state = STATUSES["retired"] if row.status == "retired" else state
                 self._cells[row] = [row.subject, *(entry.shown(key) for key in columns), state]
             except StoreError:
                 self._cells[row] = [row.subject, *[""] * len(columns), tr("DAMAGED")]

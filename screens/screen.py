@@ -36,6 +36,7 @@ class Screen:
 
     def fail(self, words: Words) -> None:
         self.tell(words, ERROR)
+        self.desk.ringing = True
 
     def title(self) -> Words:
         raise NotImplementedError

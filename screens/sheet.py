@@ -5,19 +5,20 @@ from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Need, Slot
-from masslab.calc.fields import Date, Number, fold
+from masslab.calc.fields import Date, Number
 from masslab.calc.procedure import Evaluation
-from masslab.calc.quantities import narrow, pretty_unit
+from masslab.calc.quantities import pretty_unit
 from masslab.calc.registers.entry import Offer
-from masslab.calc.report import SIMULATED, key_words
-from masslab.calc.words import InputError, Words, joined, symbols, tr
+from masslab.calc.report import SIMULATED, fault_words
+from masslab.calc.words import InputError, Words, joined, tr
 from masslab.io.balances.source import Taken
 from masslab.io.disk import StoreError
 from masslab.io.draft import Draft
 from masslab.io.offers import offers_for
 from masslab.screens import flow, keys
+from masslab.screens.advice import most_pressing, read_only_words
 from masslab.screens.balance_link import BalanceLink
-from masslab.screens.dialogs import option_lines
+from masslab.screens.choices import Choices
 from masslab.screens.form_layout import FormLayout
 from masslab.screens.form_view import FormView
 from masslab.screens.keys import Action, Key
@@ -47,7 +48,6 @@ class Sheet(Screen):
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
         self.caption: Words = ""  # a job's name for this sheet
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
-        self._offers: list[Offer] = []
         self._refused = False  # the prompt holds a refused entry: typing replaces it, Backspace mends it
         self._unsaved: Taken | None = None  # an entry that the disk would not take
         self._held: list[Key] = []  # keys that came behind either, and must not slip into the wrong box
@@ -56,7 +56,7 @@ class Sheet(Screen):
         self.move_to((flow.resume_key if draft.stored else flow.first_open)(self.evaluation))
         self._report()
         if draft.holder is not None:
-            self.tell(tr("{name} has this record open, so it is read-only here", name=draft.holder), WARNING)
+            self.tell(read_only_words(draft.holder), WARNING)
 
     @property
     def evaluation(self) -> Evaluation:
@@ -188,7 +188,7 @@ class Sheet(Screen):
             self._report()
         elif slot.is_reading and self.link.connected:
             self._request()
-        elif offer := self._suggested():
+        elif offer := self._choices.suggested:
             self._pick(slot, offer)
         elif slot.default:
             self.take(slot, Taken(slot.default))
@@ -205,25 +205,14 @@ class Sheet(Screen):
     def _edit(self) -> None:
         self.prompt.text = self.slot.value if self.slot else ""
 
-    def _suggested(self) -> Offer | None:
-        return next((offer for offer in self._offers if offer.suggested and not offer.warning), None)
-
     def _commit(self, slot: Slot, typed: str, *, completing: bool = False) -> bool:
-        position = self.prompt.number_in(len(self._offers) or len(slot.options))
-        if self._offers:
-            alike = [i for i, label in self._matching(slot) if completing or fold(label) == fold(typed)]
-            position = alike[0] if position is None and len(alike) == 1 else position
-            if position is not None:
-                return self._pick(slot, self._offers[position])
-        elif position is not None:
-            return self.take(slot, Taken(list(slot.options)[position]))
-        named = next((name for name, label in slot.options.items() if fold(self.say(label)) == fold(typed)), "")
-        text, _, reason = narrow(typed).partition("#") if isinstance(slot.kind, Number | Date) else (typed, "", "")
-        if not text.strip():
-            text, reason = typed, ""
-        return self.take(
-            slot, Taken(named or text.strip(), raw=typed if narrow(typed) != typed else ""), reason.strip()
-        )
+        chosen = self._choices.chosen(self.prompt, completing=completing)
+        if isinstance(chosen, Offer):
+            return self._pick(slot, chosen)
+        if chosen or self.wants_words:
+            return self.take(slot, Taken(chosen or typed))
+        text, _, reason = typed.replace("＃", "#").partition("#")
+        return self.take(slot, Taken(text.strip() or typed), reason.strip())
 
     def _pick(self, slot: Slot, offer: Offer) -> bool:
         self.draft.fill(offer.values)
@@ -234,7 +223,6 @@ class Sheet(Screen):
 
     def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
         """Store a value from the keypad or the balance. It shows as accepted only once it is on disk."""
-        name = key_words(self.evaluation.ws.schema, slot.key)
         try:
             self.draft.enter(
                 slot.key,
@@ -247,7 +235,7 @@ class Sheet(Screen):
             )
         except InputError as error:
             self._refused = True
-            self.fail(joined([name, error.cause], ": "))
+            self.fail(fault_words(self.evaluation.ws.schema, slot.key, error.cause))
             return False
         except StoreError as error:
             self.prompt.text, self._unsaved = self.prompt.text or taken.text, taken
@@ -268,46 +256,20 @@ class Sheet(Screen):
         self.link.cancel()
         self.cursor, self._view.browsing = key if key in self.evaluation.slots else "", False
         slot = self.slot
-        self._offers = offers_for(self.desk.station, self.evaluation.ws, slot) if slot else []
+        self._choices = Choices(slot, self.offers(slot) if slot else (), self.say)
         self.link.follow(slot if slot and slot.is_reading and self.draft.holder is None else None)
 
+    def offers(self, slot: Slot) -> Sequence[Offer]:
+        return offers_for(self.desk.station, self.evaluation.ws, slot)
+
     def _report(self, entered: str = "") -> None:
-        """The most pressing thing to say: a contradiction, a doubt, a failed check."""
-        result, schema = self.evaluation.result, self.evaluation.ws.schema
-        doubted = next((key for key in (entered, self.cursor, *result.doubts) if key in result.doubts), "")
-        failed = [check for check in result.checks if check.passed is False]
-        if result.problems:
-            problem = result.problems[0]
-            self.fail(joined([key_words(schema, problem.key), problem.cause], ": ") if problem.key else problem.cause)
-        elif doubted:
-            self.tell(joined([key_words(schema, doubted), result.doubts[doubted]], ": "), WARNING)
-        elif failed:
-            first = symbols(
-                "{rule} {value} ({limit})", rule=failed[0].rule, value=failed[0].value, limit=failed[0].limit
-            )
-            self.tell(tr("Not met ({count}): {check}", count=len(failed), check=first), WARNING)
-        else:
-            self.tell(result.notes[0] if result.notes else "")
+        self.tell(*most_pressing(self.evaluation, entered, self.cursor))
 
     def _layout(self) -> FormLayout:
         return self._view.layout(self.evaluation, self.cursor, self.desk.language)
 
     def body(self, width: int, height: int) -> Sequence[Line]:
         return self._view.lines(self.evaluation, self.cursor, self.desk.language, width, height)
-
-    def _matching(self, slot: Slot) -> list[tuple[int, str]]:
-        labels = [offer.label for offer in self._offers] or list(slot.options.values())
-        numbered = list(enumerate(map(self.say, labels)))
-        typed = fold(self.prompt.text)
-        return (
-            [pair for pair in numbered if typed in fold(pair[1])] if self._offers and not typed.isdigit() else numbered
-        )
-
-    def _option_lines(self, slot: Slot, width: int) -> list[Line]:
-        warnings = [f" (! {self.say(offer.warning)})" if offer.warning else "" for offer in self._offers]
-        return option_lines(
-            [(i, label + (warnings[i] if warnings else "")) for i, label in self._matching(slot)], width
-        )
 
     def _enter_hint(self, slot: Slot) -> Words:
         if self._held:
@@ -318,8 +280,8 @@ class Sheet(Screen):
             return tr("now {value}", value=slot.shown) if len(slot.value) < 30 else ""
         if slot.is_reading and self.link.connected:
             return tr("Enter: read the balance")
-        if offer := self._suggested():
-            return tr("Enter: {value}", value=self._offers.index(offer) + 1)
+        if offer := self._choices.suggested:
+            return tr("Enter: {value}", value=self._choices.offers.index(offer) + 1)
         if slot.default:
             return tr("Enter: {value}", value=slot.options.get(slot.default, slot.default))
         return "" if slot.need is Need.REQUIRED else tr("Enter: skip")
@@ -338,4 +300,4 @@ class Sheet(Screen):
             ERROR if self._refused else STRONG,
         )
         question = paragraph_lines(self.say(slot.prompt or slot.kind.label), width, STRONG)
-        return [top, *self._option_lines(slot, width), *question, typed]
+        return [top, *self._choices.lines(self.prompt.text, width), *question, typed]

@@ -42,8 +42,9 @@ def test_the_rule_file_example_is_valid():
 
 
 def test_every_command_and_flag_that_the_manual_names_exists(capsys):
-    lines = {line for text in PAGES.values() for line in re.findall(r"(?:^|`|\$ )masslab ([a-z][^`\n#]*)", text, re.M)}
-    lines = {line for line in lines if not line.startswith(("needs", "derives"))}
+    manual = "\n".join(PAGES.values())
+    fenced = "\n".join(re.findall(r"```(?:sh|console)\n(.*?)```", manual, re.DOTALL))
+    lines = {*re.findall(r"`masslab ([a-z][^`\n]*)`", manual), *re.findall(r"masslab ([a-z][^#\n]*)", fenced)}
     assert len(lines) > 15
     for line in lines:
         with pytest.raises(SystemExit) as stopped:
@@ -63,4 +64,6 @@ def test_every_link_leads_somewhere():
             target = (path.parent / file).resolve() if file else path
             assert target.exists(), f"{path.name}: {file}"
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.M)
-            assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], (
+                anchor
+            )

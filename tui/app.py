@@ -108,6 +108,9 @@ class MasslabApp(App[None], inherit_bindings=False):
         self._redraw_queued = False
         if not self.desk.screens:
             return self.exit()
+        if self.desk.ringing:
+            self.desk.ringing = False
+            self.bell()
         width, height = self.size
         frame = self.desk.frame(width, height)
         for y, line in enumerate(frame):

@@ -7,7 +7,7 @@ from fractions import Fraction
 from masslab.calc.fields import hours_between
 from masslab.calc.jobs.intake import INSPECTION, SCHEMES, Intake
 from masslab.calc.jobs.intake_form import inspected
-from masslab.calc.jobs.tasks import Task, partner_of, readings_of
+from masslab.calc.jobs.tasks import Task, partner_of
 from masslab.calc.parts.conditions import room_checks
 from masslab.calc.parts.outcome import WeighingResult
 from masslab.calc.result import Check, within
@@ -65,7 +65,7 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         checks.append(within("temperature-change-12h", clause, rule, change, "K", high=limits.temperature_change_12h_k))
     if limits.soak_h is not None:
         sheets = [task.sheet for task in tasks if task.sheet and not task.measurement.is_volume]
-        first = min((entry.at for sheet in sheets for entry in readings_of(sheet.ws)), default="")
+        first = min((entry.at for sheet in sheets for entry in sheet.ws.first_readings), default="")
         soaked_h = hours_between(ws.text("arrived"), first) if first and "arrived" in ws else None
         rule = tr("Time in the room before weighing")
         checks.append(within("soak", intake.judging.clause("20"), rule, soaked_h, "h", low=limits.soak_h))

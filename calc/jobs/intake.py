@@ -96,7 +96,7 @@ class Intake:
     def turns(self) -> int:
         """How often each weighing is done (JJG 99-1990, 25)."""
         weight_class = self.judging.weight_class
-        if weight_class is None or self.by_uncertainty or self.ws.text("method") == "go-no-go":
+        if weight_class is None or self.by_uncertainty:
             return 1
         return 2 if weight_class.is_grade or self.ws.text("use") == "standard" else 1
 

@@ -5,10 +5,8 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from masslab.calc.fields import Reading
 from masslab.calc.keys import pattern_of
 from masslab.calc.procedure import Evaluation
-from masslab.calc.record import Entry
 from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet
 
@@ -66,9 +64,7 @@ class Task:
     @property
     def people(self) -> set[str]:
         """Whoever took its readings."""
-        if self.sheet is None:
-            return set()
-        return {entry.by for entry in readings_of(self.sheet.ws)} or {self.sheet.ws.text("operator")}
+        return set(self.sheet.ws.readers if self.sheet else ())
 
     @property
     def label(self) -> Words:
@@ -76,15 +72,6 @@ class Task:
         if self.measurement.turns > 1:
             label = (tr("{task}, first", task=label), tr("{task}, second", task=label))[self.turn]
         return tr("{task}, repeated", task=label) if self.round > 1 else label
-
-
-def readings_of(ws: Worksheet) -> list[Entry]:
-    """The first entry of each reading: a later correction does not change who weighed, or when."""
-    first: dict[str, Entry] = {}
-    for entry in ws.record.entries if ws.record else ():
-        if entry.key in ws and isinstance(ws.schema.get(pattern_of(entry.key)), Reading):
-            first.setdefault(entry.key, entry)
-    return list(first.values())
 
 
 def tasks_of(

@@ -9,7 +9,7 @@ from masslab.calc.jobs.intake_form import stepped_limit
 from masslab.calc.jobs.volumes import Volume
 from masslab.calc.jobs.weighings import Finding, outside_tolerance
 from masslab.calc.mass import rebased_correction_mg
-from masslab.calc.parts.judging import Verdict
+from masslab.calc.parts.judging import Verdict, overall
 from masslab.calc.parts.weights import SCHEMA, Weight, read_weight
 from masslab.calc.result import Check, Result, within
 from masslab.calc.rounding import fixed, places_for
@@ -98,7 +98,7 @@ def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding])
     places = stated[1] if stated else intake.judging.places(nominals)
     judged.places = places_for(judged.limits.mpe_mg or Fraction(1), 3) if places is None else places
     if findings and judged.correction_mg is None:
-        judged.verdict = findings[0].verdict
+        judged.verdict = overall([finding.verdict for finding in findings])
     elif judged.limits.word:
         _decide(intake, judged)
         judged.checks += intake.judging.uncertainty_check(judged.limits, U_mg, judged.weight.name)

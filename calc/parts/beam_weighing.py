@@ -9,6 +9,7 @@ from masslab.calc.document import Block, Cell, Fields, Heading
 from masslab.calc.fields import Schema
 from masslab.calc.parts import balance, beam, judging, outcome, room, weights
 from masslab.calc.parts.beam import Beam, Loading, bracket
+from masslab.calc.parts.beam_form import beam_form, indication_pairs
 from masslab.calc.parts.outcome import WeighingResult
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedure import COMMON
@@ -107,7 +108,7 @@ def beam_weighing_form(
     rows = result.beam
     assert rows is not None
     setup = [*judging.judging_pairs(ws, result.judging), balance.balance_pair(ws, weights.nominal_sum(result.tests))]
-    setup += [*beam.indication_pairs(ws, rows, two_pans=two_pans), *more_setup, *outcome.setup_pairs(ws, result)]
+    setup += [*indication_pairs(ws, rows, two_pans=two_pans), *more_setup, *outcome.setup_pairs(ws, result)]
     direction: Words = ""
     if rows.division_mg and not rows.electronic:
         direction = tr("rises with the right pan (+)") if rows.division_mg > 0 else tr("falls with the right pan (−)")
@@ -116,7 +117,7 @@ def beam_weighing_form(
         *room.air_form(ws, result.air),
         Heading(tr("Test weights A and standards B")),
         *weights_blocks,
-        *beam.beam_form(ws, rows, loadings),
+        *beam_form(ws, rows, loadings),
         Fields([(tr("Division d"), rows.division_text), *([] if rows.electronic else [(tr("Scale"), direction)])]),
         *outcome.results_form(ws, result),
         *outcome.uncertainty_form(ws, result, "u_sensitivity_weight", "u_small_weights"),

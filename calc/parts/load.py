@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from masslab.calc.document import Cell, Need, Table
-from masslab.calc.parts.weights import Weight, letter_of, nominal_sum, read_weights, standard_row
+from masslab.calc.parts.weights import Weight, nominal_sum, read_weights
+from masslab.calc.parts.weights_form import letter_of, standard_row
 from masslab.calc.result import Result
 from masslab.calc.rounding import mass_text
 from masslab.calc.rules import Rules

@@ -19,8 +19,8 @@ from masslab.calc.parts.weights import (
     names_of,
     nominal_sum,
     volume_sum,
-    weights_uncertainty_form,
 )
+from masslab.calc.parts.weights_form import weights_uncertainty_form
 from masslab.calc.result import Result, Step, step
 from masslab.calc.rounding import actual_mass_text, fixed, plain, with_unit
 from masslab.calc.uncertainty import Budget, Style

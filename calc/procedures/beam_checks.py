@@ -10,6 +10,7 @@ from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium,
 from masslab.calc.fields import Number, Quantity, Schema
 from masslab.calc.parts import balance, beam, outcome
 from masslab.calc.parts.beam import Beam, Loading, bracket
+from masslab.calc.parts.beam_form import beam_form, indication_pairs
 from masslab.calc.parts.judging import verdict_words
 from masslab.calc.procedure import COMMON, Procedure
 from masslab.calc.quantities import TEMPERATURE_CHANGE
@@ -145,7 +146,7 @@ def _evaluate_arms(ws: Worksheet) -> ArmResult:
 def _arms_form(ws: Worksheet, result: ArmResult) -> list[Block]:
     load_mg, rows, load = ws.number("load"), result.beam, mass_text(ws.number("load"))
     setup = [balance.balance_pair(ws), ws.pair("load", default=ws.text("balance.max")), ws.pair("limit", Need.ASKED)]
-    setup += beam.indication_pairs(ws, rows, two_pans=True) if rows else []
+    setup += indication_pairs(ws, rows, two_pans=True) if rows else []
     setup.append(ws.pair("arm_length_mm", Need.OPTIONAL if rows else Need.REQUIRED))
     prompt = tr("Right arm less left in mm, if it is known: the error is then worked out without readings")
     setup.append(labelled(ws.slot("arm_difference_mm", Need.OPTIONAL, prompt=prompt)))
@@ -162,7 +163,7 @@ def _arms_form(ws: Worksheet, result: ArmResult) -> list[Block]:
     for_budget = ("balance.d", "balance.repeatability", "u_sensitivity_weight", "u_small_weights")
     return [
         Fields(setup),
-        *(beam.beam_form(ws, rows, loadings) if rows else []),
+        *(beam_form(ws, rows, loadings) if rows else []),
         RESULTS,
         Fields(
             [(tr("Division d"), rows.division_text if rows else ""), (tr("Verdict"), verdict_words(result.verdict))]

@@ -15,6 +15,7 @@ from masslab.calc.parts.sensitivity import Sensitivity
 from masslab.calc.parts.series import Pattern, Series
 from masslab.calc.parts.series_form import Loading
 from masslab.calc.parts.weights import Weight
+from masslab.calc.parts.weights_form import letter_of, weights_form
 from masslab.calc.procedure import COMMON, Procedure
 from masslab.calc.result import Check, step, within
 from masslab.calc.rounding import plain, significant
@@ -229,13 +230,13 @@ def _weights_form(ws: Worksheet, result: CyclesResult) -> list[Block]:
     if result.cycle == SEVERAL:
         spare = Need.ASKED if spare and not ws.count("readings") and len(result.tests) < MOST_IN_A_CYCLE else None
     wanted_mg = weights.nominal_sum(_groups(result)[0])
-    table, *sums = weights.weights_form(
+    table, *sums = weights_form(
         ws, result.tests, result.standards, result.basis, letters="BA", spare=spare, wanted_mg=wanted_mg
     )
     added: list[tuple[Words, Cell]] = []
     for letter, side in (("B", result.tests), ("A", result.standards)):
         for i, weight in enumerate(side):
-            who = weights.letter_of(letter, i, len(side))
+            who = letter_of(letter, i, len(side))
             prompt = tr("Actual mass of the small weights that go on the pan with {who}", who=who)
             added.append((tr("Added to {who}", who=who), ws.slot(f"{weight.key}.added", Need.OPTIONAL, prompt=prompt)))
     heading = Heading(tr("Test weights B and standards A"))

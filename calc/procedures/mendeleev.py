@@ -12,6 +12,7 @@ from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import BeamResult
 from masslab.calc.parts.load import check_sum
 from masslab.calc.parts.weights import Weight
+from masslab.calc.parts.weights_form import weights_form
 from masslab.calc.procedure import Procedure
 from masslab.calc.quantities import DENSITY
 from masslab.calc.result import Check, Result, step, within
@@ -135,7 +136,7 @@ def _state_mass(result: MendeleevResult) -> None:
 def _weights_blocks(ws: Worksheet, result: MendeleevResult) -> list[Block]:
     """The usual table, in which the object needs no nominal value."""
     wanted_mg = ws.number("removed") or weights.nominal_sum(result.standards) or result.own_nominal_mg
-    table = weights.weights_form(ws, result.tests, result.standards, result.basis, spare=None, wanted_mg=wanted_mg)[0]
+    table = weights_form(ws, result.tests, result.standards, result.basis, spare=None, wanted_mg=wanted_mg)[0]
     assert isinstance(table, Table)
     first = list(table.rows[0])
     need = Need.OPTIONAL if "removed" in ws else Need.ASKED

@@ -10,6 +10,7 @@ from masslab.calc.parts import beam, beam_weighing, outcome, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import BeamResult
 from masslab.calc.parts.weights import Lever, Weight
+from masslab.calc.parts.weights_form import weights_form
 from masslab.calc.procedure import Procedure
 from masslab.calc.procedures.go_no_go import class_check
 from masslab.calc.result import step
@@ -106,7 +107,7 @@ def _form(ws: Worksheet, result: RatioResult) -> Sequence[Block]:
     test_mg, ratio = weights.nominal_sum(result.tests), ws.number("ratio")
     wanted_mg = test_mg / ratio if test_mg and ratio else None
     spare = None if "job" in ws else Need.OPTIONAL
-    blocks = weights.weights_form(ws, result.tests, result.standards, result.basis, spare=spare, wanted_mg=wanted_mg)
+    blocks = weights_form(ws, result.tests, result.standards, result.basis, spare=spare, wanted_mg=wanted_mg)
     test = tr("test A ({name})", name=weights.names_of(result.tests))
     standard = tr("standard B ({name})", name=weights.names_of(result.standards))
     loadings = [Loading("0", "0", tr("Pan (left) and platform (right) empty"), Fraction(0))]

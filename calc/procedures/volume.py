@@ -1,28 +1,26 @@
 """JJG 99-1990, appendix 2: the volume of a solid weight by hydrostatic weighing."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.air import water_density_g_cm3
 from masslab.calc.comparison import Comparison, Process, sensitivity_term, small_weights_term, standard_terms
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
 from masslab.calc.fields import Number, Quantity, Schema, under
 from masslab.calc.mass import MATERIALS, RHO_C
 from masslab.calc.parts import balance, beam, conditions, judging, outcome, room, weights
-from masslab.calc.parts.beam import Loading, bracket
-from masslab.calc.parts.beam_weighing import PRESETS, BeamResult, known_mass_mg
-from masslab.calc.procedure import COMMON, Procedure
+from masslab.calc.parts.beam import bracket
+from masslab.calc.parts.beam_weighing import BeamResult
+from masslab.calc.procedure import COMMON
 from masslab.calc.quantities import DENSITY, TEMPERATURE, TEMPERATURE_CHANGE
 from masslab.calc.result import step, within
-from masslab.calc.rounding import exact, fixed, places_for, plain, with_unit
+from masslab.calc.rounding import exact, fixed, places_for, plain
 from masslab.calc.uncertainty import Budget, Term, known_sum
-from masslab.calc.words import InputError, Words, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.words import InputError, symbols, tr
+from masslab.calc.worksheet import Worksheet
 
 EXPANSION = Number(tr("Volume expansion β, 1/K"), low="0", high="0.0002")
-_SCHEMA: Schema = {
+SCHEMA: Schema = {
     **COMMON,
     **judging.SCHEMA,
     **outcome.STYLE,
@@ -77,7 +75,7 @@ class VolumeResult(BeamResult):
         }
 
 
-def _evaluate(ws: Worksheet) -> VolumeResult:
+def evaluate(ws: Worksheet) -> VolumeResult:
     result = VolumeResult(basis="vacuum")
     result.judging, result.air = judging.read_judging(ws, result), room.read_air(ws, result)
     result.tests = weights.read_weights(ws, "test", "vacuum", None, result)
@@ -220,95 +218,3 @@ def _budget(ws: Worksheet, result: VolumeResult, volume_cm3: float, lift_mg_cm3:
         warmth = replace(warmth, value=_THERMOMETER_K, distribution="rectangular", divisor=math.sqrt(3))
     in_cm3 = [replace(term, sensitivity=term.sensitivity / lift_mg_cm3) for term in (*terms, water, warmth)]
     return Budget(result.tests[0].name, in_cm3, "cm3", result.volume_20_cm3, style=outcome.style_of(ws))
-
-
-def _standards_form(ws: Worksheet, result: VolumeResult, electronic: bool) -> list[Block]:
-    """Their sum is typed first, so that the register can offer the weights that make it up."""
-    prompt = tr("Nominal sum of the standards that restore the balance with A in water")
-    need = Need.OPTIONAL if result.standards or electronic else Need.ASKED
-    open_mg = ws.number("counterpoise")
-    rows: list[list[Cell]] = []
-    for i, weight in enumerate([*result.standards, None]):
-        wanted_mg = open_mg if open_mg and open_mg > 0 else None
-        if weight or wanted_mg or not (i or electronic):
-            rows.append(weights.standard_row(ws, f"standard.{i}", f"B{i + 1}", weight, wanted_mg, "vacuum"))
-        else:
-            spare = ws.slot(f"standard.{i}.nominal", Need.OPTIONAL, prompt=tr("Nominal value of a further weight"))
-            rows.append(["+", spare, "", "", "", "", ""])
-        open_mg = open_mg - weight.nominal_mg if open_mg and weight and weight.nominal_mg else None
-    return [
-        Heading(tr("Standards B added on the pan")),
-        Fields([labelled(ws.slot("counterpoise", need, prompt=prompt))]),
-        Table(weights.weights_head(), rows, "lrlrrlr"),
-    ]
-
-
-def _loadings(result: VolumeResult, nominal_mg: Fraction | None) -> list[Loading]:
-    in_water_mg = None
-    if nominal_mg:  # as if the weight were of steel: only the simulator relies on it
-        in_water_mg = nominal_mg * (1 - Fraction(997, 7950)) + (known_mass_mg(result.standards) or 0)
-    return [
-        Loading("T", "A", tr("A on the pan, in air"), nominal_mg),
-        Loading("T", "(A)+B", tr("A hanging in the water, standards B on the pan"), in_water_mg, (0, 1)),
-        Loading("T", "(A)+B+r", tr("The same, and add r"), in_water_mg, (2, 1)),
-    ]
-
-
-def _form(ws: Worksheet, result: VolumeResult) -> Sequence[Block]:
-    rows, nominal_mg = result.beam, ws.number("test.0.nominal")
-    assert rows is not None
-    setup = [labelled(ws.slot("customer", Need.OPTIONAL, register="customer")), judging.rules_pair(ws)]
-    setup += [judging.class_pair(ws, result.judging, Need.OPTIONAL), balance.balance_pair(ws, nominal_mg)]
-    known_beta = result.expansion_per_k is not None
-    weight = [
-        ws.pair("test.0.nominal"),
-        ws.pair("test.0.id", Need.ASKED),
-        ws.pair("test.0.material", Need.OPTIONAL if known_beta else Need.ASKED),
-        labelled(
-            ws.slot(
-                "test.0.expansion",
-                Need.OPTIONAL if known_beta else Need.REQUIRED,
-                assumed=plain(result.expansion_per_k),
-            )
-        ),
-        (tr("Vacuum correction"), ws.slot("test.0.correction", Need.OPTIONAL)),
-    ]
-    water = with_unit(fixed(result.water_mg_cm3 and result.water_mg_cm3 / 1000, 6), "g/cm3")
-    figures: list[tuple[Words, Cell]] = [
-        (tr("Volume at t"), with_unit(fixed(result.volume_cm3, result.places), "cm3")),
-        (tr("Volume at 20 °C"), with_unit(fixed(result.volume_20_cm3, result.places), "cm3")),
-        (tr("Density"), with_unit(fixed(result.density_g_cm3, 4), "g/cm3")),
-        ("U", with_unit(result.budget.U_text if result.budget.terms else "", "cm3")),
-    ]
-    return [
-        Fields([*setup, *beam.indication_pairs(ws, rows)]),
-        *room.air_form(ws, result.air),
-        Heading(tr("Test weight A and the water")),
-        Fields(
-            [*weight, ws.pair("water.temperature"), labelled(ws.slot("water.density", Need.OPTIONAL, assumed=water))]
-        ),
-        *_standards_form(ws, result, rows.electronic),
-        *beam.beam_form(ws, rows, _loadings(result, nominal_mg)),
-        RESULTS,
-        Fields([(tr("Division d"), rows.division_text), *figures]),
-        *outcome.uncertainty_form(
-            ws,
-            replace(result, tests=()),
-            "u_sensitivity_weight",
-            "u_small_weights",
-            "water.u_temperature",
-            "water.u_density",
-        ),
-    ]
-
-
-def _follow(ws: Worksheet, key: str) -> Mapping[str, str]:
-    return beam.follow_readings(ws, key, [[0], [1, 2]])
-
-
-_HELP = tr(
-    "Weighs a solid weight in air and in distilled water. With A in the water, standards B on the pan make up the "
-    "lost weight; an electronic balance needs none. (A) in the table means A in the water."
-)
-_CARRIED = ("rules", "balance.", *beam.INDICATION)
-PROCEDURES = (Procedure("volume", _HELP, _SCHEMA, _evaluate, _form, weights.subject_of, _CARRIED, _follow, PRESETS),)

@@ -17,6 +17,7 @@ from masslab.calc.parts.beam_weighing import (
     known_mass_mg,
     read_sides,
 )
+from masslab.calc.parts.weights_form import weights_form
 from masslab.calc.procedure import Procedure
 from masslab.calc.result import Check
 from masslab.calc.uncertainty import known_sum
@@ -142,7 +143,7 @@ def _continuous_loadings(result: BeamResult) -> list[Loading]:
 
 def _form(ws: Worksheet, result: BeamResult) -> Sequence[Block]:
     method = METHODS[ws.procedure]
-    blocks = weights.weights_form(
+    blocks = weights_form(
         ws, result.tests, result.standards, result.basis, spare=None if "job" in ws else Need.OPTIONAL
     )
     return beam_weighing_form(ws, result, blocks, _loadings(method, result), two_pans=method.transposes)
@@ -151,7 +152,7 @@ def _form(ws: Worksheet, result: BeamResult) -> Sequence[Block]:
 def _continuous_form(ws: Worksheet, result: BeamResult) -> Sequence[Block]:
     # A pair added after the first reading would change what every row means.
     spare = None if ws.count("readings") or "job" in ws or len(result.tests) >= MOST_PAIRS else Need.ASKED
-    blocks = weights.weights_form(ws, result.tests, result.standards, result.basis, spare=spare, paired=True)
+    blocks = weights_form(ws, result.tests, result.standards, result.basis, spare=spare, paired=True)
     return beam_weighing_form(ws, result, blocks, _continuous_loadings(result))
 
 

@@ -10,7 +10,7 @@ from masslab.calc.result import Result
 from masslab.calc.words import Phrase, Words
 from masslab.calc.worksheet import Worksheet
 
-ENTRY: Schema = {key: COMMON[key] for key in ("procedure", "note", "simulated")}
+ENTRY: Schema = {key: COMMON[key] for key in ("procedure", "note", "simulated", "retired")}
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,7 @@ def test_too_few_cycles_block_issuing(user):
     user.station.add("lab", {"name": "Test lab"}).close()
     user.open("comparator", values_of("comparator-abba", "1.repeatability") | {"load.1.cycles": "2"})
     user.enter(*["0.000", "0.050", "0.051", "0.000"] * 2)
+    user.type("<f9>").sees("No standard is listed").type("<escape>").screen.draft.enter("standard.0.set", "E1 set")
     user.type("<f9>").enter("").sees("blocks issuing", "7.2.3.1")
 
 

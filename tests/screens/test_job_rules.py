@@ -297,3 +297,10 @@ def test_two_combinations_that_disagree_cannot_be_issued(lab):
         lab.fill_sheet(error_mg)
         lab.user.type("\r")
     lab.user.sees("disagree", "first of all 5 g = 2 g + 2 g* + 1 g").type("i").sees("cannot be issued")
+
+
+def test_the_audit_trail_holds_the_sheets_but_not_the_other_verifiers(lab):
+    lab.job(one(), use="standard")
+    lab.work()
+    lab.user.type("h<end>").sees("100 g, first", "keypad").type("<escape>oTester B\rh<end>")
+    assert "100 g, first" not in lab.user.text()

@@ -167,3 +167,10 @@ def test_each_key_has_one_meaning_and_each_function_key_a_plain_twin():
 
 def test_commands_are_reached_from_a_text_box_and_the_language_switches(user):
     user.type("1").type("w").sees("> w").type("\b*l").sees("送检单位").type("<f8>").sees("Customer")
+
+
+def test_an_entry_that_is_set_aside_is_offered_nowhere_but_never_lost(user):
+    Lab(user, "100 g to 10 g, 5-2-2-1")
+    user.type("r4<delete>").sees("Set aside").type("<escape>6\r")
+    assert "C1" not in user.text()
+    user.type("<escape>r4/c1\r<delete><escape><escape>6\r").sees("C1 / 30 kg")

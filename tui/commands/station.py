@@ -35,7 +35,10 @@ def _open_file(context: Context) -> int:
     with naming(context.arguments.file):
         ws = read_worksheet(context.arguments.file, context.station.rulebooks).ws
     _need_terminal()
-    draft = context.station.add(ws.procedure, ws.values)
+    # A copy is a new record: it is part of no job, and has been neither reviewed nor issued.
+    draft = context.station.add(
+        ws.procedure, {k: v for k, v in ws.values.items() if k not in ("issued", "reviewer", "job")}
+    )
     draft.close()
     return run_app(context, context.station, draft.record.id)
 
