@@ -173,4 +173,4 @@ def test_an_entry_that_is_set_aside_is_offered_nowhere_but_never_lost(user):
     Lab(user, "100 g to 10 g, 5-2-2-1")
     user.type("r4<delete>").sees("Set aside").type("<escape>6\r")
     assert "C1" not in user.text()
-    user.type("<escape>r4/c1\r<delete><escape><escape>6\r").sees("C1 / 30 kg")
+    user.type("<escape>r4/c1<delete><escape><escape>6\r").sees("C1 / 30 kg")

@@ -49,6 +49,7 @@ def _demo(context: Context) -> int:
     from masslab.io.demo import fill_demo
 
     _need_terminal()
+    print(context.say(tr("Making up the demo's lab ...")), flush=True)
     with tempfile.TemporaryDirectory(prefix="masslab-demo-", ignore_cleanup_errors=True) as folder:
         station = Station(Path(folder))
         fill_demo(station, context.language)
