@@ -1,15 +1,17 @@
 """What stands in the way of issuing a record, and the certificate that it gets."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from masslab.calc import report
 from masslab.calc.document import Block, Cover, Document, Fields, Heading, Paragraph, Signatures, Table
 from masslab.calc.fields import fold
-from masslab.calc.procedure import Evaluation, Findings
+from masslab.calc.keys import pattern_of
+from masslab.calc.procedure import ISSUING, Evaluation, Findings
+from masslab.calc.record import ENTERED
 from masslab.calc.result import Check
 from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,22 @@ class Imprint:
     reason: str = ""
 
 
-def _deviations(ws: Worksheet) -> dict[str, str]:
-    """The key of the deviation recorded for each check."""
+def _findings_stamp(checks: Sequence[Check]) -> str:
+    """A deviation accepts these very values, and no later or worse ones."""
+    return f"{zlib.crc32(repr(sorted((check.subject, str(check.value)) for check in checks)).encode()):08x}"
+
+
+def _deviations(evaluation: Evaluation) -> dict[str, str]:
+    """The key of the deviation that is recorded for each failed condition that has one."""
+    ws, stamps = (
+        evaluation.ws,
+        {name: _findings_stamp(checks) for name, checks in failed_conditions(evaluation).items()},
+    )
     keys = (f"deviation.{i}" for i in range(ws.count("deviation")))
-    return {ws.text(f"{key}.check"): key for key in keys if f"{key}.by" in ws and f"{key}.reason" in ws}
+    signed = (key for key in keys if f"{key}.by" in ws and f"{key}.reason" in ws)
+    return {
+        ws.text(f"{key}.check"): key for key in signed if stamps.get(ws.text(f"{key}.check")) == ws.text(f"{key}.found")
+    }
 
 
 def failed_conditions(evaluation: Evaluation) -> dict[str, list[Check]]:
@@ -39,13 +53,18 @@ def failed_conditions(evaluation: Evaluation) -> dict[str, list[Check]]:
 
 def unexcused(evaluation: Evaluation) -> dict[str, list[Check]]:
     """The failed conditions for which nobody has recorded a deviation."""
-    excused = _deviations(evaluation.ws)
+    excused = _deviations(evaluation)
     return {name: checks for name, checks in failed_conditions(evaluation).items() if name not in excused}
 
 
-def deviation_values(ws: Worksheet, check_name: str, by: str, reason: str) -> dict[str, str]:
-    key = f"deviation.{ws.count('deviation')}"
-    return {f"{key}.check": check_name, f"{key}.by": by, f"{key}.reason": reason}
+def deviation_values(evaluation: Evaluation, check_name: str, by: str, reason: str) -> dict[str, str]:
+    values = {
+        "check": check_name,
+        "found": _findings_stamp(failed_conditions(evaluation)[check_name]),
+        "by": by,
+        "reason": reason,
+    }
+    return {f"deviation.{evaluation.ws.count('deviation')}.{name}": value for name, value in values.items()}
 
 
 def unfinished(evaluation: Evaluation) -> list[Words]:
@@ -59,14 +78,19 @@ def unfinished(evaluation: Evaluation) -> list[Words]:
     return faults
 
 
-def measurers(evaluation: Evaluation, *, first_only: bool = False) -> list[str]:
-    """Whoever took readings. `first_only` leaves out a job's second verifier, who may also review."""
-    sheets = [sheet for task, sheet in evaluation.ws.sheets.items() if not (first_only and task.endswith("b"))]
-    return list(dict.fromkeys(name for sheet in sheets or [evaluation] for name in sheet.ws.readers))
+def measurers(evaluation: Evaluation) -> list[str]:
+    sheets = evaluation.ws.sheets.values() or [evaluation]
+    return list(dict.fromkeys(name for sheet in sheets for name in sheet.ws.readers))
 
 
 def may_review(evaluation: Evaluation, name: str) -> bool:
-    return bool(name) and fold(name) not in map(fold, measurers(evaluation, first_only=True))
+    """Not whoever took or corrected the readings. A job's second verifier may, having checked them by weighing."""
+    sheets = [sheet.ws for task, sheet in evaluation.ws.sheets.items() if not task.endswith("b")] or [evaluation.ws]
+    involved = [person for ws in sheets for person in ws.readers]
+    for record in (ws.record for ws in sheets if ws.record):
+        corrections = (new for _, new in record.corrections() if new.source in ENTERED)
+        involved += [entry.by for entry in corrections if pattern_of(entry.key) not in ISSUING]
+    return bool(name) and fold(name) not in map(fold, involved)
 
 
 def obstacles(evaluation: Evaluation) -> list[Words]:
@@ -79,7 +103,7 @@ def obstacles(evaluation: Evaluation) -> list[Words]:
 
 
 def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
-    ws, excused = evaluation.ws, _deviations(evaluation.ws)
+    ws, excused = evaluation.ws, _deviations(evaluation)
     rows = []
     for name, checks in failed_conditions(evaluation).items():
         found = [
@@ -90,7 +114,11 @@ def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
         accepted = [ws.text(f"{key}.reason"), ws.text(f"{key}.by")] if key else [tr("NOT MET"), ""]
         rows.append([joined([checks[0].rule, checks[0].clause], ", "), joined(found, "; "), *accepted])
     head = [tr("Requirement"), tr("Found (limit)"), tr("Reason"), tr("Accepted by")]
-    return [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
+    blocks: list[Block] = [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
+    weighed = not any(check.name == "inspection" and check.passed is False for check in evaluation.result.checks)
+    if unchecked := dict.fromkeys(check.rule for check in evaluation.result.checks if check.passed is None and weighed):
+        blocks.append(Paragraph(tr("Not checked, for lack of data: {rules}", rules=joined(unchecked, "; "))))
+    return blocks
 
 
 def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cover:

@@ -30,7 +30,15 @@ ISSUING: Schema = {
     "issued": Field(tr("Certificate number")),
     "reviewer": Field(tr("Reviewer")),
     "approver": Field(tr("Approver")),
-    **under("deviation.*", {"check": Field(tr("Check")), "by": Field(tr("Name")), "reason": Field(tr("Reason"))}),
+    **under(
+        "deviation.*",
+        {
+            "check": Field(tr("Check")),
+            "found": Field(tr("Value")),
+            "by": Field(tr("Name")),
+            "reason": Field(tr("Reason")),
+        },
+    ),
 }
 """The keys of a record that can be issued."""
 

@@ -16,6 +16,7 @@ SOURCES: dict[str, Phrase] = {
     "job": tr("job"),
     "program": tr("program"),
 }
+ENTERED = ("keypad", "balance", "simulated", "file")  # by a person, rather than copied by the program
 STATUSES: dict[str, Phrase] = {
     "draft": tr("draft"),
     "done": tr("complete"),

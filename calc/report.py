@@ -9,7 +9,7 @@ from masslab.calc.document import Block, Cell, Document, Fields, Heading, Medium
 from masslab.calc.fields import Field, Schema
 from masslab.calc.keys import pattern_of, positions_in
 from masslab.calc.procedure import Evaluation
-from masslab.calc.record import SOURCES, Entry, Record
+from masslab.calc.record import ENTERED, SOURCES, Entry, Record
 from masslab.calc.result import Check, Step
 from masslab.calc.words import Words, joined, symbols, tr
 from masslab.calc.worksheet import Worksheet
@@ -17,7 +17,6 @@ from masslab.calc.worksheet import Worksheet
 SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
 _CALIBRATIONS = ("comparator", "cycles", "indication-error")
-_ENTERED = ("keypad", "balance", "simulated", "file")
 _SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
 
 
@@ -94,7 +93,7 @@ def history_table(ws: Worksheet, sheets: Sequence[tuple[Words, Worksheet]] = ())
     """Every entry, oldest first; and of a job's sheets, all that was typed or read there."""
     logged = [(entry, key_words(ws.schema, entry.key)) for entry in (ws.record.entries if ws.record else ())]
     for name, sheet in sheets:
-        entered = (e for e in (sheet.record.entries if sheet.record else ()) if e.source in _ENTERED)
+        entered = (e for e in (sheet.record.entries if sheet.record else ()) if e.source in ENTERED)
         logged += [(entry, joined([name, key_words(sheet.schema, entry.key)], ": ")) for entry in entered]
     rows: list[list[Cell]] = []
     for entry, name in sorted(logged, key=lambda pair: pair[0].at):

@@ -127,6 +127,10 @@ def open_task(job: Draft, task: Task) -> Draft:
         "job": job.record.id,
     }
     values |= task.values or {}
+    result = job_result(job)
+    last = [other.key for other in result.tasks if not other.done] == [task.key]
+    if last and any(check.passed is None and "-change" in check.name for check in result.checks):
+        values["air.ask_end"] = "true"  # the room's steadiness cannot be judged from one measurement
 
     def own(found: Mapping[str, str]) -> dict[str, str]:
         return {key: value for key, value in found.items() if value and pattern_of(key) in known.schema}

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from masslab.calc.parts import series_form
 from masslab.calc.parts.series import Cycle, Series
 from masslab.calc.procedures.cycles import CyclesResult
+from masslab.calc.quantities import narrow
 from masslab.calc.words import Words, joined
+from masslab.screens import flow
+from masslab.screens.keys import Key
 from masslab.screens.series_sheet import SeriesSheet
 
 
@@ -14,6 +17,13 @@ class CyclesSheet(SeriesSheet):
         result = self.evaluation.result
         assert isinstance(result, CyclesResult) and result.series
         return [result.series]
+
+    def handle(self, key: Key) -> None:
+        """A reading typed after the last cycle begins one more."""
+        if self.slot is None and self.evaluation.complete and narrow(key.name) in tuple("0123456789+-."):
+            self.draft.enter("cycles", str(len(self.all_series()[0].accepted) + 1), "program")
+            self.move_to(flow.resume_key(self.evaluation))
+        super().handle(key)
 
     def aside(self, series: Series, cycle: Cycle) -> Sequence[Words]:
         compared = series.pattern.compared

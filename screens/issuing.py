@@ -128,9 +128,7 @@ class Review(Viewer):
 
     def _ask_who_accepts(self, check_name: str, explanation: Words, reason: str) -> None:
         def record(name: str) -> None:
-            self._draft.fill(
-                certificate.deviation_values(self._draft.evaluation.ws, check_name, name, reason), "keypad"
-            )
+            self._draft.fill(certificate.deviation_values(self._draft.evaluation, check_name, name, reason), "keypad")
             self._go_on()
 
         station = self.desk.station

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Slot
 from masslab.calc.jobs.progress import JobResult
-from masslab.calc.jobs.tasks import Task, is_hidden, may_weigh, partner_of
+from masslab.calc.jobs.tasks import Task, hidden_sheets, may_weigh, partner_of
 from masslab.calc.jobs.verdicts import Judged
 from masslab.calc.jobs.volumes import ORIGINS
 from masslab.calc.parts.judging import verdict_words
 from masslab.calc.record import STATUSES
 from masslab.calc.report import SIMULATED, history_table
 from masslab.calc.words import MasslabError, Words, joined, tr
-from masslab.io.balances.source import Taken
 from masslab.io.certificates import needs_revision
 from masslab.io.draft import Draft
 from masslab.io.jobs import bring_up_to_date, job_result, open_task, returning_set
@@ -47,20 +46,21 @@ class IntakeSheet(Sheet):
     def actions(self) -> list[Action]:
         return [action for action in super().actions() if action.command in (keys.HISTORY, keys.EDIT)]
 
-    def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
-        if not super().take(slot, taken, reason):
-            return False
-        if slot.key == "serial" and (values := returning_set(self.desk.station, self.evaluation.ws)):
-            self.draft.fill(values, "carried")
+    def stored(self, slot: Slot) -> None:
+        if slot.key in ("serial", "customer") and slot.value != self.evaluation.ws.text(slot.key):
+            self._recall()
+
+    def _recall(self) -> None:
+        """What came from another set's certificate goes, and what is known of this one comes."""
+        self.draft.fill(
+            {key: "" for key, entry in self.draft.record.latest.items() if entry.source == "carried"}, "program"
+        )
+        values = returning_set(self.desk.station, self.evaluation.ws) if "serial" in self.evaluation.ws else {}
+        self.draft.fill(values, "carried")
+        if self.evaluation.missing:
             self.move_to(flow.resume_key(self.evaluation))
-            self.tell(
-                tr(
-                    "This set is known from certificate {number}: its data is filled in.",
-                    number=values.get("previous_certificate", ""),
-                ),
-                GOOD,
-            )
-        return True
+        if number := values.get("previous_certificate"):
+            self.tell(tr("This set is known from certificate {number}: its data is filled in.", number=number), GOOD)
 
     def closed(self) -> None:
         self.link.close()
@@ -125,6 +125,7 @@ class Board(Listing):
             "U mg",
             tr("Verdict"),
         ]
+        self._closed_sheets = hidden_sheets(self.draft.evaluation.ws, result.tasks, self.desk.station.operator)
         following = self._next(result.tasks)
         self.cursor = next(
             (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
@@ -174,7 +175,7 @@ class Board(Listing):
         return next((task for task in mine if not self._hidden(task)), next(iter(ready), None))
 
     def _hidden(self, task: Task) -> bool:
-        return is_hidden(task, self.result.tasks, self.desk.station.operator)
+        return task.key in self._closed_sheets
 
     def panel(self, width: int) -> Sequence[Line]:
         result, following, ws = self.result, self._next(self.result.tasks), self.draft.evaluation.ws
@@ -192,7 +193,7 @@ class Board(Listing):
 
     def actions(self) -> list[Action]:
         def unless_blind(run: Callable[[], object]) -> None:
-            if any(map(self._hidden, self.result.tasks)):
+            if self._closed_sheets:
                 raise MasslabError(tr("The other verifier's sheets stay closed until yours are done."))
             run()
 
@@ -214,7 +215,7 @@ class Board(Listing):
 
     def _show_history(self) -> None:
         tasks, sheets = {task.key: task for task in self.result.tasks}, self.draft.evaluation.ws.sheets
-        shown = [key for key in sheets if key not in tasks or not self._hidden(tasks[key])]
+        shown = [key for key in sheets if key not in self._closed_sheets]
         named = [(tasks[key].label if key in tasks else key, sheets[key].ws) for key in shown]
         view(self.desk, tr("History"), [history_table(self.draft.evaluation.ws, named)], "")
 
@@ -255,7 +256,7 @@ class Board(Listing):
                 name=operator,
                 task=task.measurement.label,
             )
-            return ask_operator(self.desk, partial(self._open, task), others_than=operator, explanation=why)
+            return ask_operator(self.desk, partial(self._hand_over, task), others_than=operator, explanation=why)
         if self._hidden(task):
             return self.fail(tr("The other verifier's sheets stay closed until yours are done."))
         open_draft(self.desk, open_task(self.draft, task))
@@ -263,9 +264,16 @@ class Board(Listing):
         assert isinstance(sheet, Sheet)
         if not sheet.draft.stored:
             sheet.move_to(flow.resume_key(sheet.evaluation))
-        sheet.caption = task.label
-        sheet.then = (tr("Done. Enter goes on to the next sheet; Esc shows the job."), partial(self._go_on, task))
+        sheet.caption, sheet.dictated = task.label, {*(task.values or ())}
+        sheet.then = (
+            tr("Done. Enter goes on to the next sheet; Esc shows the job."),
+            partial(self._go_on, task),
+        )
         return None
+
+    def _hand_over(self, task: Task) -> None:
+        self._catch_up()
+        self._open(task)
 
     def _go_on(self, finished: Task) -> None:
         self.desk.close()

@@ -118,8 +118,6 @@ class RecordList(Listing):
         if key.name == "escape" and self.filtered:
             self._searching, self._search, self.prompt.text, self.cursor = False, "", "", 0
             self._list_now()
-        elif key.name == "delete" and self.rows and self._shelf != "certificates":
-            self._retire()
         elif self._searching and self.prompt.edit(key):
             self._search, self.cursor, self._limit = self.prompt.text, 0, _AHEAD
             self._list_soon()
@@ -128,6 +126,8 @@ class RecordList(Listing):
                 self._list_now()
             if key.name == "enter":
                 self._searching, self.prompt.text = False, ""
+            elif key.name == "delete" and self.rows and self._shelf != "certificates":
+                self._retire()
             super().handle(key)
             if self.cursor + _AHEAD // 2 > self._limit:
                 self._limit += max(_AHEAD, self._limit // 2)

@@ -47,6 +47,7 @@ class Sheet(Screen):
         self.link = BalanceLink(self)
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
         self.caption: Words = ""  # a job's name for this sheet
+        self.dictated: set[str] = set()  # the keys that its job sets
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
         self._refused = False  # the prompt holds a refused entry: typing replaces it, Backspace mends it
         self._unsaved: Taken | None = None  # an entry that the disk would not take
@@ -132,9 +133,7 @@ class Sheet(Screen):
                 next(iter(self._layout().places), "") if key.name == "home" else flow.resume_key(self.evaluation)
             )
         elif key.name == "delete" and self.slot and self.slot.value and not self.prompt.text:
-            self.draft.enter(self.cursor, "")
-            self.move_to(self.cursor if self.slot else flow.resume_key(self.evaluation))
-            self._report()
+            self._clear(self.slot)
         elif self.slot:
             if self._refused and key.is_character:
                 self.prompt.text = ""
@@ -144,6 +143,12 @@ class Sheet(Screen):
         elif key.is_character:
             self.tell(tr("No box is selected: use the arrow keys to choose one."), WARNING)
             self._held_until, self._refused = key.time + _BURST_S, True
+
+    def _clear(self, slot: Slot) -> None:
+        if not self._is_dictated(slot):
+            self.draft.enter(slot.key, "")
+            self.move_to(self.cursor if self.slot else flow.resume_key(self.evaluation))
+            self._report()
 
     def _escape(self) -> None:
         if self.link.waiting:
@@ -205,7 +210,15 @@ class Sheet(Screen):
     def _edit(self) -> None:
         self.prompt.text = self.slot.value if self.slot else ""
 
+    def _is_dictated(self, slot: Slot) -> bool:
+        if slot.key in self.dictated:
+            self.prompt.text = ""
+            self.fail(tr("This comes from the job: change it in the job's intake (Esc, then e)."))
+        return slot.key in self.dictated
+
     def _commit(self, slot: Slot, typed: str, *, completing: bool = False) -> bool:
+        if self._is_dictated(slot):
+            return False
         chosen = self._choices.chosen(self.prompt, completing=completing)
         if isinstance(chosen, Offer):
             return self._pick(slot, chosen)
@@ -244,10 +257,14 @@ class Sheet(Screen):
         self._advance(slot)
         return True
 
+    def stored(self, slot: Slot) -> None:
+        """A value was typed or picked for this box, given as it was before."""
+
     def _advance(self, slot: Slot) -> None:
         self.prompt.text, self._refused, self._unsaved = "", False, None
         self.move_to(flow.key_after(self.evaluation, slot))
         self._report(slot.key)
+        self.stored(slot)
         held, self._held = self._held, []
         for key in held:
             self.handle(key)

@@ -36,12 +36,15 @@ def inspection_checks(intake: Intake) -> list[Check]:
 
 def _largest_change(tasks: Sequence[Task], name: str, window_h: Fraction, logged: Fraction | None) -> Fraction | None:
     """Between any two of the sheets' values taken within the window, or as the room's own log has it."""
-    taken = {
+    taken = [
         (ws.time_of(key), value)
         for ws in (task.sheet.ws for task in tasks if task.sheet)
         for key in (f"air.{name}.0", f"air.{name}.1")
-        if key in ws and (value := ws.number(key)) is not None
-    }
+        if key in ws
+        and ws.record
+        and ws.record.latest[key].source != "carried"
+        and (value := ws.number(key)) is not None
+    ]
     timed = sorted((hours_between("2000-01-01", at), value) for at, value in taken if at)
     changes = [abs(b - a) for i, (start, a) in enumerate(timed) for end, b in timed[i + 1 :] if end - start <= window_h]
     return max([*changes, *([] if logged is None else [logged])], default=None)
@@ -86,7 +89,7 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     ]
     if pairs:
         people = ", ".join(sorted({person for pair in pairs for task in pair for person in task.people}))
-        apart = not any(task.people & partner.people for task, partner in pairs)
+        apart = not any(partner.was_weighed_by(name) for task, partner in pairs for name in task.people)
         checks.append(
             Check("two-people", intake.judging.clause("25"), tr("Two people weigh separately"), people, "2", apart)
         )
@@ -100,13 +103,14 @@ def sheet_checks(tasks: Sequence[Task]) -> list[Check]:
     return list(merged.values())
 
 
-def longest_validity_months(intake: Intake) -> int | None:
+def longest_validity_months(intake: Intake, downgraded_to: Sequence[str] = ()) -> int | None:
     """30: two years for kilogram sets of the finer classes, otherwise one. OIML R 111 sets no period."""
-    limits = intake.judging.weight_class
-    if limits is None or intake.by_uncertainty:
+    rules, limits = intake.judging.rules, intake.judging.weight_class
+    if rules is None or limits is None or intake.by_uncertainty:
         return None
     heavy = min(intake.members.values(), default=0) >= KILOGRAM_MG
-    return int(12 * (limits.kilogram_set_years if heavy and limits.kilogram_set_years else 1))
+    certified = [limits, *(rules.classes[name] for name in downgraded_to if name)]
+    return min(int(12 * (each.kilogram_set_years if heavy and each.kilogram_set_years else 1)) for each in certified)
 
 
 def valid_until(verified_on: str, months: int) -> str:

@@ -74,7 +74,8 @@ def _conditions(result: JobResult) -> list[tuple[Words, Words]]:
             tr("Method"),
             joined(
                 filter(
-                    None, [*methods, ws.text("cycle") * (ws.text("method") == "cycles"), SCHEMES[ws.text("scheme")]]
+                    None,
+                    [*methods, *dict.fromkeys(sheet.ws.text("cycle") for sheet in sheets), SCHEMES[ws.text("scheme")]],
                 ),
                 "; ",
             ),

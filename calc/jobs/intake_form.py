@@ -169,6 +169,10 @@ def intake_form(intake: Intake) -> list[Block]:
 
 def follow(ws: Worksheet, key: str) -> Mapping[str, str]:
     values = set_members.follow_range(ws, key, "test") | pairings.follow_pairing(ws, key)
+    # A typed correction keeps the basis that it was typed on, whatever becomes of the class.
+    if key.endswith((".correction", ".previous")):
+        basis_key = "previous_basis" if key.endswith(".previous") else key.replace(".correction", ".basis")
+        values[basis_key] = ws.text(basis_key) or read_intake(ws, Result()).basis
     standard = key.removesuffix(".id")
     if (
         key.startswith("standard.")

@@ -32,7 +32,8 @@ class JobResult(Result):
 
     @property
     def valid_until(self) -> str:
-        months = self.intake.ws.integer("valid_months", conditions.longest_validity_months(self.intake) or 0)
+        longest = conditions.longest_validity_months(self.intake, [weight.downgraded_to for weight in self.weights])
+        months = min(filter(None, (longest, self.intake.ws.integer("valid_months", 0))), default=0)
         return (
             conditions.valid_until(self.verified_on, months)
             if months and self.verified_on and self.verdict == "pass"
@@ -132,7 +133,13 @@ def _conclude(result: JobResult, volumes: Mapping[str, Volume]) -> None:
         result.checks += [*weighings.agreement(intake, weight.key, weight.findings), *weight.checks]
         result.budgets += [weight.budget] if weight.budget else []
         if weight.findings and weight.verdict is None:
-            why = budget_statement(weight.budget) if weight.budget else ""
+            why = (
+                joined(weight.remarks, "; ")
+                if weight.remarks
+                else budget_statement(weight.budget)
+                if weight.budget
+                else ""
+            )
             result.pending.append(tr("{mark} has no verdict. {why}", mark=weight.weight.name, why=why))
     result.checks.sort(key=lambda check: {False: 0, None: 1, True: 2}[check.passed])
     done = sum(task.done for task in tasks)

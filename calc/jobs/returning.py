@@ -17,6 +17,9 @@ def returning_values(
     values = {key: earlier.get(key, "") for key in _KEPT}
     values |= {"previous_certificate": number, "previous_basis": result["basis"]}
     values["verification"] = "subsequent" if result["verdict"] == "pass" else ""
+    if any(weight["downgraded_to"] for weight in result["results"]):
+        certified = {weight["downgraded_to"] for weight in result["results"]}
+        values["class"] = certified.pop() if len(certified) == 1 else ""
     present = {mark_of(ws, key): key for key in members_of(ws, "test")}
     then = Worksheet(ws.procedure, ws.schema, earlier)
     old_keys = {mark_of(then, key): key for key in members_of(then, "test")}

@@ -100,8 +100,11 @@ def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding])
     if findings and judged.correction_mg is None:
         judged.verdict = overall([finding.verdict for finding in findings])
     elif judged.limits.word:
-        _decide(intake, judged)
         judged.checks += intake.judging.uncertainty_check(judged.limits, U_mg, judged.weight.name)
+        if all(check.passed for check in judged.checks):
+            _decide(intake, judged)
+        else:  # the decision rule itself needs it, so no deviation can help
+            judged.remarks.append(tr("U exceeds MPE/3: use better standards or a better balance, or a lower class."))
     return judged
 
 

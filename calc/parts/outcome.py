@@ -112,6 +112,15 @@ def add_outcome(ws: Worksheet, result: WeighingResult, comparison: Comparison, f
     outcome = Outcome(comparison, budget, verdict, places, max(fine_places, places + 1), judged_basis)
     result.outcomes.append(outcome)
     result.budgets.append(budget)
+    for standard in () if difference_only else comparison.standards:
+        if (
+            standard.correction_mg is not None
+            and ws.text(f"{standard.key}.basis", comparison.basis) != comparison.basis
+        ):
+            given = f"{ws.text(f'{standard.key}.correction', '0 mg')}, V = {plain(standard.volume_cm3, 6)} cm³"
+            name = joined([standard.name, tr("As {basis}", basis=BASES[comparison.basis])], ": ")
+            numbers = f"{given} → {plain(standard.correction_mg, 6)} mg"
+            result.working.append(step(name, "m=0.99985m*+1.2V", numbers, "JJG 99-1990 2"))
     result.working += _working(outcome, clause)
     standards = () if difference_only else comparison.standards
     result.checks += conditions.equipment_checks(judging, tests, standards, comparison.balance, outcome.name)

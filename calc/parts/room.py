@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from masslab.calc import air as formulas
 from masslab.calc.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
-from masslab.calc.fields import Choice, Number, Quantity, Schema, under
+from masslab.calc.fields import Choice, Flag, Number, Quantity, Schema, under
 from masslab.calc.mass import RHO_0
 from masslab.calc.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE, pretty_unit
 from masslab.calc.result import Result, Step, step
@@ -58,6 +58,7 @@ SCHEMA: Schema = {
     "air.density_half_width": Quantity(
         tr("Half-width of air density"), DENSITY, "mg/cm3", low="0 mg/cm3", high="0.4 mg/cm3"
     ),
+    "air.ask_end": Flag(tr("Ask for the end values")),
     "air.co2_fraction": Number(tr("CO2 fraction"), low="0", high="0.01"),
     **{f"air.{name}.*": kind for name, kind in MEASURED.items()},
 }
@@ -202,11 +203,11 @@ def _mean_text(ws: Worksheet, slot: Slot, name: str) -> str:
 
 
 def air_form(ws: Worksheet, air: Air) -> list[Block]:
-    """The form's meteorological table. The end values are asked last, and in a job only offered."""
+    """The form's meteorological table. The end values are asked last, and in a job only where it wants them."""
     blocks: list[Block] = [Heading(tr("Room conditions"))]
     if "air.density" not in ws or any(ws.count(f"air.{name}") for name in MEASURED):
         names = [name for name in MEASURED if name != "vapour_pressure" or ws.count("air.vapour_pressure")]
-        slots = {name: _slots(ws, name, ask_end="job" not in ws) for name in names}
+        slots = {name: _slots(ws, name, ask_end="job" not in ws or ws.flag("air.ask_end")) for name in names}
         head: list[Words] = [""]
         head += [symbols("{x} {u}", x=_SYMBOLS.get(n, MEASURED[n].label), u=slots[n][0].unit) for n in names]
         moments = (tr("Start"), tr("End"))

@@ -28,13 +28,20 @@ def check_marks(ws: Worksheet, list_key: str, result: Result) -> None:
 
 
 def follow_range(ws: Worksheet, key: str, list_key: str) -> dict[str, str]:
-    """A typed range makes the list. Weights already there keep their place, and with it their data."""
+    """A typed range makes the list. Weights that are or were on it keep their place, and with it their data."""
     if key != "range" or "range" not in ws:
         return {}
     wanted = dict(set_members(ws.text("range")))
     present = {mark_of(ws, member): member for member in members_of(ws, list_key)}
     values = {f"{member}.nominal": "" for mark, member in present.items() if mark not in wanted}
-    added = [mark for mark in wanted if mark not in present]
+    rows = (f"{list_key}.{i}" for i in range(ws.count(list_key)))
+    removed = {ws.text(f"{row}.id"): row for row in rows if f"{row}.nominal" not in ws}
+    values |= {
+        f"{removed[mark]}.nominal": mass_text(wanted[mark])
+        for mark in wanted.keys() - present.keys()
+        if mark in removed
+    }
+    added = [mark for mark in wanted if mark not in present and mark not in removed]
     for position, mark in enumerate(added, ws.count(list_key)):
         values |= {f"{list_key}.{position}.id": mark, f"{list_key}.{position}.nominal": mass_text(wanted[mark])}
     return values

@@ -1,13 +1,14 @@
 """The table of test and standard weights on a form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.document import Block, Cell, Medium, Need, Table
 from masslab.calc.mass import BASES
 from masslab.calc.parts.weights import Weight, correction_sum, nominal_sum, volume_sum
 from masslab.calc.rounding import mass_text, plain, significant
-from masslab.calc.words import Words, symbols, tr
+from masslab.calc.words import Words, joined, symbols, tr
 from masslab.calc.worksheet import Worksheet
 
 
@@ -64,6 +65,9 @@ def standard_row(
         assumed="(0)" if weight.at_nominal else "",
         prompt=tr("Correction of {who}, in {basis}", who=who, basis=BASES[own_basis]),
     )
+    if own_basis != basis and correction.value:
+        brief = tr("vac.") if own_basis == "vacuum" else tr("conv.")
+        correction = replace(correction, shown=joined([correction.shown, brief], " "))
     return [letter, nominal, mark, *_volume_cells(ws, key, who, weight), correction]
 
 

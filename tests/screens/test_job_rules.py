@@ -84,7 +84,7 @@ def test_the_second_verifier_does_not_see_the_first(lab):
     lab.user.type("p").sees("stay closed").type("u").sees("no budget yet").type("<escape>\r")
     assert lab.user.screen.draft.record.id.endswith("b") and "0.12" not in lab.user.text()
     lab.fill_sheet()
-    lab.user.type("\r").sees("+0.123")
+    lab.user.type("<escape>").sees("+0.123")
 
 
 def test_one_person_cannot_be_both_verifiers(lab):
@@ -191,7 +191,7 @@ def test_the_room_is_watched_across_sheets(lab, monkeypatch, later, temperature,
     for clock, room in (("10:00", ROOM), (later, ROOM | {"air.temperature.0": temperature})):
         monkeypatch.setattr(Station, "now", lambda _, clock=clock: f"2026-03-05T{clock}:00+08:00")
         lab.user.type("n").sees("Air temperature at the start")
-        lab.fill_sheet(room=room)
+        lab.user.enter(*(room[f"air.{name}.0"] for name in ("temperature", "pressure", "humidity")), 1, 1)
         lab.user.type("<escape>")
     assert checks(board)["temperature-change"] is met
 
@@ -239,7 +239,7 @@ def test_an_expired_standard_is_flagged_and_not_chosen_unasked(user):
     board = lab.job(one())
     user.type("n").enter(20, 1013.25, 50).sees("(! expired)").enter(1)
     lab.fill_sheet()
-    user.type("\r")
+    lab.user.type("\r")
     assert checks(board)["standard-valid"] is False
 
 

@@ -73,7 +73,7 @@ def test_a_draft_resumes_where_it_stopped(user, sheet):
 
 def test_a_small_weight_stays_with_its_loading_and_its_sign_is_automatic(user, sheet):
     user.enter(50, 50).type("<right><right><right>").enter(1).sees("+ 1 mg right")
-    user.enter(52, 52, 72, 72).sees("K* = -0.700 mg")
+    user.enter(52, 52, 72, 72).sees("K* = -0.70 mg")
     assert stored(sheet)["readings.2.right"] == "1 mg"
 
 

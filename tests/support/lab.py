@@ -80,7 +80,9 @@ class Lab:
         sheet = self.user.screen
         while slot := sheet.slot:
             self.user.enter(
-                self._reading(sheet.evaluation.ws, slot.key, error_mg) if slot.is_reading else room[slot.key]
+                self._reading(sheet.evaluation.ws, slot.key, error_mg)
+                if slot.is_reading
+                else room[slot.key[:-1] + "0" if "air." in slot.key else slot.key]
             )
             assert sheet.cursor != slot.key, self.user.text()
 
@@ -89,7 +91,8 @@ class Lab:
         self.user.type("n")
         while isinstance(sheet := self.user.screen, Sheet):
             self.fill_sheet(**how)
-            assert self.user.type("\r").screen is not sheet, self.user.text()
+            self.user.type("\r")
+            assert self.user.screen is not sheet, self.user.text()
         assert isinstance(self.user.screen, Board), self.user.text()
 
     def work_as(self, name, **how):
