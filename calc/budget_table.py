@@ -83,7 +83,7 @@ def budget_blocks(budget: Budget, medium: Medium = Medium.ALL) -> list[Block]:
     if any(term.subtracts and term.contribution for term in budget.terms):
         lines.append(tr("A negative term is a covariance: its square is subtracted."))
     if budget.U is not None:
-        u_c, U = (with_unit(significant(value, 3), budget.unit) for value in (budget.u_c, budget.U))
+        u_c, U = (with_unit(significant(value, 4), budget.unit) for value in (budget.u_c, budget.U))
         totals = "u_c = {u}   ν_eff = {dof}   k = {k}   U = {U}"
         lines.append(symbols(totals, u=u_c, dof=_dof_text(budget.dof), k=budget.k_text, U=U))
     blocks += [Paragraph(line, medium=medium) for line in lines]

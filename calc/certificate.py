@@ -78,11 +78,6 @@ def unfinished(evaluation: Evaluation) -> list[Words]:
     return faults
 
 
-def measurers(evaluation: Evaluation) -> list[str]:
-    sheets = evaluation.ws.sheets.values() or [evaluation]
-    return list(dict.fromkeys(name for sheet in sheets for name in sheet.ws.readers))
-
-
 def may_review(evaluation: Evaluation, name: str) -> bool:
     """Not whoever took or corrected the readings. A job's second verifier may, having checked them by weighing."""
     sheets = [sheet.ws for task, sheet in evaluation.ws.sheets.items() if not task.endswith("b")] or [evaluation.ws]
@@ -111,8 +106,10 @@ def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
             for check in checks
         ]
         key = excused.get(name, "")
-        accepted = [ws.text(f"{key}.reason"), ws.text(f"{key}.by")] if key else [tr("NOT MET"), ""]
-        rows.append([joined([checks[0].rule, checks[0].clause], ", "), joined(found, "; "), *accepted])
+        accepted = [ws.text(f"{key}.reason"), ws.text(f"{key}.by")] if key else [tr("(none recorded yet)"), ""]
+        rows.append(
+            [joined([checks[0].rule, report.clause_words(checks[0].clause)], ", "), joined(found, "; "), *accepted]
+        )
     head = [tr("Requirement"), tr("Found (limit)"), tr("Reason"), tr("Accepted by")]
     blocks: list[Block] = [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
     weighed = not any(check.name == "inspection" and check.passed is False for check in evaluation.result.checks)
@@ -124,14 +121,14 @@ def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
 def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cover:
     ws, lab = evaluation.ws, imprint.lab
     pairs: list[tuple[Words, Words]] = [
-        (tr("Customer"), ws.text("customer")),
+        (tr("Client") if findings.calibration else tr("Customer"), ws.text("customer")),
         (tr("Address"), ws.text("customer_address")),
     ]
     conclusion = [pair for pair in findings.item if pair[0] == tr("Conclusion")]
     pairs += [pair for pair in findings.item if pair not in conclusion]
-    pairs += [(tr("Rules"), findings.rules), *conclusion]
+    pairs += [(tr("Specification") if findings.calibration else tr("Rules"), findings.rules), *conclusion]
     measured = tr("Calibrator") if findings.calibration else tr("Verified by")
-    roles = [(tr("Approved by"), ws.text("approver")), (tr("Checked by"), ws.text("reviewer"))]
+    roles = [(tr("Approved by"), ws.text("approver", lab.get("approver", ""))), (tr("Checked by"), ws.text("reviewer"))]
     dates: list[tuple[Words, Words]] = [
         (tr("Date of calibration") if findings.calibration else tr("Date of verification"), findings.measured_on),
         (tr("Date of issue"), imprint.issued_on),
@@ -151,9 +148,10 @@ def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cove
     return Cover(
         [lab[key] for key in ("name", "name_en") if key in lab],
         [pair for pair in pairs if pair[1]],
-        Signatures([*roles, (measured, ", ".join(measurers(evaluation)))]),
+        Signatures([*roles, (measured, ", ".join(evaluation.measurers))]),
         [pair for pair in dates if pair[1]],
         footer,
+        tr("(calibration seal)") if findings.calibration else tr("(verification seal)"),
     )
 
 

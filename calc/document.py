@@ -107,6 +107,7 @@ class Cover(Block):
     signatures: Signatures
     dates: Sequence[tuple[Words, Words]]
     footer: Sequence[Words]
+    seal: Words
 
 
 @dataclass(frozen=True)

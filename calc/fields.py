@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -193,6 +193,10 @@ def hours_between(start: str, end: str) -> Fraction:
     """Between two moments or entry times, by the lab's wall clock."""
     first, last = (datetime.fromisoformat(moment).replace(tzinfo=None) for moment in (start, end))
     return Fraction(round((last - first).total_seconds()), 3600)
+
+
+def hours_later(moment: str, hours: Fraction) -> str:
+    return (datetime.fromisoformat(moment) + timedelta(hours=float(hours))).strftime("%Y-%m-%d %H:%M")
 
 
 Schema = Mapping[str, Field]

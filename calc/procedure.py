@@ -117,6 +117,10 @@ class Evaluation:
         return self.ws.flag("simulated") or any(sheet.simulated for sheet in self.ws.sheets.values())
 
     @property
+    def measurers(self) -> list[str]:
+        return list(dict.fromkeys(name for sheet in self.ws.sheets.values() or [self] for name in sheet.ws.readers))
+
+    @property
     def summary(self) -> Summary:
         status = (self.result.verdict or "done") if self.complete else "draft"
         status = "retired" if self.ws.flag("retired") else "issued" if "issued" in self.ws else status

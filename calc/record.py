@@ -67,6 +67,16 @@ class Record:
     def values(self) -> dict[str, str]:
         return {key: entry.value for key, entry in self.latest.items()}
 
+    @cached_property
+    def measured(self) -> dict[str, Entry]:
+        """The entry that tells when each value was taken. Typing over a value corrects it, but takes no new one."""
+        found: dict[str, Entry] = {}
+        for entry in self.entries:
+            before = found.get(entry.key)
+            corrects = before and before.value and entry.value and entry.source == "keypad"
+            found[entry.key] = before if before and corrects and before.source != "carried" else entry
+        return found
+
     @property
     def updated(self) -> str:
         return self.entries[-1].at if self.entries else self.created

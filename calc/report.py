@@ -1,5 +1,6 @@
 """The blocks that every record shares, and the raw record made of them."""
 
+import re
 from collections.abc import Sequence
 
 from masslab.calc.budget_table import budget_blocks as budget_blocks
@@ -28,8 +29,15 @@ def key_words(schema: Schema, key: str) -> Words:
         return label
     if key.startswith("air."):
         return symbols("{label} ({when})", label=label, when=tr("Start") if place == "1" else tr("End"))
+    if pattern_of(key) == "readings.*.l.*":
+        return tr("Reading (row {row}.{n})", row=place.split(".")[0], n=place.split(".")[1])
     side = _SIDES.get(key.partition(".")[0])
     return symbols("{label} ({place})", label=label, place=joined([side, place], " ") if side else place)
+
+
+def clause_words(clause: Words) -> Words:
+    numbered = re.fullmatch(r"(JJ[GF] \S+) ([\d., ]+)", clause) if isinstance(clause, str) else None
+    return tr("{rules} {clause}", rules=numbered[1], clause=numbered[2]) if numbered else clause
 
 
 def fault_words(schema: Schema, key: str, cause: Words) -> Words:
@@ -42,13 +50,17 @@ def _continued(each: Step) -> Words:
 
 def working_blocks(steps: Sequence[Step]) -> list[Block]:
     """A table on paper; a narrow screen reads better with each step on lines of its own."""
-    rows = [[each.name, joined([each.formula, _continued(each)], "\n"), each.clause] for each in steps]
+    rows = [[each.name, joined([each.formula, _continued(each)], "\n"), clause_words(each.clause)] for each in steps]
     blocks: list[Block] = [
         Table([tr("Quantity"), tr("Formula and numbers"), tr("Clause")], rows, "lll", medium=Medium.PDF)
     ]
     for each in steps:
         blocks.append(
-            Paragraph(symbols("{name}  [{clause}]", name=each.name, clause=each.clause), True, medium=Medium.SCREEN)
+            Paragraph(
+                symbols("{name}  [{clause}]", name=each.name, clause=clause_words(each.clause)),
+                True,
+                medium=Medium.SCREEN,
+            )
         )
         blocks.append(Paragraph(symbols("  {f}\n    {n}", f=each.formula, n=_continued(each)), medium=Medium.SCREEN))
     return blocks
@@ -60,7 +72,10 @@ def check_words(check: Check) -> Words:
 
 def checks_table(checks: Sequence[Check]) -> Table:
     states = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
-    rows = [[check_words(check), check.clause, check.value, check.limit, states[check.passed]] for check in checks]
+    rows = [
+        [check_words(check), clause_words(check.clause), check.value, check.limit, states[check.passed]]
+        for check in checks
+    ]
     return Table([tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result")], rows, "llrrl")
 
 
@@ -73,9 +88,20 @@ def source_words(entry: Entry) -> Words:
     return tr("{source}, stability judged from successive readings", source=source) if entry.stability else source
 
 
+def _shown(schema: Schema, entry: Entry) -> Words:
+    return schema.get(pattern_of(entry.key), Field("")).shown(entry.value) if entry.value else "—"
+
+
 def corrections_table(record: Record, schema: Schema) -> Table:
     rows: list[list[Cell]] = [
-        [key_words(schema, new.key), old.value, new.value or "—", new.by, time_text(new.at), new.reason or _why(new)]
+        [
+            key_words(schema, new.key),
+            _shown(schema, old),
+            _shown(schema, new),
+            new.by,
+            time_text(new.at),
+            new.reason or _why(new),
+        ]
         for old, new in record.corrections()
     ]
     return Table([tr("Item"), tr("Old value"), tr("New value"), tr("By"), tr("Time"), tr("Reason")], rows, "lrrlll")
@@ -129,7 +155,9 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
         blocks.append(Paragraph(result.headline, strong=True))
     blocks += warning_blocks(evaluation)
     measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
-    blocks.append(Signatures([(measurer, ", ".join(evaluation.ws.readers)), (tr("Checked by"), "")]))
+    blocks.append(
+        Signatures([(measurer, ", ".join(evaluation.measurers)), (tr("Checked by"), evaluation.ws.text("reviewer"))])
+    )
     if result.checks:
         blocks += [Heading(tr("Checks")), checks_table(result.checks)]
     if record and any(record.corrections()):

@@ -67,10 +67,15 @@ class Worksheet:
 
     def time_of(self, key: str) -> str:
         """When the value was measured; empty where that is not known, as for a value from a file."""
-        entry = self.record.latest.get(key) if self.record else None
+        entry = self.record.measured.get(key) if self.record and key in self else None
         if entry is None or entry.source == "file":
             return ""
         return entry.raw if entry.source == "carried" and entry.raw else entry.at
+
+    @property
+    def from_file(self) -> bool:
+        """A file is taken as it is; on a sheet begun here, more is insisted on."""
+        return self.record is None or any(entry.source == "file" for entry in self.record.entries)
 
     @cached_property
     def first_readings(self) -> list[Entry]:

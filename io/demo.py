@@ -14,7 +14,7 @@ from masslab.calc.jobs.intake import INSPECTION, wanted_standards
 from masslab.calc.jobs.tasks import Task
 from masslab.calc.keys import flatten
 from masslab.calc.procedures.weighing import METHODS
-from masslab.calc.registers.standard_set import standard_offers
+from masslab.calc.registers.standard_offers import standard_offers
 from masslab.calc.rounding import fixed, mass_text, places_of, plain, significant
 from masslab.calc.sets import set_members
 from masslab.io.assets import ASSETS

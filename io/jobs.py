@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from masslab.calc.catalogue import procedure_named
 from masslab.calc.fields import hours_between
@@ -12,10 +13,12 @@ from masslab.calc.jobs.returning import returning_values
 from masslab.calc.jobs.tasks import Task
 from masslab.calc.keys import pattern_of
 from masslab.calc.parts import balance, beam, room
+from masslab.calc.parts.set_members import mark_of, members_of
 from masslab.calc.record import Entry
-from masslab.calc.registers.balance import balance_offers
+from masslab.calc.registers.balance import balance_offers, balance_values
 from masslab.calc.registers.lab import SETTINGS
-from masslab.calc.registers.standard_set import standard_offers
+from masslab.calc.registers.standard_offers import standard_offers
+from masslab.calc.registers.standard_set import standard_values
 from masslab.calc.worksheet import Worksheet
 from masslab.io.certificates import frozen_of
 from masslab.io.disk import StoreError
@@ -121,8 +124,11 @@ def open_task(job: Draft, task: Task) -> Draft:
     if station.store.exists(sheet_id):
         return station.open(sheet_id)
     known = procedure_named(procedure)
+    presets = {**known.presets, **({"air.formula": "cipm-2007"} if job_result(job).intake.by_uncertainty else {})}
+    for earlier in [earlier for earlier in _earlier_sheets(job) if earlier.procedure == procedure][:1]:
+        presets |= {key: earlier.text(key) for key in known.carried if key in earlier and key not in _BALANCE_KEYS}
     values = {
-        **known.presets,
+        **presets,
         **{key: ws.text(key) for key in (*SETTINGS, "customer", "cycle") if key in ws},
         "job": job.record.id,
     }
@@ -146,6 +152,8 @@ def open_task(job: Draft, task: Task) -> Draft:
 def bring_up_to_date(job: Draft) -> None:
     """Read the sheets again, and pass on to them whatever has changed in the job: a class, a volume."""
     job.reload()
+    if job.holder is None and "issued" not in job.evaluation.ws:
+        _complete_budgets(job)
     for _ in ("volumes", "weighings"):  # a volume sheet that changes in turn changes its weighings
         stale = [task for task in job_result(job).tasks if task.changes] if job.holder is None else []
         for task in stale:
@@ -153,6 +161,36 @@ def bring_up_to_date(job: Draft) -> None:
                 sheet.fill(task.changes, "job")
         if stale:
             job.reload()
+
+
+def _gaps_in(station: Station, ws: Worksheet) -> dict[str, str]:
+    """Inputs of a budget that the record lacks, and that the registers now have for the same equipment."""
+    known = {key: value for key, value in station.lab().items() if key.startswith("air.u_")}
+    for entry in station.register("balance"):
+        if entry.record and entry.record.id == ws.text("balance.ref"):
+            known |= {key: value for key, value in balance_values(entry).items() if key.startswith(("balance.", "u_"))}
+    for entry, i in product(station.register("standard-set"), range(ws.count("standard"))):
+        own = [ws.text(f"standard.{i}.{name}") for name in ("set", "certificate", "id")]
+        for key in members_of(entry, "weight"):
+            if own == [entry.text("name"), entry.text("certificate"), mark_of(entry, key)]:
+                values = standard_values(entry, key).items()
+                known |= {
+                    f"standard.{i}.{n}": v for n, v in values if n.startswith(("U", "u_", "instability", "history"))
+                }
+    return {key: value for key, value in known.items() if value and key not in ws and pattern_of(key) in ws.schema}
+
+
+def _complete_budgets(job: Draft) -> None:
+    """So that a gap in a register, found only after the weighing, does not mean weighing again."""
+    if not any(budget.missing for budget in job_result(job).budgets):
+        return
+    with contextlib.suppress(StoreError):  # a job in a read-only folder can still be read
+        job.fill(_gaps_in(job.station, job.evaluation.ws))
+    for task in job_result(job).tasks:
+        if task.sheet and (gaps := _gaps_in(job.station, task.sheet.ws)):
+            with contextlib.suppress(StoreError), contextlib.closing(open_task(job, task)) as sheet:
+                sheet.fill(gaps)
+    job.reload()
 
 
 def returning_set(station: Station, ws: Worksheet) -> dict[str, str]:

@@ -15,6 +15,7 @@ from masslab.io.assets import ASSETS
 SUBSCRIPT = re.compile(r"(?<![A-Za-z{_])([A-Za-zρνα])_([A-Za-z0-9]+)")
 """`V_A` in the program's own words."""
 
+_FULL_WIDTH = {", ": "，", "; ": "；", ": ": "："}
 _PLAIN_TERMINALS = re.compile(r"linux|vt\d+|dumb|ansi|cons\d*")
 _ASCII = str.maketrans(
     {
@@ -93,7 +94,14 @@ class Language:
 
 def _render(phrase: Phrase, code: str, typeset: Callable[[str], str]) -> str:
     table = _chinese() if code == "zh" else {}
-    return phrase.render(lambda p: typeset(table.get(p.template, p.template) if p.translatable else p.template))
+
+    def template_of(part: Phrase) -> str:
+        if part.translatable:
+            return typeset(table.get(part.template, part.template))
+        joins = code == "zh" and part.template.startswith("{p0}")
+        return typeset(re.sub("[,;:] ", lambda mark: _FULL_WIDTH[mark[0]], part.template) if joins else part.template)
+
+    return phrase.render(template_of)
 
 
 def language_from(environ: Mapping[str, str], code: str = "", ascii_only: bool = False) -> Language:

@@ -12,7 +12,7 @@ from masslab.calc.parts.set_members import members_of
 from masslab.calc.registers.balance import balance_offers
 from masslab.calc.registers.contacts import customer_offer
 from masslab.calc.registers.entry import Offer
-from masslab.calc.registers.standard_set import standard_offers
+from masslab.calc.registers.standard_offers import standard_offers
 from masslab.calc.result import Result
 from masslab.calc.words import joined, tr
 from masslab.calc.worksheet import Worksheet

@@ -10,6 +10,7 @@ from masslab.io.pdf_text import MM_PER_PT, Typesetter
 
 MARGIN_MM, TOP_MM, BOTTOM_MM = 18.0, 24.0, 20.0
 _BODY_PT, _TABLE_PT, _LEADING, _PAD_MM = 9.5, 8.5, 1.35, 1.3
+_INSET_MM = 8.0  # of a cover's fields
 
 
 class Line(NamedTuple):
@@ -69,7 +70,7 @@ class Layout:
             case document.Table():
                 self._table(block)
             case document.Signatures():
-                self._room(20)
+                self._room(12)
                 self._signatures(block)
             case document.Cover():
                 self._cover(block, whole)
@@ -187,10 +188,10 @@ class Layout:
             self._row(cells, widths, table.align, [False] * columns, size_pt)
         self._y += 2
 
-    def _signatures(self, block: document.Signatures) -> None:
-        width, self._y = self._width / len(block.roles), self._y + 7
+    def _signatures(self, block: document.Signatures, inset_mm: float = 0) -> None:
+        width, self._y = (self._width + 5 - 2 * inset_mm) / len(block.roles), self._y + 7
         for place, (role, name) in enumerate(block.roles):
-            x, label = MARGIN_MM + place * width, self._lines(role, _BODY_PT, width * 0.45)
+            x, label = MARGIN_MM + inset_mm + place * width, self._lines(role, _BODY_PT, width * 0.45)
             start = x + max(self._text.width_mm(line, _BODY_PT) for line in label) + 2
             self._put(label, x, self._y + 5 - len(label) * _leading(_BODY_PT), width, _BODY_PT)
             self.pages[-1].append(Box(start, self._y + 5, x + width - 5 - start, 0))
@@ -200,7 +201,7 @@ class Layout:
 
     def _ruled(self, pairs: Sequence[tuple[Words, Words]], size_pt: float, gap: float) -> None:
         """A cover's labels, each with its value on a rule."""
-        x, label_width, value_width = MARGIN_MM + 12, 48.0, self._width - 24 - 48
+        x, label_width, value_width = MARGIN_MM + _INSET_MM, 48.0, self._width - 2 * _INSET_MM - 48
         for label, value in pairs:
             labels, values = self._lines(label, size_pt - 1, label_width - 2), self._lines(value, size_pt, value_width)
             self._y += max(len(labels) * _leading(size_pt - 1), len(values) * _leading(size_pt))
@@ -224,8 +225,8 @@ class Layout:
             self._y += 2 * gap
             self._ruled(cover.pairs, size_pt, gap)
             self._y += gap
-            self._signatures(cover.signatures)
-            self._put(self._lines(tr("(seal of the lab)"), 9, 60), MARGIN_MM, self._y + gap, self._width, 9, "r")
+            self._signatures(cover.signatures, _INSET_MM)
+            self._put(self._lines(cover.seal, 9, 60), MARGIN_MM, self._y + gap, self._width - _INSET_MM, 9, "r")
             self._y += gap + 9
             self._ruled(cover.dates, size_pt, gap)
             if self._y <= foot_y - 2:

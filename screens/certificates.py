@@ -7,7 +7,7 @@ from masslab.calc.certificate import certificate_document
 from masslab.calc.document import Paragraph
 from masslab.calc.record import Record
 from masslab.calc.words import Words, joined, tr
-from masslab.io.certificates import frozen_of, pdf_of, subject_parts
+from masslab.io.certificates import frozen_of, issued_for, pdf_of, subject_parts
 from masslab.io.printing import save_pdf
 from masslab.io.verification import verdict_lines, verify_certificate
 from masslab.screens import keys
@@ -53,13 +53,20 @@ class Certificates(RecordList):
     head = (tr("Date"), tr("Certificate"), tr("Customer"), tr("Valid until"), tr("Status"))
     empty = tr("No certificate has been issued yet. Finish a job, and press i on its screen.")
 
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk, "certificates")
+        self._replaced: dict[str, bool] = {}
+
     def title(self) -> Words:
         return tr("Certificates")
 
     def cells(self, position: int) -> Sequence[Words]:
         row = self.rows[position]
         subject, valid_until = subject_parts(row)
-        return [row.updated[:10], subject, row.customer, valid_until, status_words(row)]
+        if row.id not in self._replaced:
+            self._replaced[row.id] = bool(row.parent) and issued_for(self.desk.station, row.parent)[:1] != [row]
+        status = tr("replaced") if self._replaced[row.id] else status_words(row)
+        return [row.updated[:10], subject, row.customer, valid_until, status]
 
     def actions(self) -> list[Action]:
         own = _actions(self.desk, lambda: self.desk.station.store.load(self.current.id)) if self.rows else []
@@ -67,4 +74,4 @@ class Certificates(RecordList):
 
 
 def open_certificates(desk: "Desk") -> None:
-    desk.open(Certificates(desk, "certificates"))
+    desk.open(Certificates(desk))

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from masslab.calc.document import Slot
-from masslab.calc.fields import fold
+from masslab.calc.fields import Field, MassUnit, Number, fold
 from masslab.calc.registers.entry import Offer
-from masslab.calc.words import Words
+from masslab.calc.words import InputError, Words
 from masslab.screens.dialogs import option_lines
 from masslab.screens.lines import Line
 from masslab.screens.screen import Prompt
@@ -14,6 +14,7 @@ from masslab.screens.screen import Prompt
 class Choices:
     def __init__(self, slot: Slot | None, offers: Sequence[Offer], say: Callable[[Words], str]) -> None:
         self._options, self.offers, self._say = slot.options if slot else {}, offers, say
+        self._slot = slot
 
     @property
     def suggested(self) -> Offer | None:
@@ -34,8 +35,22 @@ class Choices:
         if (place := prompt.number_in(len(self.offers))) is not None:
             return self.offers[place]
         alike = [self.offers[place] for place in self._matching(typed)]
-        alike = [offer for offer in alike if completing or fold(self._say(offer.label)) == fold(typed)]
+        alike = [offer for offer in alike if completing or fold(typed) in self._names(offer)]
         return alike[0] if len(alike) == 1 else None
+
+    def _names(self, offer: Offer) -> tuple[str, ...]:
+        """Its label, and in a text box also the name that it would put there."""
+        own = offer.values.get(self._slot.key, "") if self._slot and type(self._slot.kind) is Field else ""
+        return fold(self._say(offer.label)), fold(own)
+
+    def allows(self, typed: str) -> bool:
+        """Whether it is a spelling of one of the options, where there are any. A unit need not be a listed one."""
+        if not self._slot or not self._options or isinstance(self._slot.kind, MassUnit | Number):
+            return True
+        try:
+            return fold(self._slot.kind.clean(typed)) in map(fold, self._options)
+        except InputError:
+            return False
 
     def lines(self, typed: str, width: int) -> list[Line]:
         def label(offer: Offer) -> str:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from masslab.calc.quantities import narrow
 from masslab.calc.words import MasslabError, Words, joined, tr
+from masslab.io.wrapping import wrapped
 from masslab.screens import keys
 from masslab.screens.keys import Action, Key
-from masslab.screens.lines import LABEL, STRONG, Line, Span, flowed, paragraph_lines, rule_line
+from masslab.screens.lines import LABEL, STRONG, Line, Span, fitted, flowed, paragraph_lines, rule_line
 from masslab.screens.listing import Listing
 from masslab.screens.screen import Screen
 
@@ -27,9 +28,11 @@ class Item(NamedTuple):
 
 
 class Menu(Listing):
-    """One key chooses: an item's digit, or its letter. The menu closes before the item runs."""
+    """One key chooses: an item's digit, or its letter. Unless it `stays`, it closes before the item runs."""
 
     help = tr("Press an item's number, or move with the arrow keys and press Enter.")
+
+    stays = False
 
     def __init__(self, desk: "Desk", title: Words, items: Sequence[Item]) -> None:
         super().__init__(desk)
@@ -46,7 +49,8 @@ class Menu(Listing):
         return ["1234567890"[position : position + 1], item.label, item.remark]
 
     def choose(self, position: int) -> None:
-        self.desk.screens.pop()
+        if not self.stays:
+            self.desk.screens.pop()
         self._items[position].run()
 
     def takes_as_text(self, character: str) -> bool:
@@ -70,7 +74,13 @@ def open_commands(desk: "Desk") -> None:
 
 def option_lines(labels: Sequence[tuple[int, str]], width: int, most: int = 6) -> list[Line]:
     """Options under the numbers that choose them."""
-    lines = flowed(([Span(f"{position + 1} ", LABEL), Span(label)] for position, label in labels), width)
+    items: list[Line] = []
+    for position, label in labels:
+        number = f"{position + 1} "
+        first, *rest = wrapped(label, width - len(number))
+        items.append([Span(number, LABEL), Span(fitted(first, width - len(number)) if rest else first)])
+        items += [[Span(fitted(" " * len(number) + line, width))] for line in rest]
+    lines = flowed(items, width)
     return lines if len(lines) <= most else [*lines[: most - 1], [Span("...")]]
 
 
@@ -116,13 +126,15 @@ class Ask(Screen):
     def handle(self, key: Key) -> None:
         if key.name == "enter":
             self._submit()
+        elif key.name == "escape" and self.prompt.text:
+            self.prompt.clear()
         elif not self.prompt.edit(key):
             super().handle(key)
 
     def _submit(self) -> None:
         from masslab.calc.fields import Field
 
-        position = self.prompt.number_in(len(self._options))
+        position, self.prompt.refused = self.prompt.number_in(len(self._options)), True  # unless it is taken
         text = Field("").clean(self.prompt.text) or self._default if position is None else self._options[position]
         if not text:
             return self.fail(tr("An answer is needed; Esc goes back."))

@@ -37,6 +37,6 @@ def key_after(evaluation: Evaluation, left: Slot) -> str:
     later = (evaluation.slots[key] for key in order[order.index(left.key) + 1 :])
     following = next((slot for slot in later if _is_open(slot.need, slot.value)), None)
     if following and following.is_reading and not left.is_reading:
-        earlier = (slot for slot in missing if slot.is_reading and order.index(slot.key) < order.index(following.key))
+        earlier = (slot for slot in missing if order.index(slot.key) < order.index(following.key))
         following = next(earlier, following)
     return following.key if following else missing[0].key if missing else ""

@@ -121,7 +121,7 @@ class Review(Viewer):
                 tr("Why is a revision needed?"), self._take_reason, tr("The reason is printed on the revision.")
             )
         people = [name for name in self.desk.station.names("person") if certificate.may_review(evaluation, name)]
-        explanation = tr("Measured by: {names}", names=", ".join(certificate.measurers(evaluation)))
+        explanation = tr("Measured by: {names}", names=", ".join(evaluation.measurers))
         return self._ask(
             tr("Who has reviewed it? Type the name or its number."), self._take_reviewer, explanation, people=people
         )
@@ -148,8 +148,9 @@ class Review(Viewer):
         if not certificate.may_review(self._draft.evaluation, name):
             raise MasslabError(tr("A second person, who did not take the readings, must review."))
         self._draft.enter("reviewer", name)
-        self.desk.station.remember("person", name)
-        choose_language(self.desk, self._issue_soon)
+        choose_language(
+            self.desk, self._issue_soon, tr("Reviewed by {name}. Choosing a language issues it.", name=name)
+        )
 
     def _issue_soon(self, language: Language) -> None:
         """Issuing itself runs on this thread: it cannot be cancelled halfway, and nothing may change under it."""
@@ -163,6 +164,7 @@ class Review(Viewer):
             return
         issued = certificates.issue(self._draft, language, self._reason)
         number = issued.values["number"]
+        self.desk.station.remember("person", self._draft.evaluation.ws.text("reviewer"))
         self.desk.close()
         path = save_pdf(self.desk.station, number, certificates.pdf_of(issued))
         self.desk.top.tell(tr("Issued as {number}: {path}", number=number, path=str(path)), GOOD)

@@ -1,20 +1,25 @@
 """A job: its intake sheet, and the board that shows each weight's progress and opens the next weighing."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Slot
+from masslab.calc.fields import hours_later
 from masslab.calc.jobs.progress import JobResult
 from masslab.calc.jobs.tasks import Task, hidden_sheets, may_weigh, partner_of
 from masslab.calc.jobs.verdicts import Judged
 from masslab.calc.jobs.volumes import ORIGINS
 from masslab.calc.parts.judging import verdict_words
+from masslab.calc.quantities import narrow
 from masslab.calc.record import STATUSES
 from masslab.calc.report import SIMULATED, history_table
 from masslab.calc.words import MasslabError, Words, joined, tr
+from masslab.io.balances.source import Taken
 from masslab.io.certificates import needs_revision
 from masslab.io.draft import Draft
 from masslab.io.jobs import bring_up_to_date, job_result, open_task, returning_set
@@ -45,6 +50,11 @@ class IntakeSheet(Sheet):
 
     def actions(self) -> list[Action]:
         return [action for action in super().actions() if action.command in (keys.HISTORY, keys.EDIT)]
+
+    def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
+        if slot.key == "arrived" and re.fullmatch(r"[0-9]{1,4}", hours := narrow(taken.text)):
+            taken = Taken(hours_later(self.desk.station.now(), -Fraction(hours)), raw=taken.text)
+        return super().take(slot, taken, reason)
 
     def stored(self, slot: Slot) -> None:
         if slot.key in ("serial", "customer") and slot.value != self.evaluation.ws.text(slot.key):
@@ -182,6 +192,9 @@ class Board(Listing):
         advice: Words = ""
         if following and result.verdict is None:
             advice = tr("Next (n): {task}", task=following.label)
+            if result.intake.soaked_at > self.desk.station.now().replace("T", " "):
+                early = tr("The weights should rest in the room until {time}.", time=result.intake.soaked_at)
+                advice = joined([advice, early], "\n")
         elif "issued" in ws:
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
             if self._changed_since_issue:
@@ -266,7 +279,7 @@ class Board(Listing):
             sheet.move_to(flow.resume_key(sheet.evaluation))
         sheet.caption, sheet.dictated = task.label, {*(task.values or ())}
         sheet.then = (
-            tr("Done. Enter goes on to the next sheet; Esc shows the job."),
+            tr("Done. Enter goes on with the job."),
             partial(self._go_on, task),
         )
         return None

@@ -27,11 +27,15 @@ def view(desk: "Desk", title: Words, blocks: Sequence[Block], empty: Words, acti
     desk.open(Viewer(desk, title, blocks or [Paragraph(empty)], actions))
 
 
-def choose_language(desk: "Desk", then: Callable[[Language], object]) -> None:
+def choose_language(desk: "Desk", then: Callable[[Language], object], title: Words = "") -> None:
     """The screen's own language comes first."""
     codes = sorted(LANGUAGES, key=lambda code: code != desk.language.code)
     desk.open(
-        Menu(desk, tr("Language of the document"), [Item(LANGUAGES[c], partial(then, Language(c))) for c in codes])
+        Menu(
+            desk,
+            title or tr("Language of the document"),
+            [Item(LANGUAGES[c], partial(then, Language(c))) for c in codes],
+        )
     )
 
 
@@ -51,10 +55,11 @@ def _print(desk: "Desk", draft: Draft, language: Language) -> None:
     for title, make in evaluation.procedure.documents.items():
         makers[title] = partial(make, evaluation.ws, evaluation.result)
 
-    def run(number: int, make: Callable[[], Document]) -> None:
-        print_in_background(desk, make(), f"{record_id}-{number}" if number else record_id, language)
+    def run(title: Words) -> None:
+        stem = f"{record_id}-{str(title).lower()}" if title in evaluation.procedure.documents else record_id
+        print_in_background(desk, makers[title](), stem, language)
 
-    items = [Item(title, partial(run, number, make)) for number, (title, make) in enumerate(makers.items())]
+    items = [Item(title, partial(run, title)) for title in makers]
     if len(items) == 1:
         items[0].run()
     else:

@@ -71,9 +71,20 @@ def open_register(desk: "Desk", procedure: str) -> None:
         open_record(desk, rows[0].id)
 
 
-def open_registers(desk: "Desk") -> None:
-    def count(name: str) -> str:
-        return str(len(desk.station.names(name))) if name != "lab" else desk.station.lab().get("name", "")
+class Registers(Menu):
+    stays = True
 
-    items = [Item(CATALOGUE[n].title, partial(open_register, desk, n), remark=count(n)) for n in names_on("registers")]
-    desk.open(Menu(desk, tr("Registers"), items))
+    def __init__(self, desk: "Desk") -> None:
+        items = [Item(CATALOGUE[name].title, partial(open_register, desk, name)) for name in names_on("registers")]
+        super().__init__(desk, tr("Registers"), items)
+        self.resumed()
+
+    def resumed(self) -> None:
+        self._names = [", ".join(self.desk.station.names(name)[:20]) for name in names_on("registers")]
+
+    def cells(self, position: int) -> Sequence[Words]:
+        return [*super().cells(position)[:2], self._names[position]]
+
+
+def open_registers(desk: "Desk") -> None:
+    desk.open(Registers(desk))

@@ -63,7 +63,7 @@ class Screen:
 
     def takes_as_text(self, character: str) -> bool:
         """Whether this plain key is input just now, rather than a command."""
-        return bool(self.prompt.text) or (self.wants_words and character not in "*?")
+        return bool(self.prompt.text and not self.prompt.refused) or (self.wants_words and character not in "*?")
 
     def handle(self, key: Key) -> None:
         """A key that is not a command."""
@@ -82,17 +82,22 @@ class Prompt:
 
     def __init__(self) -> None:
         self.text = ""
+        self.refused = False  # the text stays in view: typing replaces it, Backspace mends it
+
+    def clear(self) -> None:
+        self.text, self.refused = "", False
 
     def edit(self, key: Key) -> bool:
         """False for a key that does not edit."""
         if key.is_character:
-            self.text = (self.text + key.name)[:_LONGEST_ENTRY]
+            self.text = (key.name if self.refused else self.text + key.name)[:_LONGEST_ENTRY]
         elif key.name == "backspace":
             self.text = self.text[:-1]
         elif key.name == "ctrl+u":
             self.text = ""
         else:
             return False
+        self.refused = False
         return True
 
     def number_in(self, count: int) -> int | None:
@@ -100,10 +105,10 @@ class Prompt:
         digits = narrow(self.text)
         return int(digits) - 1 if digits.isascii() and digits.isdigit() and 0 < int(digits) <= count else None
 
-    def line(self, shown_text: str, width: int, after: str = "", style: str = STRONG) -> Line:
+    def line(self, shown_text: str, width: int, after: str = "") -> Line:
         """The end of the text stays in view. `after` keeps its place, so a key repaints only itself."""
         room = width - 4 - cell_len(after)
         while cell_len(shown_text) > room:
             shown_text = shown_text[1:]
         gap = " " * max(1, min(room + 1, 24) - cell_len(shown_text))
-        return [Span("> "), Span(shown_text, style), Span(" ", CURRENT), Span(gap + after)]
+        return [Span("> "), Span(shown_text, ERROR if self.refused else STRONG), Span(" ", CURRENT), Span(gap + after)]

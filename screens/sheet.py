@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.document import Need, Slot
-from masslab.calc.fields import Date, Number
+from masslab.calc.fields import Date, Number, Quantity
 from masslab.calc.procedure import Evaluation
 from masslab.calc.quantities import pretty_unit
 from masslab.calc.registers.entry import Offer
@@ -22,7 +22,7 @@ from masslab.screens.choices import Choices
 from masslab.screens.form_layout import FormLayout
 from masslab.screens.form_view import FormView
 from masslab.screens.keys import Action, Key
-from masslab.screens.lines import ERROR, STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
+from masslab.screens.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.record_views import record_actions
 from masslab.screens.screen import Screen
 
@@ -49,9 +49,8 @@ class Sheet(Screen):
         self.caption: Words = ""  # a job's name for this sheet
         self.dictated: set[str] = set()  # the keys that its job sets
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
-        self._refused = False  # the prompt holds a refused entry: typing replaces it, Backspace mends it
         self._unsaved: Taken | None = None  # an entry that the disk would not take
-        self._held: list[Key] = []  # keys that came behind either, and must not slip into the wrong box
+        self._held: list[Key] = []  # keys that came behind that or a refused one, and must not slip into the wrong box
         self._held_until = 0.0
         self._view = FormView()
         self.move_to((flow.resume_key if draft.stored else flow.first_open)(self.evaluation))
@@ -111,10 +110,10 @@ class Sheet(Screen):
         return slot is not None and not isinstance(slot.kind, Number | Date)
 
     def takes_as_text(self, character: str) -> bool:
-        return super().takes_as_text(character) and not (self._refused and character in "*?" and not self._held)
+        return bool(self._held) or super().takes_as_text(character)
 
     def handle(self, key: Key) -> None:
-        if (self._refused or self._unsaved) and key.time and key.time <= self._held_until:
+        if (self.prompt.refused or self._unsaved) and key.time and key.time <= self._held_until:
             self._held.append(key)
             self._held_until = key.time + _BURST_S
         elif key.name == "escape":
@@ -135,14 +134,12 @@ class Sheet(Screen):
         elif key.name == "delete" and self.slot and self.slot.value and not self.prompt.text:
             self._clear(self.slot)
         elif self.slot:
-            if self._refused and key.is_character:
-                self.prompt.text = ""
             if self.prompt.edit(key):
-                self._refused = self._view.browsing = False
+                self._view.browsing = False
                 self.link.cancel()
         elif key.is_character:
             self.tell(tr("No box is selected: use the arrow keys to choose one."), WARNING)
-            self._held_until, self._refused = key.time + _BURST_S, True
+            self._held_until, self.prompt.refused = key.time + _BURST_S, True
 
     def _clear(self, slot: Slot) -> None:
         if not self._is_dictated(slot):
@@ -154,7 +151,7 @@ class Sheet(Screen):
         if self.link.waiting:
             self.link.cancel()
         elif self.prompt.text or self._unsaved or self._held:
-            self.prompt.text, self._refused, self._unsaved, self._held = "", False, None, []
+            self.prompt.text, self.prompt.refused, self._unsaved, self._held = "", False, None, []
             self.tell("")
         else:
             self.desk.close()
@@ -163,7 +160,7 @@ class Sheet(Screen):
         """Whatever was typed is stored before the cursor moves."""
         slot, typed = self.slot, self.prompt.text.strip()
         if slot is None:
-            self._refused, self._held = False, []
+            self.prompt.refused, self._held = False, []
         if how in ("enter", "tab") and slot and typed:
             self._commit(slot, typed, completing=how == "tab")
         elif how == "enter":
@@ -181,7 +178,7 @@ class Sheet(Screen):
         self._report()
 
     def _enter_alone(self, slot: Slot | None) -> None:
-        self.prompt.text = ""
+        self.prompt.clear()
         if slot is None:
             if faults := self.evaluation.faults:
                 self.move_to(next((fault.key for fault in faults if fault.key in self.evaluation.slots), ""))
@@ -208,7 +205,7 @@ class Sheet(Screen):
             self.link.request(self.slot)
 
     def _edit(self) -> None:
-        self.prompt.text = self.slot.value if self.slot else ""
+        self.prompt.text, self.prompt.refused = self.slot.value if self.slot else "", False
 
     def _is_dictated(self, slot: Slot) -> bool:
         if slot.key in self.dictated:
@@ -222,6 +219,8 @@ class Sheet(Screen):
         chosen = self._choices.chosen(self.prompt, completing=completing)
         if isinstance(chosen, Offer):
             return self._pick(slot, chosen)
+        if not chosen and not self._choices.allows(typed):
+            return self._refuse(slot, tr("“{text}” is not one of the options above", text=typed))
         if chosen or self.wants_words:
             return self.take(slot, Taken(chosen or typed))
         text, _, reason = typed.replace("＃", "#").partition("#")
@@ -247,9 +246,9 @@ class Sheet(Screen):
                 stability=taken.stability,
             )
         except InputError as error:
-            self._refused = True
-            self.fail(fault_words(self.evaluation.ws.schema, slot.key, error.cause))
-            return False
+            bare = isinstance(slot.kind, Quantity) and slot.unit and taken.text[-1:].isdigit()
+            hint = [tr("a bare number is in {unit}, and any other unit is typed after it", unit=pretty_unit(slot.unit))]
+            return self._refuse(slot, joined([error.cause, *(hint if bare else [])], "; "))
         except StoreError as error:
             self.prompt.text, self._unsaved = self.prompt.text or taken.text, taken
             self.fail(tr("NOT SAVED: {cause}. Enter tries again; Esc drops the entry.", cause=error.message))
@@ -257,11 +256,16 @@ class Sheet(Screen):
         self._advance(slot)
         return True
 
+    def _refuse(self, slot: Slot, cause: Words) -> bool:
+        self.prompt.refused = True
+        self.fail(fault_words(self.evaluation.ws.schema, slot.key, cause))
+        return False
+
     def stored(self, slot: Slot) -> None:
         """A value was typed or picked for this box, given as it was before."""
 
     def _advance(self, slot: Slot) -> None:
-        self.prompt.text, self._refused, self._unsaved = "", False, None
+        self.prompt.text, self.prompt.refused, self._unsaved = "", False, None
         self.move_to(flow.key_after(self.evaluation, slot))
         self._report(slot.key)
         self.stored(slot)
@@ -314,7 +318,6 @@ class Sheet(Screen):
             self.say(self.prompt.text),
             width,
             unit + self.say(self._enter_hint(slot)),
-            ERROR if self._refused else STRONG,
         )
         question = paragraph_lines(self.say(slot.prompt or slot.kind.label), width, STRONG)
         return [top, *self._choices.lines(self.prompt.text, width), *question, typed]

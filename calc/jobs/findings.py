@@ -144,6 +144,9 @@ def _results(result: JobResult) -> list[Block]:
         columns.insert(1, ("U (k = 2), mg", "r", stated))
     if weight_class.is_grade and any(text.startswith("(") for text in volumes[2]):
         notes.append(BRACKETS)
+    bands = [weight.limits.band_text(weight.places + 1) for weight in weights]
+    if result.verdict != "pass" and not intake.by_uncertainty and any(bands) and bands != tolerances[2]:
+        columns.insert(len(columns) - (verdicts in columns), (tr("Limits at this verification, mg"), "r", bands))
     if result.verdict != "pass":
         notes = notes if intake.by_uncertainty else []
         columns += [] if verdicts in columns else [verdicts]
@@ -193,7 +196,13 @@ def findings(ws: Worksheet, result: JobResult) -> Findings:
     described = [
         pair for pair in set_pairs(result) if pair[1] and pair[0] not in (tr("Material"), tr("Number of weights"))
     ]
-    item = [(tr("Instrument"), tr("{kind} ({count} pieces)", kind=kind, count=len(result.weights))), *described]
+    item = [
+        (
+            tr("Instrument"),
+            tr("{kind} ({count} pieces)", kind=kind, count=len(result.weights)) if result.weights[1:] else kind,
+        ),
+        *described,
+    ]
     return Findings(
         title,
         [*item, (tr("Conclusion"), _conclusion(result))],

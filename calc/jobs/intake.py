@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.designs import Design, Pairing, regulation_design
-from masslab.calc.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, under
+from masslab.calc.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, hours_later, under
 from masslab.calc.parts import balance, beam, judging, outcome, pairings, room, set_members, weights
 from masslab.calc.parts.judging import Judging
 from masslab.calc.procedure import COMMON, ISSUING
@@ -104,6 +104,12 @@ class Intake:
     def two_people(self) -> bool:
         return self.turns == 2 and self.judging.weight_class is not None and self.judging.weight_class.two_people
 
+    @property
+    def soaked_at(self) -> str:
+        """When weighing may begin (JJG 99-1990, 20); empty if there is no such time."""
+        soak_h = self.judging.weight_class.soak_h if self.judging.weight_class else None
+        return hours_later(self.ws.text("arrived"), soak_h) if soak_h and "arrived" in self.ws else ""
+
     def mark(self, key: str) -> str:
         """A standard's has S in front and a borrowed weight's X, since they may be marked like one of the set."""
         mark = set_members.mark_of(self.ws, key)
@@ -126,6 +132,8 @@ def read_intake(ws: Worksheet, result: Result) -> Intake:
             rules.judge([nominal_mg], None, None)
         except InputError as error:
             result.problems.append(InputError(error.cause, f"{key}.nominal"))
+    if ws.text("method") == "go-no-go" and rules.rules and rules.rules.uses_uncertainty:
+        result.problems.append(InputError(tr("these rules need a correction and its U"), "method"))
     design = None
     if ws.text("scheme") == "combination" and members:
         try:

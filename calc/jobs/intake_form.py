@@ -63,7 +63,7 @@ def _plan_pairs(intake: Intake) -> list[tuple[Words, Cell]]:
         if limits and limits.double_weighing
         else "single-substitution"
     )
-    arrival = tr("When the weights were put in the weighing room")
+    arrival = tr("When the weights were put in the weighing room: a date and time, or how many hours ago")
     now = ws.record.created[:16].replace("T", " ") if ws.record else ""
     pairs: list[tuple[Words, Cell]] = [
         labelled(

@@ -37,7 +37,6 @@ PROCEDURES = (
         _form,
         _subject,
         follow=intake_form.follow,
-        presets={"air.formula": "jjg99-1990"},
         findings=findings.findings,
         documents={
             tr("Summary table"): summary.summary_document,

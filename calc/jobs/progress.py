@@ -140,7 +140,13 @@ def _conclude(result: JobResult, volumes: Mapping[str, Volume]) -> None:
                 if weight.budget
                 else ""
             )
-            result.pending.append(tr("{mark} has no verdict. {why}", mark=weight.weight.name, why=why))
+            result.pending.append(
+                tr(
+                    "{mark} has no verdict. {why}. The job takes what you add to the registers.",
+                    mark=weight.weight.name,
+                    why=why,
+                )
+            )
     result.checks.sort(key=lambda check: {False: 0, None: 1, True: 2}[check.passed])
     done = sum(task.done for task in tasks)
     if any(check.passed is False for check in inspection):  # a set that fails its inspection need not be weighed

@@ -85,6 +85,7 @@ def nominal_words(result: JobResult, weight: Judged) -> str:
 def summary_document(ws: Worksheet, result: JobResult) -> Document:
     vacuum = result.intake.basis == "vacuum"
     title = tr("Summary of results: grade 1 weights") if vacuum else tr("Summary of results: grade 2 and class weights")
+    title = tr("Summary table") if result.intake.by_uncertainty else title
     pairs = [*set_pairs(result), (tr("Customer"), ws.text("customer")), (tr("Certificate number"), ws.text("issued"))]
     pairs += [(tr("Date of verification"), result.verified_on), rules_pair(result)]
     people = ", ".join(sorted({person for task in result.tasks for person in task.people}))

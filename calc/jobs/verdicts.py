@@ -104,7 +104,7 @@ def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding])
         if all(check.passed for check in judged.checks):
             _decide(intake, judged)
         else:  # the decision rule itself needs it, so no deviation can help
-            judged.remarks.append(tr("U exceeds MPE/3: use better standards or a better balance, or a lower class."))
+            judged.remarks.append(tr("U exceeds MPE/3: use better standards or a better balance, or a lower class"))
     return judged
 
 

@@ -154,7 +154,7 @@ def volume_checks(intake: Intake, volumes: Mapping[str, Volume]) -> list[Check]:
                     intake.judging.clause("10"),
                     rule,
                     origin,
-                    tr("measured"),
+                    tr("not from material"),
                     passed,
                     intake.mark(key),
                 )

@@ -86,12 +86,18 @@ class Beam:
         return fixed(value, self.places + (self.per_row > 1), signed=signed)
 
     @property
-    def division_text(self) -> Words:
-        if self.division_mg is None:
-            return ""
+    def division_pairs(self) -> list[tuple[Words, Words]]:
+        """For a form. An electronic balance has only the factor that its r row gives."""
         if self.electronic:
-            return plain(self.division_mg / self.scale, 6)
-        return tr("{value} mg/div", value=significant(abs(self.division_mg), 4))
+            factor = plain(self.division_mg / self.scale, 6) if self.division_mg and self.has_sensitivity else ""
+            return [(tr("Sensitivity factor"), factor)] if factor else []
+        if self.division_mg is None:
+            return [(tr("Division d"), ""), (tr("Scale"), "")]
+        direction = tr("rises with the right pan (+)") if self.division_mg > 0 else tr("falls with the right pan (−)")
+        return [
+            (tr("Division d"), tr("{value} mg/div", value=significant(abs(self.division_mg), 4))),
+            (tr("Scale"), direction),
+        ]
 
     def figures(self) -> dict[str, object]:
         division = None if self.division_mg is None else abs(self.division_mg) / self.scale
@@ -130,6 +136,10 @@ def read_beam(ws: Worksheet, rows: int, result: Result) -> Beam:
     beam = Beam(bool(unit_mg), per_row, places, tuple(points), tuple(small), division, unit_mg or Fraction(1))
     if unit_mg and division and abs(division / unit_mg - 1) > Fraction(1, 20):
         result.doubts[f"readings.{rows - 1}.l.0"] = tr("the indication did not change by the sensitivity weight")
+    usual_mg = None if unit_mg else ws.number("balance.d")
+    if usual_mg and division and abs(abs(division) / usual_mg - 1) > Fraction(1, 4):
+        doubt = tr("gives a division far from this balance's {d}: is a reading wrong?", d=ws.shown("balance.d"))
+        result.doubts[f"readings.{rows - 1}.l.0"] = doubt
     _add_working(ws, beam, result)
     return beam
 
@@ -199,10 +209,25 @@ def follow_readings(ws: Worksheet, key: str, same_loading: Sequence[Sequence[int
 
 
 def doubt_strays(
-    ws: Worksheet, keys: Sequence[str], allowed_mg: Fraction, result: Result, unit_key: str = "unit"
+    ws: Worksheet,
+    keys: Sequence[str],
+    allowed_mg: Fraction,
+    result: Result,
+    unit_key: str = "unit",
+    *,
+    nominal_mg: Fraction | None = None,
 ) -> None:
     """Flag electronic readings of one nominal load that lie far from the first, or were typed a digit short."""
     unit_mg, present = ws.unit_mg(unit_key), [key for key in keys if key in ws]
+    if unit_mg and nominal_mg and present:
+        first_mg = Fraction(ws.text(present[0])) * unit_mg
+        # A comparator that is zeroed under load shows next to nothing, which is as good as the nominal value.
+        if (
+            abs(first_mg) > nominal_mg / 100 + allowed_mg
+            and abs(first_mg - nominal_mg) > nominal_mg / 1000 + allowed_mg
+        ):
+            result.doubts[present[0]] = tr("far from the nominal value: wrong weight or slipped point?")
+            present = present[1:]
     for key in present[1:] if unit_mg else ():
         gap_mg = abs(Fraction(ws.text(key)) - Fraction(ws.text(present[0]))) * (unit_mg or 1)
         typed = ws.record is not None and ws.record.latest[key].source == "keypad"

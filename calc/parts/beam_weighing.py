@@ -109,16 +109,13 @@ def beam_weighing_form(
     assert rows is not None
     setup = [*judging.judging_pairs(ws, result.judging), balance.balance_pair(ws, weights.nominal_sum(result.tests))]
     setup += [*indication_pairs(ws, rows, two_pans=two_pans), *more_setup, *outcome.setup_pairs(ws, result)]
-    direction: Words = ""
-    if rows.division_mg and not rows.electronic:
-        direction = tr("rises with the right pan (+)") if rows.division_mg > 0 else tr("falls with the right pan (−)")
     return [
         Fields(setup),
         *room.air_form(ws, result.air),
         Heading(tr("Test weights A and standards B")),
         *weights_blocks,
         *beam_form(ws, rows, loadings),
-        Fields([(tr("Division d"), rows.division_text), *([] if rows.electronic else [(tr("Scale"), direction)])]),
+        Fields(rows.division_pairs),
         *outcome.results_form(ws, result),
         *outcome.uncertainty_form(ws, result, "u_sensitivity_weight", "u_small_weights"),
     ]

@@ -46,6 +46,7 @@ class Verdict:
     def band_text(self, places: int) -> str:
         if self.low_mg is None or self.high_mg is None:
             return ""
+        places = min(places, max(places - 1, places_for(self.high_mg, 3)))
         if self.low_mg == -self.high_mg and self.high_mg >= 0:
             return f"±{plain(self.high_mg, places)}"
         return f"{plain(self.low_mg, places, signed=True)} … {plain(self.high_mg, places, signed=True)}"
@@ -147,7 +148,9 @@ def class_pair(ws: Worksheet, judging: Judging, need: Need = Need.ASKED) -> tupl
 
 def judging_pairs(ws: Worksheet, judging: Judging, need: Need = Need.ASKED) -> list[tuple[Words, Cell]]:
     pairs = [rules_pair(ws, need if need is Need.REQUIRED else Need.OPTIONAL), class_pair(ws, judging, need)]
-    pairs.append(ws.pair("verification", need if "class" in ws or need is Need.REQUIRED else Need.OPTIONAL))
+    if need is not Need.REQUIRED:  # a class alone gives no verdict
+        need = Need.OPTIONAL if "class" not in ws or ws.from_file else Need.REQUIRED
+    pairs.append(ws.pair("verification", need))
     if judging.rules and judging.rules.uses_uncertainty:
         pairs.append(ws.pair("first_verification_band", Need.OPTIONAL))
     return pairs

@@ -121,7 +121,7 @@ def add_outcome(ws: Worksheet, result: WeighingResult, comparison: Comparison, f
             name = joined([standard.name, tr("As {basis}", basis=BASES[comparison.basis])], ": ")
             numbers = f"{given} → {plain(standard.correction_mg, 6)} mg"
             result.working.append(step(name, "m=0.99985m*+1.2V", numbers, "JJG 99-1990 2"))
-    result.working += _working(outcome, clause)
+    result.working += _working(outcome, clause, "BA" if ws.procedure == "cycles" else "AB")
     standards = () if difference_only else comparison.standards
     result.checks += conditions.equipment_checks(judging, tests, standards, comparison.balance, outcome.name)
     result.checks += conditions.buoyancy_check(judging, tests, comparison.buoyancy_mg, outcome.name)
@@ -150,7 +150,7 @@ def conclude(ws: Worksheet, result: WeighingResult) -> None:
     result.headline = joined([*parts, verdict_words(result.verdict)] if result.verdict else parts, "  ")
 
 
-def _working(outcome: Outcome, clause: Words) -> list[Step]:
+def _working(outcome: Outcome, clause: Words, letters: str) -> list[Step]:
     comparison, fine, places = outcome.comparison, outcome.fine, outcome.fine_places + 1
     if comparison.difference_mg is None:
         return []
@@ -159,14 +159,14 @@ def _working(outcome: Outcome, clause: Words) -> list[Step]:
     buoyancy = f"{volumes} × {bracket(comparison.buoyant_air_mg_cm3)} = {fine(comparison.buoyancy_mg)} mg"
     difference = f"{plain(comparison.indicated_mg, places)} + {bracket(comparison.buoyancy_mg, places)}"
     steps = [
-        step(tr("Buoyancy"), f"C = (V_test − V_std)·{air}", buoyancy, clause),
+        step(tr("Buoyancy"), f"C = (V_{letters[0]} − V_{letters[1]})·{air}", buoyancy, clause),
         step(tr("Difference"), f"a{star} = Δ + C", f"{difference} = {fine(comparison.difference_mg)} mg", clause),
     ]
     if comparison.correction_mg is None:
         return steps
     total = f"{plain(correction_sum(comparison.standards), 6)} + {bracket(comparison.difference_mg, places)}"
     numbers = f"{total} = {fine(comparison.correction_mg)} mg"
-    steps.append(step(tr("Correction"), f"K{star} = K_std{star} + a{star}", numbers, clause))
+    steps.append(step(tr("Correction"), f"K_{letters[0]}{star} = K_{letters[1]}{star} + a{star}", numbers, clause))
     nominal, volume = nominal_sum(comparison.tests) or 0, plain(volume_sum(comparison.tests), 6)
     mass, other = plain(nominal + comparison.correction_mg, places), "vacuum" if star else "conventional"
     formula, numbers, equation = "K* = (m − 1.2V)/0.99985 − m_0", f"({mass} − 1.2 × {volume})/0.99985", "(1)"

@@ -14,6 +14,7 @@ from masslab.calc.worksheet import Worksheet
 
 def _volume_cells(ws: Worksheet, key: str, who: Words, weight: Weight | None) -> list[Cell]:
     known = any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
+    side, _, place = key.rpartition(".")
     derived = significant(weight.volume_cm3, 6) if weight else ""
     return [
         ws.slot(
@@ -27,6 +28,7 @@ def _volume_cells(ws: Worksheet, key: str, who: Words, weight: Weight | None) ->
         ws.slot(
             f"{key}.material",
             Need.OPTIONAL if known else Need.REQUIRED,
+            default=ws.text(f"{side}.{int(place) - 1}.material"),
             prompt=tr("Material of {who}, or else its volume or density", who=who),
         ),
     ]
@@ -117,6 +119,10 @@ def weights_form(
     return blocks
 
 
+def _role(weight: Weight) -> Words:
+    return joined([tr("standard") if weight.key.startswith("standard") else tr("test"), weight.name], " ")
+
+
 def weights_uncertainty_form(ws: Worksheet, tests: Sequence[Weight], standards: Sequence[Weight]) -> Table:
     """What a budget needs to know of each weight; a register fills it in."""
 
@@ -126,7 +132,7 @@ def weights_uncertainty_form(ws: Worksheet, tests: Sequence[Weight], standards: 
         return ws.slot(key, Need.OPTIONAL, bare=True, prompt=prompt)
 
     sizes = ("u_volume", "u_density", "density_half_width")
-    rows: list[list[Cell]] = [[w.name, *(box(w, name) for name in sizes), "", "", ""] for w in tests]
-    rows += [[w.name, *(box(w, name) for name in (*sizes, "U", "instability", "class"))] for w in standards]
+    rows: list[list[Cell]] = [[_role(w), *(box(w, name) for name in sizes), "", "", ""] for w in tests]
+    rows += [[_role(w), *(box(w, name) for name in (*sizes, "U", "instability", "class"))] for w in standards]
     head: list[Words] = [tr("Weight"), "u(V) cm³", "u(ρ) g/cm³", "±ρ g/cm³", "U mg", tr("Instability u, mg")]
     return Table([*head, tr("Class")], rows, "lrrrrrl", medium=Medium.SHEET)

@@ -165,9 +165,7 @@ def _arms_form(ws: Worksheet, result: ArmResult) -> list[Block]:
         Fields(setup),
         *(beam_form(ws, rows, loadings) if rows else []),
         RESULTS,
-        Fields(
-            [(tr("Division d"), rows.division_text if rows else ""), (tr("Verdict"), verdict_words(result.verdict))]
-        ),
+        Fields([*(rows.division_pairs if rows else ()), (tr("Verdict"), verdict_words(result.verdict))]),
         Fields(found),
         Heading(tr("For the uncertainty budget (optional)"), medium=Medium.SHEET),
         Fields([ws.pair(key, Need.OPTIONAL) for key in for_budget], medium=Medium.SHEET),

@@ -100,7 +100,8 @@ def _standards(ws: Worksheet, result: ComparatorResult) -> Table:
         row.append(ws.slot(f"{key}.class", Need.ASKED, options={name: name for name in plan.CLASSES}))
         rows.append([*row, *(ws.slot(f"{key}.{name}", Need.ASKED) for name in ("certificate", "due"))])
     prompt = tr("A further set of standards (Enter if there is none)") if rows else prompt
-    spare = ws.slot(f"standard.{ws.count('standard')}.set", Need.ASKED, prompt=prompt, register="standard-set")
+    need = Need.ASKED if rows or ws.from_file else Need.REQUIRED
+    spare = ws.slot(f"standard.{ws.count('standard')}.set", need, prompt=prompt, register="standard-set")
     head: list[Words] = [tr("Standard set"), tr("Class"), tr("Certificate number"), tr("Valid until")]
     return Table(head, [*rows, [spare, "", "", ""]], "llll")
 

@@ -73,7 +73,7 @@ SCHEMA: Schema = {
     **ISSUING,
     **outcome.STYLE,
     "cycle": Choice(tr("Cycle"), {name: name for name in ("ABBA", "ABABA", *ONE_WEIGHT)}, {"A1B1B2A2": "ABBA"}),
-    "resolution": Choice(tr("Resolution term"), _RESOLUTIONS, {"empty": "empty-pan"}),
+    "resolution": Choice(tr("Repeatability compares"), _RESOLUTIONS, {"empty": "empty-pan"}),
     "eccentricity_cycle": Choice(
         tr("Eccentricity cycle"), {"CPC": tr("each side once"), "CPPC": tr("each side twice")}
     ),

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from statistics import median
 
 from masslab.calc.parts import beam, outcome
-from masslab.calc.parts.series import Pattern, Series, pair_pattern, read_series
+from masslab.calc.parts.series import Pattern, Series, doubt_outliers, pair_pattern, read_series
 from masslab.calc.procedures import comparator_keys as keys
 from masslab.calc.procedures.comparator_keys import CENTRE, ECCENTRICITY, PARTIAL, POSITIONS, REPEATABILITY, clause
 from masslab.calc.procedures.comparator_plan import Instrument
@@ -184,6 +185,10 @@ def _add_doubts(ws: Worksheet, load: Load, result: Result) -> None:
         unlike = series is load.partial or (series is load.repeatability and ws.text("resolution") == "empty-pan")
         for alike in (ends, middles) if unlike else (series.keys,):
             beam.doubt_strays(ws, alike, gap_mg, result, unit_key)
+    differences = load.repeatability.differences_mg(0)
+    if len(differences) > 2:  # the instrument's s is what is being measured, so their median scatter stands in for it
+        scatter_mg = median(abs(each - median(differences)) for each in differences)
+        doubt_outliers(load.repeatability, 4 * scatter_mg, 20 * (ws.number("balance.d") or Fraction(0)), result)
     for cycle in load.partial.accepted:
         if small_mg and abs(cycle.differences_mg[0] / small_mg - 1) > Fraction(1, 20):
             result.doubts.setdefault(cycle.keys[1], tr("the indication did not change by the small weight"))

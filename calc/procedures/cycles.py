@@ -181,7 +181,9 @@ def _add_checks(result: CyclesResult, taken: Series) -> None:
 def _add_doubts(ws: Worksheet, result: CyclesResult, taken: Series) -> None:
     nominal_mg, known = weights.nominal_sum(_groups(result)[0]), balance.read_balance(ws)
     gap_mg = beam.plausible_gap_mg(nominal_mg, result.outcomes[0].verdict.mpe_mg if result.outcomes else None)
-    beam.doubt_strays(ws, taken.keys, gap_mg + _added_mg(ws, [*result.tests, *result.standards]), result)
+    beam.doubt_strays(
+        ws, taken.keys, gap_mg + _added_mg(ws, [*result.tests, *result.standards]), result, nominal_mg=nominal_mg
+    )
     if known.repeatability_mg:
         series.doubt_outliers(taken, known.repeatability_mg, known.d_mg or Fraction(0), result)
     if taken.accepted and not taken.pattern.interpolated:

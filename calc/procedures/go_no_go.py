@@ -111,7 +111,9 @@ def _passes_by_indication(ws: Worksheet, result: GoNoGoResult) -> bool | None:
     rows = beam.read_beam(ws, 3, result)
     result.indicated_mg = difference_mg = rows.combine_mg({1: Fraction(1), 0: Fraction(-1)})
     gap_mg = beam.plausible_gap_mg(weights.nominal_sum(result.tests), result.band.mpe_mg)
-    beam.doubt_strays(ws, ["readings.0.l.0", "readings.1.l.0"], gap_mg, result)
+    beam.doubt_strays(
+        ws, ["readings.0.l.0", "readings.1.l.0"], gap_mg, result, nominal_mg=weights.nominal_sum(result.tests)
+    )
     if difference_mg is None or not result.allowed_mg:
         return None
     result.lighter = "test" if difference_mg < 0 else "tare" if difference_mg else "neither"

@@ -85,7 +85,7 @@ def _form(ws: Worksheet, result: VolumeResult) -> Sequence[Block]:
         *_standards_form(ws, result, rows.electronic),
         *beam_form(ws, rows, _loadings(result, nominal_mg)),
         RESULTS,
-        Fields([(tr("Division d"), rows.division_text), *figures]),
+        Fields([*rows.division_pairs, *figures]),
         *outcome.uncertainty_form(
             ws,
             replace(result, tests=()),

@@ -101,7 +101,9 @@ def _finish(ws: Worksheet, result: BeamResult, rows: int, table: int) -> None:
     assert result.beam is not None
     mpe_mg = known_sum([each.verdict.mpe_mg for each in result.outcomes])
     gap_mg = beam.plausible_gap_mg(weights.nominal_sum(result.tests), mpe_mg) + 2 * max(map(abs, result.beam.small_mg))
-    beam.doubt_strays(ws, [f"readings.{row}.l.0" for row in range(rows)], gap_mg, result)
+    beam.doubt_strays(
+        ws, [f"readings.{row}.l.0" for row in range(rows)], gap_mg, result, nominal_mg=weights.nominal_sum(result.tests)
+    )
     weight_class = result.judging.weight_class
     if weight_class and weight_class.double_weighing:
         rule, used = tr("Double substitution or transposition"), tr("table {table}", table=table)

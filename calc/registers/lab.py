@@ -18,6 +18,7 @@ _DETAILS: Schema = {
 }
 _SCHEMA: Schema = {
     **_DETAILS,
+    "approver": Field(tr("Approver")),
     "first_serial": Number(tr("Lowest certificate serial"), low="1", high="999999", whole=True),
     "font": Field(tr("Font file for PDFs")),
     **SETTINGS,

@@ -8,12 +8,12 @@ from masslab.calc.fields import Date, Field, Number, Quantity, Schema, under
 from masslab.calc.parts import set_members, weights
 from masslab.calc.parts.set_members import mark_of, members_of
 from masslab.calc.procedure import Procedure
-from masslab.calc.registers.entry import ENTRY, Offer, name_of
+from masslab.calc.registers.entry import ENTRY, name_of
 from masslab.calc.result import Result
-from masslab.calc.rounding import plain, significant
+from masslab.calc.rounding import plain
 from masslab.calc.rules import WeightClass, class_words
 from masslab.calc.sets import SetRange
-from masslab.calc.words import InputError, Words, joined, symbols, tr
+from masslab.calc.words import InputError, Words, symbols, tr
 from masslab.calc.worksheet import Worksheet, labelled
 
 _PER_WEIGHT = ("correction", "U", "instability")
@@ -52,6 +52,8 @@ def _evaluate(ws: Worksheet) -> Result:
         tolerance_mg = weight_class.tolerance_mg.get(nominal_mg) if weight_class else None
         if tolerance_mg and abs(ws.number(f"{key}.correction") or Fraction(0)) > tolerance_mg:
             result.doubts[f"{key}.correction"] = tr("outside the tolerance of {mpe} mg", mpe=plain(tolerance_mg))
+        if f"{key}.U" in ws and f"{key}.correction" not in ws:
+            result.doubts[f"{key}.correction"] = tr("has a U but no correction, so it is used at its nominal value")
     if "calibrated" in ws and "due" in ws and ws.text("due") < ws.text("calibrated"):
         result.problems.append(InputError(tr("is before the date of calibration"), "due"))
     return result
@@ -120,7 +122,8 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
             ws.slot(
                 "assumed_instability",
                 Need.ASKED,
-                prompt=tr("Until a weight has two certificates, its instability u is this fraction of U (say 0.3)"),
+                default="0.3",
+                prompt=tr("Until a weight has two certificates, take its instability u as this fraction of U"),
             )
         ),
         *(ws.pair(key, Need.OPTIONAL) for key in ("k", "calibrated_by", "note")),
@@ -169,62 +172,6 @@ def standard_values(entry: Worksheet, key: str) -> dict[str, str]:
     elif not values["instability"] and U_mg is not None and fraction is not None:
         values["instability"] = f"{plain(U_mg * fraction)} mg"
     return values
-
-
-def _fitting(entry: Worksheet, wanted_mg: Fraction, used: set[tuple[str, str]]) -> list[list[str]]:
-    """Each single weight of that nominal value, or else one group that makes it up."""
-    members = members_of(entry, "weight")
-    free = [key for key in set_members.heaviest_first(members) if (entry.text("name"), mark_of(entry, key)) not in used]
-    if singles := [[key] for key in free if members[key] == wanted_mg]:
-        return singles
-    group, rest_mg = [], wanted_mg
-    for key in free:
-        if members[key] <= rest_mg:
-            group.append(key)
-            rest_mg -= members[key]
-    return [] if rest_mg else [group]
-
-
-def standard_offers(
-    entries: Sequence[Worksheet],
-    wanted_mg: Fraction,
-    limit_mg: Fraction | None,
-    today: str,
-    *,
-    position: int = 0,
-    used: set[tuple[str, str]] | None = None,
-    singles_only: bool = False,
-) -> list[Offer]:
-    """Standards for `wanted_mg`, as values from `standard.{position}` on.
-
-    Those that fit come first, and among them the coarsest: the best standards are spared.
-    """
-    ranked = []
-    for entry in entries:
-        for group in _fitting(entry, wanted_mg, used or set()):
-            values = {
-                f"standard.{place}.{name}": value
-                for place, key in enumerate(group, position)
-                for name, value in standard_values(entry, key).items()
-            }
-            ws = Worksheet("", weights.SCHEMA, {key: value for key, value in values.items() if value}, entry.rulebooks)
-            basis = entry.text("basis", "conventional")
-            read = [
-                weights.read_weight(ws, f"standard.{position + n}", basis, None, Result()) for n in range(len(group))
-            ]
-            if (singles_only and len(group) > 1) or weights.correction_sum(read) is None:
-                continue
-            error_mg = sum((weight.limit_error_mg or 0 for weight in read), Fraction(0))
-            warning: Words = ""
-            if "due" in entry and entry.text("due") < today:
-                warning = tr("expired")
-            elif limit_mg and error_mg > limit_mg / 3:
-                warning = tr("not accurate enough")
-            label = joined([entry.text("name"), entry.shown("class"), weights.names_of(read)], " ")
-            label = symbols("{label} ±{error} mg", label=label, error=significant(error_mg, 2)) if error_mg else label
-            order = -error_mg if limit_mg and not warning else error_mg
-            ranked.append(((bool(warning), len(group), order), Offer(label, values, warning, True)))
-    return [offer for _, offer in sorted(ranked, key=lambda pair: pair[0])]
 
 
 _HELP = tr(

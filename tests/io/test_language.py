@@ -33,7 +33,7 @@ def test_every_phrase_has_an_ascii_spelling():
 
 
 def test_users_text_is_neither_translated_nor_formatted():
-    assert Language("zh").say(joined([tr("Customer"), "Customer {x} V_1"], ": ")) == "送检单位: Customer {x} V_1"
+    assert Language("zh").say(joined([tr("Customer"), "Customer {x} V_1"], ": ")) == "送检单位：Customer {x} V_1"
     assert Language("both").say(tr("Customer")) == "送检单位\nCustomer"
 
 

@@ -48,7 +48,7 @@ def test_a_missing_weighing_blocks_and_the_measurer_cannot_review(lab):
     lab.job(ONE)
     lab.user.type("i").sees("cannot be issued", "Still to do: 100 g").type("<escape>")
     lab.work()
-    lab.user.type("i\r").enter("tester a").sees("A second person")
+    lab.user.type("i\r").enter("tester a").sees("A second person").enter("Tester B").sees("Reviewed by Tester B.")
     assert lab.user.station.store.index.rows("certificates") == []
 
 

@@ -304,3 +304,9 @@ def test_the_audit_trail_holds_the_sheets_but_not_the_other_verifiers(lab):
     lab.work()
     lab.user.type("h<end>").sees("100 g, first", "keypad").type("<escape>oTester B\rh<end>")
     assert "100 g, first" not in lab.user.text()
+
+
+def test_the_arrival_can_be_given_in_hours_and_the_board_says_how_long_to_wait(lab, monkeypatch):
+    monkeypatch.setattr(Station, "now", lambda _: "2026-03-05T10:00:00+08:00")
+    lab.job(one(), arrived="")
+    lab.user.enter(11, "").sees("should rest in the room until 2026-03-05 11:00")

@@ -168,3 +168,24 @@ def test_a_reading_after_the_last_cycle_begins_another(lab):
     lab.fill_sheet()
     lab.user.enter("100.0000", "100.0002", "100.0000")
     assert sheet.evaluation.complete and sheet.evaluation.to_json()["cycles"] == 3
+
+
+def test_a_gap_in_the_register_is_mended_without_weighing_again(user):
+    lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="")
+    board = lab.job(ONE, **R111)
+    lab.work()
+    user.sees("has no verdict", "instability").type("<escape>r5\r").screen.move_to("assumed_instability")
+    board = user.enter("").type("<escape><escape><escape>\r").screen
+    assert board.result.verdict == "pass"
+
+
+def test_a_corrected_reading_keeps_the_time_at_which_it_was_taken(lab, monkeypatch):
+    lab.job(ONE)
+    sheet = lab.user.type("n").screen
+    lab.fill_sheet()
+    before = sheet.evaluation.ws.time_of("readings.1.l.0")
+    monkeypatch.setattr(lab.user.station, "now", lambda: "2999-01-01T00:00:00+00:00")
+    lab.user.type("<up>").enter("100.0001")
+    assert (
+        sheet.draft.record.entries[-1].at.startswith("2999") and sheet.evaluation.ws.time_of("readings.1.l.0") == before
+    )

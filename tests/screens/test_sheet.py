@@ -171,6 +171,26 @@ def test_commands_are_reached_from_a_text_box_and_the_language_switches(user):
 
 def test_an_entry_that_is_set_aside_is_offered_nowhere_but_never_lost(user):
     Lab(user, "100 g to 10 g, 5-2-2-1")
-    user.type("r4<delete>").sees("Set aside").type("<escape>6\r")
+    user.type("r4<delete>").sees("Set aside").type("<escape><escape>6\r")
     assert "C1" not in user.text()
-    user.type("<escape>r4/c1<delete><escape><escape>6\r").sees("C1 / 30 kg")
+    user.type("<escape>r4/c1<delete><escape><escape><escape>6\r").sees("C1 / 30 kg")
+
+
+def test_only_a_listed_option_is_taken_and_a_register_entry_by_its_name(user):
+    Lab(user, "100 g to 10 g, 5-2-2-1")
+    sheet = user.type("6").enter("S-101").sees("not one of the options").enter("e₂", 2, "c1").screen
+    assert (stored(sheet)["class"], stored(sheet)["balance.d"]) == ("E2", "0.0001 mg")
+    user.enter(20, 101325).sees("a bare number is in hPa").enter("101325Pa")
+    assert stored(sheet)["air.pressure.0"] == "101325 Pa"
+
+
+def test_a_gram_set_and_a_milligram_set_make_up_a_sum_together(user):
+    Lab(user, "100 g to 1 g, 5-2-2-1")
+    user.type("r5n").enter("MG", "E2", "500-10mg", 1, "", "", "", "", "", "", "", "", "").type("<escape>" * 3)
+    user.type("9").enter("", 20, 1000, 50, 100, "", 1, 20).screen.move_to("counterpoise")
+    user.enter(12.68).sees("REF + MG E1 10 g + 2 g + 500 mg + 100 mg + 50 mg + 20 mg + 10 mg")
+
+
+def test_a_first_reading_far_from_the_nominal_value_is_the_one_that_is_flagged(user):
+    user.open("single-substitution", {k: v for k, v in SETUP.items() if k != "per_row"} | {"unit": "g"})
+    assert list(user.enter("20.00001", "200.0001").screen.evaluation.result.doubts) == ["readings.0.l.0"]

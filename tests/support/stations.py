@@ -2,7 +2,7 @@
 
 import contextlib
 
-from masslab.calc.certificate import unexcused
+from masslab.calc.certificate import deviation_values, unexcused
 from masslab.calc.evaluate import evaluate_tables
 from masslab.io.certificates import issue
 from masslab.io.language import Language
@@ -39,8 +39,8 @@ def issuable(station):
     """A draft that lacks nothing for a certificate. The station's lab must have a name."""
     more = {"customer": "示例单位", "reviewer": "Tester R", "standard": [{"set": "Made-up set", "class": "E2"}]}
     draft = station.open(stored_case(station, "comparator-abba", **more))
-    for n, check in enumerate(unexcused(draft.evaluation)):
-        draft.fill({f"deviation.{n}.check": check, f"deviation.{n}.by": "Tester R", f"deviation.{n}.reason": "made up"})
+    for check in unexcused(draft.evaluation):
+        draft.fill(deviation_values(draft.evaluation, check, "Tester R", "made up"))
     return draft
 
 

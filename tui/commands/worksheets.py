@@ -57,8 +57,8 @@ def _export(context: Context) -> int:
 def _list(context: Context) -> int:
     from masslab.calc.catalogue import CATALOGUE
     from masslab.calc.document import Document, Table
-    from masslab.calc.record import STATUSES
     from masslab.io.index import Term
+    from masslab.screens.record_list import status_words
 
     store, shelf, rows = context.station.store, context.arguments.shelf, []
     if store.root.is_dir():
@@ -76,7 +76,7 @@ def _list(context: Context) -> int:
             CATALOGUE[row.procedure].brief if row.procedure else "",
             row.subject,
             row.customer,
-            STATUSES.get(row.status, tr("DAMAGED")),
+            status_words(row),
         ]
         for row in rows
     ]

@@ -32,7 +32,7 @@ def test_results_are_numbers_under_chinese_headings_and_say_that_they_are_simula
     assert isinstance(in_book["修正值 (mg)"], float)
     for row in (csv_rows(tmp_path / "r.csv")[0], in_book):
         assert float(row["修正值 (mg)"]) == pytest.approx(value, abs=tolerance)
-        assert (row["送检单位"], row["状态"]) == ("示例", "已完成, 模拟数据")
+        assert (row["送检单位"], row["状态"]) == ("示例", "已完成，模拟数据")
         assert not row["扩展不确定度 U (mg)"]
     assert 68.323 in [row[3] for row in book["历史"].values]
 
