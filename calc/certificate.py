@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from masslab.calc import report
-from masslab.calc.document import Block, Cover, Document, Fields, Heading, Paragraph, Signatures, Table
+from masslab.calc.document import Block, Cover, Document, Fields, Heading, Paragraph, Part, Signatures, Table
 from masslab.calc.fields import fold
 from masslab.calc.keys import pattern_of
 from masslab.calc.procedure import ISSUING, Evaluation, Findings
 from masslab.calc.record import ENTERED
 from masslab.calc.result import Check
 from masslab.calc.words import Words, joined, symbols, tr
+
+_ROWS_BESIDE_CONDITIONS = 20  # more get a page of their own, rather than leave their notes alone on the next
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,7 @@ def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
         [each.name, each.accuracy, each.certificate, each.due] for each in findings.standards
     ]
     head = [tr("Name"), tr("Range and accuracy"), tr("Traceable by certificate"), tr("Valid until")]
+    rows = sum(len(block.rows) for block in findings.results if isinstance(block, Table))
     closing = tr("The results relate only to the item named. This document may be copied only in full.")
     blocks: list[Block] = [
         _cover(evaluation, findings, imprint),
@@ -175,7 +178,7 @@ def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
         Heading(tr("Conditions")),
         Fields(findings.conditions),
         *_deviation_blocks(evaluation),
-        Heading(tr("Results")),
+        Part(tr("Results")) if rows > _ROWS_BESIDE_CONDITIONS else Heading(tr("Results")),
         *findings.results,
         Paragraph(closing),
         Paragraph(tr("— End —")),

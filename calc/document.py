@@ -54,6 +54,7 @@ Cell = Words | Slot
 @dataclass(frozen=True, kw_only=True)
 class Block:
     medium: Medium = Medium.ALL
+    after_readings: bool = False  # a sheet shows it just above the results, so that it need not scroll back
 
 
 @dataclass(frozen=True)

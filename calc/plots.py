@@ -26,7 +26,7 @@ def dot_plot(
         scale.setdefault(row_of(level), level)
     for place, value in enumerate(points):
         rows[row_of(value)][place * pitch + pitch // 2] = "●"
-    places = max(0, places_for(high - low or high, 2))
+    places = max(0, places_for(high - low or high, 3 if len(rules) > 1 else 2))
     ticks = [fixed(scale.get(row), places, signed=True) for row in range(height)]
     margin = max(map(len, ticks))
     lines = [f"{tick:>{margin}} │{''.join(row)}".rstrip() for tick, row in zip(ticks, rows, strict=True)]

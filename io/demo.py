@@ -81,7 +81,7 @@ class _Demo:
                 "correction": now,
                 "U": f"{significant(mpe_mg / 8, 2)} mg",
             }
-            own |= {"volume": f"{volume} cm3", "u_volume": f"{plain(float(volume) * 2e-5, 10)} cm3"}
+            own |= {"volume": f"{volume} cm3", "u_volume": f"{significant(float(volume) * 2e-5, 2)} cm3"}
             values |= {f"weight.{i}.{name}": value for name, value in own.items()}
             values |= {f"past.{year}.correction.{i}": correction for year, correction in enumerate(past)}
         self.add("standard-set", values).close()

@@ -88,7 +88,8 @@ class Language:
         """`typeset` sees only the program's own words, never a user's."""
         if isinstance(words, Phrase):
             codes = ("zh", "en") if self.code == "both" else (self.code,)
-            words = "\n".join(dict.fromkeys(_render(words, code, typeset) for code in codes))
+            render = _render if words.values else _render_plain
+            words = "\n".join(dict.fromkeys(render(words, code, typeset) for code in codes))
         return to_ascii(words) if self.ascii else words
 
 
@@ -102,6 +103,9 @@ def _render(phrase: Phrase, code: str, typeset: Callable[[str], str]) -> str:
         return typeset(re.sub("[,;:] ", lambda mark: _FULL_WIDTH[mark[0]], part.template) if joins else part.template)
 
     return phrase.render(template_of)
+
+
+_render_plain = lru_cache(maxsize=2048)(_render)
 
 
 def language_from(environ: Mapping[str, str], code: str = "", ascii_only: bool = False) -> Language:

@@ -57,7 +57,7 @@ def _draw_box(pdf: FPDF, box: Box) -> None:
 
 def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
     if line.bold:  # the font has one weight, so bold is an outline
-        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 36):
+        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 50):
             _draw_line(pdf, text, line._replace(bold=False))
         return
     x = line.x

@@ -1,6 +1,7 @@
 """A form's blocks as lines, with the place of every box so that the arrow keys can find it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -28,6 +29,9 @@ class _Box(NamedTuple):
     least: int = 0
 
 
+_broken = lru_cache(maxsize=2048)(wrapped)
+
+
 class FormLayout:
     def __init__(
         self,
@@ -42,7 +46,8 @@ class FormLayout:
         self.places: dict[str, Place] = {}
         self._width, self._say, self._current, self._marks, self._section = width, say, current, marks, 0
         self.results: tuple[int, int] | None = None  # the first and last line of the section that holds them
-        for block in blocks:
+        end = blocks.index(document.RESULTS) if document.RESULTS in blocks else 0
+        for block in (*sorted(blocks[:end], key=lambda block: block.after_readings), *blocks[end:]):
             if Medium.SHEET in block.medium:
                 self._block(block)
                 if block == document.RESULTS or (self.results and self.results[0] == self._section):
@@ -62,8 +67,19 @@ class FormLayout:
             case document.Fields(pairs, columns):
                 self._fields(pairs, columns)
             case document.Table(head, rows, align) if rows:
+                boxes = [[self._box(cell) for cell in row] for row in rows]
+                if reading := next((cell for cell in rows[0] if isinstance(cell, Slot) and cell.is_reading), None):
+                    # What is worked out from the readings gets its room before it is known.
+                    least = _READING_WIDTH[bool(reading.unit)] + (-2 if reading.unit else 2)
+                    boxes = [
+                        [
+                            box._replace(least=box.least or least * (side == "r"))
+                            for box, side in zip(row, align, strict=True)
+                        ]
+                        for row in boxes
+                    ]
                 heads = [[_Box(self._say(cell), LABEL) for cell in head]] if any(head) else []
-                self._grid(heads, [[self._box(cell) for cell in row] for row in rows], align)
+                self._grid(heads, boxes, align)
 
     def _box(self, cell: Cell) -> _Box:
         if not isinstance(cell, Slot):
@@ -105,7 +121,7 @@ class FormLayout:
     def _grid(self, heads: Sequence[Sequence[_Box]], rows: Sequence[Sequence[_Box]], align: str) -> None:
         widths, gap = self._widths(heads, rows, align)
         for row in (*heads, *rows):
-            parts = [wrapped(box.text, width) for box, width in zip(row, widths, strict=True)]
+            parts = [_broken(box.text, width) for box, width in zip(row, widths, strict=True)]
             for depth in range(max(map(len, parts))):
                 line: list[Span] = []
                 x = 0
@@ -119,6 +135,10 @@ class FormLayout:
                     )
                     x += lead + width
                 self.lines.append(line)
+
+    @property
+    def first_after_results(self) -> str | None:
+        return next((key for key, place in self.places.items() if self.results and place.line > self.results[0]), None)
 
     def neighbour(self, key: str, direction: str) -> str | None:
         """The box that an arrow key leads to."""

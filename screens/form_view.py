@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from masslab.calc.procedure import Evaluation
+from masslab.calc.words import tr
 from masslab.io.language import Language
 from masslab.screens.form_layout import FormLayout
-from masslab.screens.lines import Line
+from masslab.screens.lines import LABEL, Line, Span
+
+_FOLDED = tr(" ↓ optional inputs, such as those of the uncertainty budget")
 
 
 class FormView:
@@ -37,11 +40,18 @@ class FormView:
             self._show(layout, cursor)
         elif layout.results and not self._top <= layout.results[0] <= layout.results[1] < self._top + height:
             self._top = max(0, min(layout.results[0], layout.results[1] + 1 - height))
-        return layout.lines[self._top :]
+        results_end = layout.results[1] if layout.results else len(layout.lines)
+        below = cursor in layout.places and layout.places[cursor].line > results_end
+        if self.browsing or below or results_end + 1 >= len(layout.lines):
+            return layout.lines[self._top :]
+        # The optional sections under the results stay folded until the cursor goes there.
+        return [*layout.lines[self._top : results_end + 1], [Span(language.say(_FOLDED), LABEL)]]
 
     def _show(self, layout: FormLayout, cursor: str) -> None:
         here, bottom = layout.places[cursor], self._top + self._height
         section_end = max(place.line for place in layout.places.values() if place.section_line == here.section_line)
+        if layout.results and layout.results[0] - section_end in range(4):  # the results follow, and will want room
+            section_end = layout.results[1]
         from_heading = here.line - here.section_line < self._height - 1
         in_view = self._top <= here.line < bottom
         if from_heading and (not in_view or (section_end >= bottom and self._top < here.section_line)):

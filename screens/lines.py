@@ -1,6 +1,7 @@
 """Lines of styled text, measured in terminal cells."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -27,6 +28,7 @@ def width_of(line: Line) -> int:
     return sum(cell_len(span.text) for span in line)
 
 
+@lru_cache(maxsize=2048)
 def fitted(text: str, width: int, align: str = "l") -> str:
     """Padded, or cut with a mark. Only for text that can be read in full somewhere else."""
     slack = width - cell_len(text)

@@ -171,10 +171,11 @@ class Sheet(Screen):
     def _step(self, start: str, direction: str) -> None:
         if start:
             self.move_to(self._layout().neighbour(start, direction) or start)
-        else:  # from the end of a finished sheet, back to its last reading
+        else:  # from the end of a finished sheet, back to its last reading or on to what is optional
             filled = [slot for slot in self.evaluation.slots.values() if slot.value]
             last = [slot for slot in filled if slot.is_reading] or filled or list(self.evaluation.slots.values())
-            self.move_to(last[-1].key)
+            below = self._layout().first_after_results if direction == "down" else None
+            self.move_to(below or last[-1].key)
         self._report()
 
     def _enter_alone(self, slot: Slot | None) -> None:

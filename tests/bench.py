@@ -15,6 +15,7 @@ from pathlib import Path
 from unittest import mock
 
 from masslab.calc.certificate import Imprint
+from masslab.calc.fields import Reading
 from masslab.calc.record import Summary
 from masslab.calc.sets import set_members
 from masslab.io.certificates import render_certificate
@@ -179,6 +180,20 @@ def typing(scratch):
     report("Bytes at rest, in 3 s", at_rest, "B", limit=0)
 
 
+def other_sheets(scratch):
+    """Whole sheets outside a job, in Chinese, which takes three bytes a character."""
+    for name in ("table4-falling-scale", "table8", "cycles-abba"):
+        ws, station = read_worksheet(CASES / f"{name}.toml", RULES).ws, Station(scratch / name, "Tester A")
+        readings = [key for key in ws.values if isinstance(ws.kind(key), Reading)]
+        setup = {key: value for key, value in ws.values.items() if key not in readings}
+        station.add(ws.procedure, setup | ({"cycles": "3"} if name.startswith("cycles") else {"per_row": "3"})).close()
+        with Terminal(station.store.root, MASSLAB_LANG="zh") as terminal:
+            until(terminal, "草稿".encode())
+            answer(terminal, "\r")
+            sizes = [(answer(terminal, ws.text(key)), answer(terminal, "\r"))[1][1] for key in readings]
+        report(f"Bytes for a reading, {ws.procedure}, most", max(sizes), "B", limit=1200)
+
+
 def saving(scratch):
     stations = [archive(scratch, count) for count in (100, 10_000)]
     values = read_worksheet(CASES / "table4.toml", RULES).ws.values
@@ -238,6 +253,6 @@ if __name__ == "__main__":
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     print(f"{'Figure':<52}{'masslab':>11} {'baseline':>11} {'ratio':>6}  target")
     with tempfile.TemporaryDirectory() as folder:
-        for part in (starting, typing, saving, searching, printing):
+        for part in (starting, typing, other_sheets, saving, searching, printing):
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 part(Path(folder))

@@ -1,5 +1,6 @@
 """The Textual shell: it hands keys to the desk in the order they came, and shows the desk's frame."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -76,6 +77,7 @@ class MasslabApp(App[None], inherit_bindings=False):
             self._start()
         else:
             ask_operator(self.desk, self._start)
+        gc.freeze()  # sweeping Textual's own objects again would stall a key now and then
         self._redraw()
 
     def _start(self) -> None:

@@ -1,4 +1,4 @@
-"""The one widget: it shows the desk's frame, and repaints only the cells that changed."""
+"""The one widget: it shows the desk's frame, and repaints only what changed."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,7 +13,6 @@ from textual.widget import Widget
 from masslab.screens.lines import Line
 
 _Cells = list[tuple[str, str]]
-_WORTH_SKIPPING = 12  # unchanged cells; fewer cost less to repaint than to jump over
 
 
 @lru_cache(maxsize=64)
@@ -38,17 +37,14 @@ def _cells(line: Line, width: int) -> _Cells:
     return cells[:width] + [(" ", "")] * (width - len(cells))
 
 
-def _changed_runs(old: _Cells, new: _Cells) -> list[tuple[int, int]]:
-    runs: list[tuple[int, int]] = []
-    for x, (before, after) in enumerate(zip(old, new, strict=True)):
-        if before != after:
-            start, end = x, x + 1
-            while start and not (old[start][0] and new[start][0]):
-                start -= 1
-            while end < len(new) and not (old[end][0] and new[end][0]):
-                end += 1
-            runs.append((runs.pop()[0] if runs and start - runs[-1][1] < _WORTH_SKIPPING else start, end))
-    return runs
+def _changed_up_to(old: _Cells, new: _Cells) -> int:
+    """The width to repaint. Textual always starts at the left edge, so only the end counts."""
+    end = len(new)
+    while end and old[end - 1] == new[end - 1]:
+        end -= 1
+    while 0 < end < len(new) and not (old[end][0] and new[end][0]):
+        end += 1
+    return end
 
 
 class Display(Widget):
@@ -66,8 +62,8 @@ class Display(Widget):
             for y, line in enumerate(lines):
                 if line != self._lines[y]:
                     old, self._rows[y] = self._rows[y], _cells(line, width)
-                    for start, end in _changed_runs(old, self._rows[y]):
-                        self.refresh(Region(start, y, end - start, 1))
+                    if end := _changed_up_to(old, self._rows[y]):
+                        self.refresh(Region(0, y, end, 1))
         self._lines = lines
 
     def render_line(self, y: int) -> Strip:

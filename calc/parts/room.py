@@ -211,12 +211,16 @@ def air_form(ws: Worksheet, air: Air) -> list[Block]:
         head: list[Words] = [""]
         head += [symbols("{x} {u}", x=_SYMBOLS.get(n, MEASURED[n].label), u=slots[n][0].unit) for n in names]
         moments = (tr("Start"), tr("End"))
-        rows: list[list[Cell]] = [[moment, *(slots[name][i] for name in names)] for i, moment in enumerate(moments)]
-        blocks.append(Table(head, rows, "l" + "r" * len(names), medium=Medium.SHEET))
+        start: list[Cell] = [moments[0], *(slots[name][0] for name in names)]
+        blocks.append(Table(head, [start], "l" + "r" * len(names), medium=Medium.SHEET))
+        if read := [place for place, name in enumerate(names) if ws.count(f"air.{name}")]:
+            end: list[Cell] = [tr("Room at the end"), *(slots[names[place]][1] for place in read)]
+            end_head = [head[0], *(head[place + 1] for place in read)]
+            blocks.append(Table(end_head, [end], "l" + "r" * len(read), medium=Medium.SHEET, after_readings=True))
         paper: list[list[Cell]] = [
-            [MEASURED[name].label, pretty_unit(start.unit), start.shown, end.shown, _mean_text(ws, start, name)]
-            for name, (start, end) in slots.items()
-            if start.value or end.value
+            [MEASURED[name].label, pretty_unit(first.unit), first.shown, last.shown, _mean_text(ws, first, name)]
+            for name, (first, last) in slots.items()
+            if first.value or last.value
         ]
         if air.vapour_pressure_pa is not None and "vapour_pressure" not in names:
             paper.append([tr("Vapour pressure"), "Pa", "", "", fixed(air.vapour_pressure_pa, 0)])
