@@ -97,6 +97,7 @@ def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding])
     stated = judged.budget.stated if judged.budget else None
     places = stated[1] if stated else intake.judging.places(nominals)
     judged.places = places_for(judged.limits.mpe_mg or Fraction(1), 3) if places is None else places
+    judged.places = judged.limits.telling_places(judged.correction_mg, judged.places)
     if findings and judged.correction_mg is None:
         judged.verdict = overall([finding.verdict for finding in findings])
     elif judged.limits.word:

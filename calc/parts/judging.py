@@ -43,6 +43,18 @@ class Verdict:
     def words(self) -> Words:
         return verdict_words(self.word)
 
+    def telling_places(self, correction_mg: Fraction | None, places: int) -> int:
+        """`places`, or more where the rounded correction would lie on the other side of a limit than the true one."""
+        low, high = self.low_mg, self.high_mg
+        if correction_mg is None or low is None or high is None:
+            return places
+        same_side = (
+            n
+            for n in range(places, places + 4)
+            if (low <= round(correction_mg, n) <= high) == (low <= correction_mg <= high)
+        )
+        return next(same_side, places + 4)
+
     def band_text(self, places: int) -> str:
         if self.low_mg is None or self.high_mg is None:
             return ""

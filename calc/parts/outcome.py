@@ -108,7 +108,7 @@ def add_outcome(ws: Worksheet, result: WeighingResult, comparison: Comparison, f
         except InputError as error:
             result.problems.append(InputError(error.cause, f"{tests[0].key}.nominal"))
     places = budget.stated[1] if budget.stated else judging.places(nominals)
-    places = fine_places if places is None else places
+    places = verdict.telling_places(comparison.correction_on(judged_basis), fine_places if places is None else places)
     outcome = Outcome(comparison, budget, verdict, places, max(fine_places, places + 1), judged_basis)
     result.outcomes.append(outcome)
     result.budgets.append(budget)

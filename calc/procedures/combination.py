@@ -206,9 +206,8 @@ def _judged(ws: Worksheet, result: CombinationResult, solution: Solution, weight
                 within("standards", rules.clause("16"), rule, error_mg, "mg", high=limit_mg / 3, subject=weight.name)
             )
     places = budget.stated[1] if budget.stated else rules.places([weight.nominal_mg])
-    return Solved(
-        weight, correction_mg, u_mg, budget, verdict, result.fine_places if places is None else places, error_mg
-    )
+    places = verdict.telling_places(correction_mg, result.fine_places if places is None else places)
+    return Solved(weight, correction_mg, u_mg, budget, verdict, places, error_mg)
 
 
 def _check_closure(

@@ -33,7 +33,7 @@ def test_a_new_class_does_not_reread_a_typed_correction_on_its_own_basis(user):
         user.enter("", "brass", 11.9, 0.05, "100.00005", "100.00015").type("<escape>")
     retype(user, "class", "grade-1")
     assert board.result.weights[0].figures()["conventional_correction_mg"] == pytest.approx(0.15, abs=1e-3)
-    user.type("\r2").sees("0.05 conv.")
+    user.type("\r2<pageup>").sees("0.05 conv.")
 
 
 def test_a_corrected_serial_number_drops_the_other_sets_data(lab):

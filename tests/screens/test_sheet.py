@@ -194,3 +194,8 @@ def test_a_gram_set_and_a_milligram_set_make_up_a_sum_together(user):
 def test_a_first_reading_far_from_the_nominal_value_is_the_one_that_is_flagged(user):
     user.open("single-substitution", {k: v for k, v in SETUP.items() if k != "per_row"} | {"unit": "g"})
     assert list(user.enter("20.00001", "200.0001").screen.evaluation.result.doubts) == ["readings.0.l.0"]
+
+
+def test_a_failing_correction_is_never_shown_as_lying_on_its_limit(user):
+    judged = {"rules": "jjg99-1990", "class": "grade-2", "verification": "subsequent", "unit": "mg", "per_row": ""}
+    user.open("single-substitution", SETUP | judged).enter("0.00", "1.43").sees("K* = +1.53 mg  limit ±1.5 mg  FAIL")
