@@ -1,6 +1,6 @@
 """Documents as PDF/A-3 files."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 
 from fpdf import FPDF
@@ -15,7 +15,11 @@ _SHADE, _WATERMARK = 242, 215
 
 
 def render_pdf(
-    whole: Document, language: Language, font: str = "", attachments: Mapping[str, bytes] | None = None
+    whole: Document,
+    language: Language,
+    font: str = "",
+    attachments: Mapping[str, bytes] | None = None,
+    report: Callable[[int, int], None] = lambda done, total: None,
 ) -> bytes:
     """Raises MasslabError rather than leave out a character that no font has."""
     pdf = FPDF("L" if whole.landscape else "P", "mm", "A4", enforce_compliance="PDF/A-3B")
@@ -25,8 +29,9 @@ def render_pdf(
     pdf.set_lang("en" if language.code == "en" else "zh-CN")
     pdf.set_creator("masslab")
     text = Typesetter(pdf, language, font)
-    layout = Layout(whole, text)
-    for page in layout.pages:
+    layout = Layout(whole, text, report)
+    for done, page in enumerate(layout.pages, len(layout.pages)):
+        report(done, 2 * len(layout.pages))
         pdf.add_page()
         pdf.set_fill_color(_SHADE)
         boxes = [mark for mark in page if isinstance(mark, Box)]

@@ -1,6 +1,6 @@
 """Blocks laid out on A4 pages, as marks. It is done before drawing, so that every page knows the total."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from masslab.calc import document
@@ -40,7 +40,7 @@ def _leading(size_pt: float) -> float:
 
 
 class Layout:
-    def __init__(self, whole: Document, text: Typesetter) -> None:
+    def __init__(self, whole: Document, text: Typesetter, report: Callable[[int, int], None]) -> None:
         self.page_mm = (297.0, 210.0) if whole.landscape else (210.0, 297.0)
         self.pages: list[list[Mark]] = [[]]
         self._text, self._width, self._y = text, self.page_mm[0] - 2 * MARGIN_MM, TOP_MM
@@ -48,7 +48,8 @@ class Layout:
         blocks = list(for_reading(whole.blocks, Medium.PDF))
         if not blocks or not isinstance(blocks[0], document.Cover | document.Part):
             self._title(whole.title)
-        for block in blocks:
+        for done, block in enumerate(blocks):
+            report(done, 2 * len(blocks))  # the drawing is the other half
             self._block(block, whole)
         for number, page in enumerate(self.pages, 1):
             self._margins(page, number, whole)

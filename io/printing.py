@@ -1,7 +1,7 @@
 """PDFs into the data folder's `printed` folder."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,10 +31,14 @@ def save_pdf(station: Station, stem: str, data: bytes) -> Path:
     return path
 
 
-def print_document(station: Station, whole: Document, language: Language, stem: str) -> Path:
+def print_document(
+    station: Station, whole: Document, language: Language, stem: str, report: Callable[[int, int], None]
+) -> Path:
     """Under the lab's name and in its font."""
     from masslab.io.pdf import render_pdf
 
     lab = station.lab()
-    data = render_pdf(replace(whole, lab=whole.lab or lab_name(lab, language)), language, lab.get("font", ""))
+    data = render_pdf(
+        replace(whole, lab=whole.lab or lab_name(lab, language)), language, lab.get("font", ""), report=report
+    )
     return save_pdf(station, f"{stem}-{language.code}", data)

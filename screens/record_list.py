@@ -1,7 +1,9 @@
 """A searchable list of stored records, served by the cache."""
 
+import time
 from collections.abc import Sequence
 from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING
 
 from masslab.calc.catalogue import CATALOGUE
@@ -18,6 +20,7 @@ from masslab.screens.navigation import open_record
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
 
+_SLOW_S = 0.4
 _AHEAD = 200  # rows fetched beyond the cursor
 
 
@@ -42,7 +45,7 @@ class RecordList(Listing):
         self._just_retired: set[str] = set()  # stays in view, so that a slip of the finger can be undone
         self.rows = self._fetch("", self._limit)
         self._listed = ("", self._limit)
-        self._closed = False
+        self._closed = self._reading_archive = False
         self._catch_up()
 
     def _fetch(self, search: str, limit: int) -> list[Row]:
@@ -52,10 +55,24 @@ class RecordList(Listing):
 
     def _catch_up(self) -> None:
         """Files may have come from a backup or a killed terminal; finding them never holds up the screen."""
-        index = self.desk.station.store.index
+        index, shown_at = self.desk.station.store.index, time.monotonic()
+
+        def between_batches() -> bool:
+            nonlocal shown_at
+            if time.monotonic() - shown_at > _SLOW_S:
+                shown_at = time.monotonic()
+                self.desk.post(partial(show, tr("Reading the archive; older records are still to come.")))
+            return self._closed
+
+        def show(message: Words = "") -> None:
+            self._list_now()
+            if message or self._reading_archive:
+                self._reading_archive = bool(message)
+                self.tell(message)
+
         self.desk.background(
-            lambda: index.refresh([self._shelf], lambda: self._closed),
-            lambda changed: self._list_now() if changed else None,
+            lambda: index.refresh([self._shelf], between_batches),
+            lambda changed: show() if changed or self._reading_archive else None,
         )
 
     def _list_now(self) -> None:

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from masslab.calc import report
 from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.document import Block, Document, Paragraph
+from masslab.calc.document import Block, Document, Paragraph, Part
 from masslab.calc.words import Words, tr
 from masslab.io.draft import Draft
 from masslab.io.language import Language
 from masslab.screens import keys
 from masslab.screens.data import data_actions
-from masslab.screens.dialogs import Item, Menu, Viewer
+from masslab.screens.dialogs import Item, Menu, Progress, Viewer
 from masslab.screens.keys import Action
 from masslab.screens.lines import GOOD
 from masslab.screens.monte_carlo import monte_carlo_actions
@@ -20,6 +21,7 @@ from masslab.screens.monte_carlo import monte_carlo_actions
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
 
+_PARTS_IN_PASSING = 3  # a document of more records shows its progress, and can be cancelled
 LANGUAGES: Mapping[str, Words] = {"zh": tr("Chinese"), "en": tr("English"), "both": tr("Chinese and English")}
 
 
@@ -42,11 +44,15 @@ def choose_language(desk: "Desk", then: Callable[[Language], object], title: Wor
 def print_in_background(desk: "Desk", whole: Document, stem: str, language: Language) -> None:
     from masslab.io.printing import print_document
 
-    desk.top.tell(tr("Printing ..."))
-    desk.background(
-        lambda: print_document(desk.station, whole, language, stem),
-        lambda path: desk.top.tell(tr("Printed to {path}", path=str(path)), GOOD),
-    )
+    def printed(path: Path) -> None:
+        desk.top.tell(tr("Printed to {path}", path=str(path)), GOOD)
+
+    work = partial(print_document, desk.station, whole, language, stem)
+    if sum(isinstance(block, Part) for block in whole.blocks) > _PARTS_IN_PASSING:
+        desk.open(Progress(desk, tr("Printing ..."), work, printed))
+    else:
+        desk.top.tell(tr("Printing ..."))
+        desk.background(lambda: work(lambda done, total: None), printed)
 
 
 def _print(desk: "Desk", draft: Draft, language: Language) -> None:

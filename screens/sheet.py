@@ -113,7 +113,8 @@ class Sheet(Screen):
         return bool(self._held) or super().takes_as_text(character)
 
     def handle(self, key: Key) -> None:
-        if (self.prompt.refused or self._unsaved) and key.time and key.time <= self._held_until:
+        mends = key.name in ("backspace", "ctrl+u") and not self._held
+        if (self.prompt.refused or self._unsaved) and 0 < key.time <= self._held_until and not mends:
             self._held.append(key)
             self._held_until = key.time + _BURST_S
         elif key.name == "escape":

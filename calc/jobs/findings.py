@@ -54,7 +54,7 @@ def _standards(result: JobResult) -> list[Standard]:
             if key in ws
         ]
         name = " ".join(filter(None, (ws.text("balance.name"), ws.text("balance.serial"))))
-        listed.append(Standard(tr("Balance {name}", name=name), "; ".join(figures), "", ""))
+        listed.append(Standard(tr("Balance {name}", name=name), "; ".join(figures), "", ws.text("balance.due")))
     return listed
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.document import Cell, Need
-from masslab.calc.fields import Field, Number, Quantity, Schema, under
+from masslab.calc.fields import Date, Field, Number, Quantity, Schema, under
 from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet, labelled
 
@@ -18,6 +18,7 @@ PROPERTIES: Schema = {
     "dof": Number(tr("Degrees of freedom of s"), low="1"),
     "eccentricity_difference": Quantity(tr("Eccentricity difference")),
     "temperature_coefficient": Number(tr("Temperature coefficient, 1/K"), low="0", high="0.001"),
+    "due": Date(tr("Valid until")),
 }
 SCHEMA: Schema = under("balance", {**PROPERTIES, "ref": Field(tr("Register entry"))})
 

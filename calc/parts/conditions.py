@@ -9,7 +9,7 @@ from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.result import Check, within
 from masslab.calc.rounding import significant, with_unit
 from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import tr
+from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet
 
 
@@ -75,14 +75,21 @@ def equipment_checks(
 
 
 def validity_checks(ws: Worksheet, standard_keys: Sequence[str]) -> list[Check]:
-    """A standard may be used up to and on its due date (JJG 99-1990, appendix 1, 6)."""
+    """A standard or a balance may be used up to and on its due date (JJG 99-1990, appendix 1, 6)."""
     dues = {ws.text(f"{key}.set") or ws.text(f"{key}.id"): ws.text(f"{key}.due") for key in standard_keys}
-    used_on, rule = ws.text("date"), tr("Standard within its validity")
-    return [
-        Check("standard-valid", "JJG 99-1990 30", rule, used_on, f"≤ {due}", used_on <= due if used_on else None, name)
-        for name, due in dues.items()
-        if due
+    used_on = ws.text("date")
+
+    def check(name: str, rule: Words, due: str, subject: str) -> Check:
+        return Check(name, "JJG 99-1990 30", rule, used_on, f"≤ {due}", used_on <= due if used_on else None, subject)
+
+    checks = [
+        check("standard-valid", tr("Standard within its validity"), due, name) for name, due in dues.items() if due
     ]
+    if "balance.due" in ws and ws.procedure != "comparator":  # whose calibration is what renews it
+        checks.append(
+            check("balance-valid", tr("Balance within its validity"), ws.text("balance.due"), ws.text("balance.name"))
+        )
+    return checks
 
 
 def buoyancy_check(

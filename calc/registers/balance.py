@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from masslab.calc.document import Block, Fields, Need
-from masslab.calc.fields import Choice, Date, Field, MassUnit, Number, Quantity, Schema, under
+from masslab.calc.fields import Choice, Field, MassUnit, Number, Quantity, Schema, under
 from masslab.calc.parts import balance, beam
 from masslab.calc.procedure import Procedure
 from masslab.calc.quantities import DURATION
@@ -39,7 +39,7 @@ PORT: Schema = under(
 )
 """How to reach the balance. An empty setting is the protocol's own."""
 
-_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, "due": Date(tr("Valid until")), **PORT}
+_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, **PORT}
 
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:

@@ -201,6 +201,12 @@ def standard(**values):
             standard(due="2026-03-05") | {"date": "2026-03-05"},
             standard(due="2026-03-05") | {"date": "2026-03-06"},
         ),
+        (
+            "balance-valid",
+            "F1",
+            {"balance": {"due": "2026-03-05"}, "date": "2026-03-05"},
+            {"balance": {"due": "2026-03-05"}, "date": "2026-03-06"},
+        ),
         ("method", "E2", {"procedure": "double-substitution", "readings": [0, 0, 0, 0]}, {}),
     ],
 )

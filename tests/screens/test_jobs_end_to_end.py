@@ -7,6 +7,7 @@ import pytest
 
 from masslab.calc.sets import set_members
 from masslab.io.verification import attached_data
+from masslab.screens.keys import Key
 from support import pdf_pages
 from support.lab import Lab
 from support.physics import Body
@@ -115,3 +116,12 @@ def test_a_reading_costs_its_digits_and_enter_and_the_next_weight_one_key(user):
     before = user.keys
     user.type("\r").sees("On the pan: standard B (50 g)").enter("50.0000", "50.0001").sees("PASS")
     assert user.keys - before == 1 + 2 * len("50.0000\r")
+
+
+def test_printing_many_records_shows_progress_and_can_be_cancelled(user):
+    lab = Lab(user)
+    board = lab.job({mark: Body.conventional(float(mg), 0) for mark, mg in set_members("5 g to 1 g, 5-2-2-1")})
+    lab.work()
+    user.type("p").desk.press(Key("3"))
+    user.sees("Printing", "%", "Esc cancels").type("<escape>").sees("Cancelled")
+    assert user.screen is board and not (user.station.store.root / "printed").exists()

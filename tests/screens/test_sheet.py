@@ -199,3 +199,8 @@ def test_a_first_reading_far_from_the_nominal_value_is_the_one_that_is_flagged(u
 def test_a_failing_correction_is_never_shown_as_lying_on_its_limit(user):
     judged = {"rules": "jjg99-1990", "class": "grade-2", "verification": "subsequent", "unit": "mg", "per_row": ""}
     user.open("single-substitution", SETUP | judged).enter("0.00", "1.43").sees("K* = +1.53 mg  limit ±1.5 mg  FAIL")
+
+
+def test_a_refused_entry_can_be_mended_within_its_burst(user, sheet):
+    user.type("1,005\r\b\b\b\b\b100,5\r", burst=True)
+    assert stored(sheet)["readings.0.l.0"] == "100.5"
