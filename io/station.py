@@ -1,4 +1,4 @@
-"""One technician's session at a data folder: the store, the registers, the rules and the clock."""
+"""A technician at a data folder: the store, the registers, the rules and the clock."""
 
 import contextlib
 import os
