@@ -98,6 +98,7 @@ class Comparison:
         sensitivity = 1.0 if volume is None else float(volume)
         divisor = HALF_WIDTH_DIVISORS.get(self.air.distribution, 1.0)
         value, needs = None if u_air is None else u_air * divisor, tr("u of air density")
+        needs = tr("the volumes of both weights") if volume is None else needs
         return Term("air", tr("Air density"), value, "mg/cm3", self.air.distribution, divisor, sensitivity, needs=needs)
 
     def volume_terms(self) -> list[Term]:

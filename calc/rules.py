@@ -23,6 +23,12 @@ _CLASS_ALIASES |= {"grade2": "grade-2"}
 _CLASS_ALIASES |= {f"{n}级": name for n, name in enumerate(("E1", "E2", "F1", "F2", "M1", "M2", "O"), 1)}
 
 
+def stepped_limit(column: Column, nominal_mg: Fraction) -> Fraction | None:
+    """From a table whose rows each hold from their nominal value upward."""
+    rows = [row for row in column if row <= nominal_mg]
+    return column[max(rows)] if rows else None
+
+
 def class_words(name: str) -> Words:
     return _GRADES.get(name, name)
 

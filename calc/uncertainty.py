@@ -110,7 +110,7 @@ class Budget:
             return None
         if self.fixed_k is not None:
             return self.fixed_k
-        finite = [group for group in self.groups if math.isfinite(self.group_dof(group))]
+        finite = [[i for i in group if math.isfinite(self.terms[i].dof)] for group in self.groups]
         if self.u_c and any(self.group_variance(group) > self.u_c**2 / 4 for group in finite):
             return t_quantile(COVERAGE, self.dof)
         return 2.0

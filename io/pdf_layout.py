@@ -1,6 +1,7 @@
 """Blocks laid out on A4 pages, as marks. It is done before drawing, so that every page knows the total."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from masslab.calc import document
@@ -44,12 +45,15 @@ class Layout:
         self.page_mm = (297.0, 210.0) if whole.landscape else (210.0, 297.0)
         self.pages: list[list[Mark]] = [[]]
         self._text, self._width, self._y = text, self.page_mm[0] - 2 * MARGIN_MM, TOP_MM
+        self._closing_mm = 0.0  # of the lines that follow a table, and should not be left alone on the next page
         self._pending: document.Heading | None = None  # kept with whatever follows it
         blocks = list(for_reading(whole.blocks, Medium.PDF))
         if not blocks or not isinstance(blocks[0], document.Cover | document.Part):
             self._title(whole.title)
         for done, block in enumerate(blocks):
             report(done, 2 * len(blocks))  # the drawing is the other half
+            closing = takewhile(lambda later: isinstance(later, document.Paragraph), blocks[done + 1 : done + 5])
+            self._closing_mm = sum(_leading(_BODY_PT + 1) + 1.5 for _ in closing)
             self._block(block, whole)
         for number, page in enumerate(self.pages, 1):
             self._margins(page, number, whole)
@@ -182,9 +186,12 @@ class Layout:
                 break
         head, columns = self._wrapped(table.head, widths, size_pt), len(widths)
         rows = [self._wrapped(row, widths, size_pt) for row in table.rows]
-        self._room(sum(_row_height(cells, size_pt) for cells in (head, *rows[: 6 if len(rows) <= 6 else 2])))
+        heights = [_row_height(cells, size_pt) for cells in rows]
+        heights[-1] += self._closing_mm
+        whole = len(rows) <= 12 and sum(heights) < self.page_mm[1] / 3
+        self._room(_row_height(head, size_pt) + sum(heights if whole else heights[:2]))
         for number, cells in enumerate(rows):
-            if number == 0 or self._room(_row_height(cells, size_pt)):
+            if number == 0 or self._room(heights[number]):
                 self._row(head, widths, "c" * columns, [True] * columns, size_pt)
             self._row(cells, widths, table.align, [False] * columns, size_pt)
         self._y += 2

@@ -15,7 +15,7 @@ from masslab.calc.rules import KILOGRAM_MG
 from masslab.calc.words import tr
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
-_JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty")
+_JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
 
 
 def inspection_checks(intake: Intake) -> list[Check]:

@@ -9,14 +9,9 @@ from masslab.calc.mass import BASES
 from masslab.calc.parts import judging, pairings, set_members
 from masslab.calc.result import Result
 from masslab.calc.rounding import mass_text, plain
+from masslab.calc.rules import stepped_limit
 from masslab.calc.words import Words, symbols, tr
 from masslab.calc.worksheet import Worksheet, labelled
-
-
-def stepped_limit(column: Mapping[Fraction, Fraction], nominal_mg: Fraction) -> Fraction | None:
-    """From a table whose rows each hold from their nominal value upward."""
-    rows = [row for row in column if row <= nominal_mg]
-    return column[max(rows)] if rows else None
 
 
 def inspected(intake: Intake) -> list[str]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.intake_form import stepped_limit
 from masslab.calc.jobs.volumes import Volume
 from masslab.calc.jobs.weighings import Finding, outside_tolerance
 from masslab.calc.mass import rebased_correction_mg
+from masslab.calc.parts.conditions import density_checks
 from masslab.calc.parts.judging import Verdict, overall
 from masslab.calc.parts.weights import SCHEMA, Weight, read_weight
 from masslab.calc.result import Check, Result, within
@@ -130,7 +130,11 @@ def _decide(intake: Intake, judged: Judged) -> None:
         judged.remarks.append(rule)
     elif limits.word == "fail" and verification == "after-repair" and not intake.by_uncertainty:
         tolerance = _downgrade(intake, judged) or tolerance
-    checks = [tolerance, *_stability(intake, judged), *_density(intake, judged)]
+    checks = [
+        tolerance,
+        *_stability(intake, judged),
+        *density_checks(intake.judging, [judged.weight], known=judged.volume.origin != "material"),
+    ]
     if not judged.downgraded_to and any(outside_tolerance(intake, judged.key, judged.findings)):
         worst = max(abs(finding.correction_mg or Fraction(0)) for finding in judged.findings)
         rule = tr("Each result within the tolerance")
@@ -185,20 +189,3 @@ def _stability(intake: Intake, judged: Judged) -> list[Check]:
             subject=judged.weight.name,
         )
     ]
-
-
-def _density(intake: Intake, judged: Judged) -> list[Check]:
-    """OIML R 111-1, table 5."""
-    limits, nominal_mg, density = intake.judging.weight_class, intake.members[judged.key], judged.density_g_cm3
-    if limits is None or density is None:
-        return []
-    low, high = (stepped_limit(column, nominal_mg) for column in (limits.density_low_kg_m3, limits.density_high_kg_m3))
-    if low is None and high is None:
-        return []
-    # A material's table density says little about this weight: it is noted, and only a known density decides.
-    known = judged.volume.origin != "material"
-    value, rule = density * 1000, tr("Density within its limits")
-    check = within(
-        "density", intake.judging.clause("10"), rule, value, "kg/m3", low=low, high=high, subject=judged.weight.name
-    )
-    return [check if known or check.passed else replace(check, passed=None)]

@@ -1,6 +1,7 @@
 """The conditions that one weighing must meet: its room, its standards and its balance."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.parts.balance import Balance
@@ -8,6 +9,7 @@ from masslab.calc.parts.judging import Judging
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.result import Check, within
 from masslab.calc.rounding import significant, with_unit
+from masslab.calc.rules import stepped_limit
 from masslab.calc.uncertainty import known_sum
 from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet
@@ -71,6 +73,22 @@ def equipment_checks(
     if load_mg and balance.max_mg and load_mg > balance.max_mg:
         rule = tr("Load within the balance's capacity")
         checks.append(within("capacity", "Max", rule, load_mg / 1000, "g", high=balance.max_mg / 1000, subject=subject))
+    return checks
+
+
+def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> list[Check]:
+    """OIML R 111-1, table 5. A material's usual density says little about one weight: only a `known` one can fail."""
+    limits, checks = judging.weight_class, []
+    for weight in tests:
+        if limits and weight.nominal_mg and weight.volume_cm3:
+            columns = (limits.density_low_kg_m3, limits.density_high_kg_m3)
+            low, high = (stepped_limit(column, weight.nominal_mg) for column in columns)
+            if low is not None or high is not None:
+                density, rule = weight.nominal_mg / weight.volume_cm3, tr("Density within its limits")
+                check = within(
+                    "density", judging.clause("10"), rule, density, "kg/m3", low=low, high=high, subject=weight.name
+                )
+                checks.append(check if known or check.passed else replace(check, passed=None))
     return checks
 
 

@@ -124,6 +124,8 @@ def add_outcome(ws: Worksheet, result: WeighingResult, comparison: Comparison, f
     result.working += _working(outcome, clause, "BA" if ws.procedure == "cycles" else "AB")
     standards = () if difference_only else comparison.standards
     result.checks += conditions.equipment_checks(judging, tests, standards, comparison.balance, outcome.name)
+    described = all(f"{weight.key}.volume" in ws or f"{weight.key}.density" in ws for weight in tests)
+    result.checks += conditions.density_checks(judging, () if difference_only else tests, known=described)
     result.checks += conditions.buoyancy_check(judging, tests, comparison.buoyancy_mg, outcome.name)
     result.checks += judging.uncertainty_check(verdict, budget.U, outcome.name)
 

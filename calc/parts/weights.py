@@ -12,7 +12,7 @@ from masslab.calc.parts.room import ONE_SPREAD, air_density_field
 from masslab.calc.quantities import DENSITY, VOLUME
 from masslab.calc.result import Result
 from masslab.calc.rounding import exact, mass_text, significant
-from masslab.calc.rules import ClassName, Rules, WeightClass
+from masslab.calc.rules import ClassName, Rules, WeightClass, class_words
 from masslab.calc.uncertainty import known_sum
 from masslab.calc.words import InputError, tr
 from masslab.calc.worksheet import Worksheet
@@ -129,6 +129,9 @@ def read_weight(
 
     correction, own_class = number("correction"), weight_class_of(ws, key, rules)
     class_error = own_class.limit_of(nominal) if own_class and nominal else None
+    if own_class and nominal and class_error is None and correction is None and number("U") is None:
+        cause = tr("{name} has no weight of {nominal}", name=class_words(own_class.name), nominal=mass_text(nominal))
+        result.problems.append(InputError(cause, f"{key}.nominal"))
     own_basis = ws.text(f"{key}.basis", basis)
     at_nominal = correction is None and own_class is not None and not own_class.is_grade and class_error is not None
     if at_nominal:

@@ -15,7 +15,7 @@ from masslab.calc.procedures.comparator_plan import Instrument
 from masslab.calc.result import Result, Step, step
 from masslab.calc.rounding import Real, fixed, mass_text, places_for, plain, significant
 from masslab.calc.uncertainty import Budget, Term
-from masslab.calc.words import Words, joined, symbols, tr
+from masslab.calc.words import InputError, Words, joined, symbols, tr
 from masslab.calc.worksheet import Worksheet
 
 LEAST_CYCLES = 6  # 7.2.3.1
@@ -34,6 +34,8 @@ class SmallWeight:
 def read_small_weight(ws: Worksheet, key: str) -> SmallWeight:
     """A.1.2: its actual mass with U, or else its nominal value with the MPE."""
     mass_mg, nominal_mg, U_mg, mpe_mg = (ws.number(f"{key}.{name}") for name in ("mass", "nominal", "U", "mpe"))
+    if mass_mg is None and U_mg is None and mpe_mg is not None:
+        mass_mg = nominal_mg
     if mass_mg and not nominal_mg:
         rounded_mg = Fraction(fixed(mass_mg, places_for(mass_mg, 1)))
         nominal_mg = rounded_mg if abs(mass_mg - rounded_mg) <= max(Fraction(6, 100), rounded_mg / 100) else mass_mg
@@ -105,6 +107,9 @@ class Load:
         if budget is None:
             return "", ""
         places = budget.stated[1] if budget.stated else self.repeatability.places
+        # U may be mostly the room's temperature, and must not round what was measured away.
+        finest = [self.d_mg, *([budget.value] if item == "R" else [])]
+        places = max([places, *(places_for(value, 1) for value in finest if value)])
         return fixed(budget.value, max(places, 0), signed=item == "S"), budget.U_text
 
     def figures(self) -> dict[str, object]:
@@ -185,10 +190,20 @@ def _add_doubts(ws: Worksheet, load: Load, result: Result) -> None:
         unlike = series is load.partial or (series is load.repeatability and ws.text("resolution") == "empty-pan")
         for alike in (ends, middles) if unlike else (series.keys,):
             beam.doubt_strays(ws, alike, gap_mg, result, unit_key)
+    short = "eccentricity_cycle" not in ws and eccentricity_cycle(ws) == "CPC" and ws.text("cycle") not in keys.CHAINED
+    note = tr("Three readings for each position are taken as centre, position, centre.")
+    if short and note not in result.notes:
+        result.notes.append(note)
     differences = load.repeatability.differences_mg(0)
     if len(differences) > 2:  # the instrument's s is what is being measured, so their median scatter stands in for it
         scatter_mg = median(abs(each - median(differences)) for each in differences)
         doubt_outliers(load.repeatability, 4 * scatter_mg, 20 * (ws.number("balance.d") or Fraction(0)), result)
+    if (
+        small_mg
+        and load.small.nominal_mg
+        and abs(small_mg - load.small.nominal_mg) > load.small.nominal_mg / 20 + Fraction(1, 5)
+    ):
+        result.problems.append(InputError(tr("is far from its nominal value"), f"{load.small.key}.mass"))
     for cycle in load.partial.accepted:
         if small_mg and abs(cycle.differences_mg[0] / small_mg - 1) > Fraction(1, 20):
             result.doubts.setdefault(cycle.keys[1], tr("the indication did not change by the small weight"))

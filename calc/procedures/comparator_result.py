@@ -221,6 +221,8 @@ def _uncertainty_check(ws: Worksheet, result: ComparatorResult) -> list[Check]:
     if asking or not result.budgets:
         return []
     missing = list(dict.fromkeys(needed for budget in result.budgets for needed in budget.missing))
+    if any(load.partial.accepted and load.small.mass_mg is None for load in result.loads):
+        missing.append(tr("Small weight m_s"))
     value = tr("missing: {what}", what=joined(missing, "; ")) if missing else tr("yes")
     return [Check("uncertainty", clause("7.1"), tr("Every result has its U"), value, tr("yes"), not missing)]
 

@@ -160,6 +160,7 @@ def _evaluate(ws: Worksheet) -> IndicationResult:
     result.budgets.append(budget := _budget(ws, result, rules))
     scatter_mg = result.s_pooled_mg or ws.number("balance.d")
     result.places = budget.stated[1] if budget.stated else max(0, places_for(scatter_mg, 2)) if scatter_mg else 4
+    result.checks += conditions.equipment_checks(judging.Judging(), result.standards, (), balance.read_balance(ws))
     result.checks += conditions.validity_checks(ws, [weight.key for weight in result.standards])
     if _series(ws) == "indications" and any(weight.at_nominal for weight in result.standards):
         result.notes.append(tr("A standard is used at its nominal value: U does not cover its own deviation."))
