@@ -86,7 +86,7 @@ class Draft:
 
     def append(self, entries: Sequence[Entry]) -> None:
         if self.holder is not None:
-            raise StoreError(tr("{name} has this record open, so it is read-only here", name=self.holder))
+            self._take_over()
         record = self.record.with_entries(entries)
         evaluation = self._evaluate(record)
         self._refuse_new_unit(evaluation)
@@ -94,6 +94,16 @@ class Draft:
         if entries or not self.stored or record.summary != self.record.summary:
             self.station.store.save(record)
         self.record, self.evaluation, self.stored = record, evaluation, True
+
+    def _take_over(self) -> None:
+        """Once the other terminal has let go, and only if what is shown here is still what is stored."""
+        store = self.station.store
+        with contextlib.suppress(OSError):
+            self.holder = store.locks.claim(self.record.id, self.station.operator)
+        if self.holder is not None:
+            raise StoreError(tr("{name} has this record open, so it is read-only here", name=self.holder))
+        if store.exists(self.record.id) and store.load(self.record.id).entries != self.record.entries:
+            raise StoreError(tr("the record was changed elsewhere: open it again"))
 
     def _refuse_new_unit(self, evaluation: Evaluation) -> None:
         """A reading from a balance is a number in the sheet's unit, and would silently become another mass."""

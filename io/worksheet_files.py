@@ -21,7 +21,10 @@ DEEPEST_NESTING = 32
 _TEXT_OR_COMMENT = re.compile(
     r"""("{3}(?:\\.|[^\\])*?"{3}|'{3}.*?'{3}|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|“[^“”"\n]*+”|#[^\n]*)""", re.DOTALL
 )
-_DECIMAL_COMMAS = re.compile(r"""\b(?:l|readings)"?\s*[=:]\s*\[\s*(-?[0-9]+,[0-9]+)[,;]\s+-?[0-9]+,[0-9]""")
+# In a list whose items are otherwise set apart by spaces, two whole numbers with only a comma between them.
+_DECIMAL_COMMAS = re.compile(
+    r"""\b(?:l|readings)"?\s*[=:]\s*\[(?=[^][{]*[,;]\s+-?[0-9])[^][{]*?(?<![0-9.])(-?[0-9]+,[0-9]+)(?![0-9.])"""
+)
 
 
 def _typed_plainly(text: str) -> str:

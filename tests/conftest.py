@@ -4,8 +4,12 @@ from support.technician import Technician
 
 
 @pytest.fixture(autouse=True)
-def _own_data_folder(tmp_path, monkeypatch):
+def _own_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("MASSLAB_DATA", str(tmp_path / "data"))
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    for name in ("MASSLAB_LANG", "MASSLAB_ASCII", "MASSLAB_OPERATOR", "COLUMNS", "FORCE_COLOR"):
+        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture

@@ -21,8 +21,6 @@ def blocks(page, language):
 def beside_the_worksheet(tmp_path, monkeypatch):
     (tmp_path / "weighing.toml").write_text(blocks("files.md", "toml")[0], "utf-8")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("LC_ALL", "C.UTF-8")
-    monkeypatch.setenv("TERM", "xterm")
 
 
 def test_the_documented_commands_print_what_the_manual_shows(beside_the_worksheet, capsys):

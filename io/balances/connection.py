@@ -13,7 +13,8 @@ from masslab.io.balances.settings import Settings
 from masslab.io.balances.wires import BANNER, is_marked
 
 POLL_S = 0.2  # from an answer to the next request; a faster stream is never asked at all
-_PATIENCE_S = 5.0  # before an unanswered request is repeated
+_FIRST_PATIENCE_S, _PATIENCE_S = 1.5, 5.0  # before an unanswered request is repeated
+_UNKNOWN_COMMAND = ("ES", "EC,E01")
 _FORGOTTEN_S = 60.0  # after which it is taken as lost
 _BETWEEN_LINES_S = 1.5  # no frame pauses for this long
 _BACKLOG_BYTES = 1200
@@ -36,6 +37,9 @@ class Connection:
         self._owed = _unanswered[settings.port]
         self.stale = 0  # answers still to come that were asked for before this wait
         self._next_request = 0.0
+        self._requests = [request for request in (self.protocol.request, self.protocol.stable_request) if request]
+        self._ignored = False  # the last request has had no answer, or was not understood
+        self.proven = False  # a reading has been taken, so nothing is left over from before the port was opened
 
     def close(self) -> None:
         """An answer that is just on its way is let in first, so that the next screen need not reckon with it."""
@@ -80,9 +84,9 @@ class Connection:
             if frame.kind not in (Kind.OTHER, Kind.DAMAGED):
                 self._puzzling = len(self._splitter.partial)
             if frame.kind is Kind.OTHER:  # perhaps a heading, with the answer still to come
-                self._next_request = min(self._next_request, now + 3 * POLL_S)
+                self._next_request, self._ignored = min(self._next_request, now + 3 * POLL_S), False
             else:
-                self._next_request = now + POLL_S
+                self._next_request, self._ignored = now + POLL_S, line.text.strip() in _UNKNOWN_COMMAND
                 if self._owed:
                     self._owed.popleft()
                 stale, self.stale = stale or self.stale > 0, max(0, self.stale - 1)
@@ -95,9 +99,12 @@ class Connection:
         now = time.monotonic()
         if self.protocol.request and now >= self._next_request and now - self.last_byte > 0.03:
             self._check()
-            self.send(self.protocol.request)
+            if self._ignored:  # some interfaces know only one of the two commands
+                self._requests.reverse()
+            self.send(self._requests[0])
             self._owed.append(now)
-            self._next_request = now + _PATIENCE_S
+            patience_s = _PATIENCE_S if self._ignored else _FIRST_PATIENCE_S
+            self._next_request, self._ignored = now + min(patience_s, self.settings.timeout_s / 3), True
         return self.frames()
 
     def begin(self, quiet_s: float = 0.05) -> None:
@@ -111,7 +118,7 @@ class Connection:
             if (now - self.last_byte >= quiet_s and now - self._opened >= 0.2) or now > limit:
                 break
         self._splitter.disown()
-        self.stale, self.heard = len(self._owed), b""
+        self.stale, self.heard, self._ignored = len(self._owed), b"", False
         self._next_request = min(self._next_request, now + (POLL_S if self._owed else 0.05))
 
     def line_trouble(self) -> Words:

@@ -35,8 +35,8 @@ class Protocol:
     write: Callable[[bool, str, str], str]  # the simulator's frame, from stability, value and unit
     overload: str  # the simulator's lines for these two states
     error: str
-    request: str  # for the present value, stable or not: no command is ever left pending in the balance
-    stable_request: str = ""  # only the simulator needs it, to answer other programs
+    request: str  # for the present value, stable or not, which leaves no command pending in the balance
+    stable_request: str = ""  # tried only if `request` gets no answer
     baud: int = 9600
     framing: str = "8N1"
     handshake: str = "none"

@@ -43,7 +43,9 @@ def settings_from(values: Mapping[str, str]) -> Settings:
     protocol = own_make if own.get("protocol", "generic") == "generic" else protocol_named(own["protocol"])
     if "request" in own and "protocol" in own:
         bare = typed_request.endswith(("\r", "\n")) or own["request"].endswith("\\c")
-        protocol = replace(protocol, request=typed_request, ends_commands=protocol.ends_commands and not bare)
+        protocol = replace(
+            protocol, request=typed_request, stable_request="", ends_commands=protocol.ends_commands and not bare
+        )
     protocol = replace(
         protocol,
         baud=int(own.get("baud", protocol.baud)),

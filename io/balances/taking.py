@@ -17,6 +17,7 @@ _LASTING = (Kind.OVERLOAD, Kind.UNDERLOAD, Kind.ERROR, Kind.NOT_MASS)
 _GRACE_S = 1.0  # a weight that lands may overload the pan for a moment
 _BURST_S = 0.06  # lines this close together left the balance together
 _KEY_GAP_S = 0.7  # longer than the gaps of the slowest stream
+_LINGER_S = 0.5
 STEADY_S = 1.0
 
 
@@ -47,6 +48,7 @@ def complaint(frame: Frame | None, connection: Connection) -> Words:
         return tr("“{line}” has no unit, so it counts as not stable. If the balance sends none, set one.", line=line)
     unsteady = tr("The reading is not stable. Close the draught shield, wait, and try again.")
     return {
+        Kind.UNMARKED: tr("The reading is not stable, or came too seldom to tell: three in a row must agree."),
         Kind.OVERLOAD: tr("The balance reports an overload."),
         Kind.UNDERLOAD: tr("The balance reports an underload: is the pan in place?"),
         Kind.ERROR: tr("The balance reports an error: {line}", line=line),
@@ -74,6 +76,7 @@ def _silence(connection: Connection) -> Words:
 
 
 def _taken(frame: Frame, connection: Connection) -> Taken:
+    connection.proven = True
     source = "simulated" if connection.simulated else "balance"
     return Taken(frame.value, frame.unit, source, spelt(frame.raw), "judged" * (frame.kind is Kind.UNMARKED))
 
@@ -83,6 +86,12 @@ def _with_followers(frames: list[Frame], connection: Connection) -> list[Frame]:
     limit = time.monotonic() + 4 * _BURST_S + connection.protocol.wire_s(44)  # a tare line and a net line
     while frames and time.monotonic() < min(limit, connection.last_byte + _BURST_S):
         frames += connection.frames()
+    # On a port just opened this may be the answer to an earlier run, with ours behind it; and a net line may
+    # follow a gross one at the pace of a printer.
+    if frames and frames[-1].kind is Kind.STABLE and (not connection.proven or frames[-1].raw.startswith("G")):
+        limit = time.monotonic() + _LINGER_S
+        while time.monotonic() < limit:
+            frames += connection.frames()
     return frames
 
 

@@ -1,5 +1,6 @@
 """Readings from a spreadsheet into a draft of any procedure, through the boxes of its form."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +13,8 @@ from masslab.calc.fields import Field, Reading
 from masslab.calc.keys import LONGEST_LIST
 from masslab.calc.parts import beam
 from masslab.calc.procedure import Evaluation
-from masslab.calc.quantities import split_quantity
+from masslab.calc.procedures.weighing import METHODS
+from masslab.calc.quantities import narrow, split_quantity
 from masslab.calc.record import Entry, Record
 from masslab.calc.words import InputError, Words, tr
 from masslab.io.exchange.headings import DIVISIONS, Column
@@ -24,13 +26,14 @@ _KIND = Reading(tr("Reading"))
 READING = Column("reading", _KIND, "readings|value|indication|l|i|示值|天平示值|天平读数|数值")
 KEY = Column("key", Field(tr("Key")))
 UNIT = Column("unit", Field(tr("Unit")), "reading unit|读数单位")
+LOAD = Column("load", Field(tr("Pan")), "load|weight|载荷|砝码")
 IN_A_ROW = tuple(Column(f"l{n}", _KIND, f"i{n}|reading {n}|读数{n}|示值{n}", f"l{n}") for n in range(1, 5))
 PANS = (
     Column("left", beam.SCHEMA["readings.*.left"], "+left|left pan|左|+左|左盘|左盘小砝码"),
     Column("right", beam.SCHEMA["readings.*.right"], "+right|right pan|右|+右|右盘|右盘小砝码"),
 )
 _LOADS = tuple(Column(load, _KIND, "|".join(f"{load}{n}" for n in range(1, 6)), load) for load in "AB")
-_LAYOUT = Layout((READING, *IN_A_ROW, *_LOADS, *PANS, KEY, UNIT), ["reading", "l1", "A"], [UNIT], repeats=True)
+_LAYOUT = Layout((READING, *IN_A_ROW, *_LOADS, *PANS, KEY, UNIT, LOAD), ["reading", "l1", "A"], [UNIT], repeats=True)
 _NO_BOX = tr("the record has no box left for this reading: check its number of cycles or rows")
 ROWS_OF_READINGS = "readings.*.l.*"
 
@@ -171,6 +174,19 @@ def _check_columns(table: Table, evaluation: Evaluation) -> None:
             raise cell.error(tr("this method has no small weights on a left or right pan"))
 
 
+def _check_loads(table: Table, evaluation: Evaluation) -> None:
+    """A column that says A or B for each reading must agree with the form, or the difference changes its sign."""
+    ws, method = evaluation.ws, METHODS.get(evaluation.ws.procedure)
+    order = [pans[1] for pans in (*method.pans, method.pans[-1])] if method else list(ws.text("cycle", "ABBA"))
+    given = [cell for row in table.rows for cell in row if cell.heading.column is LOAD and cell.text]
+    in_step = ws.count("readings") == 0 and (len(given) <= len(order) if method else ws.procedure == "cycles")
+    for cell, expected in (
+        zip(given, itertools.cycle(order), strict=False) if in_step and set(order) == {"A", "B"} else ()
+    ):
+        if (letter := narrow(cell.text)[:1].upper()) in "AB" and letter != expected:
+            raise cell.error(tr("the record expects {letter} here", letter=expected))
+
+
 def refuse_issued(station: Station, record: Record) -> None:
     job_id = record.id.partition(".")[0]
     if "issued" in (station.store.load(job_id) if job_id != record.id else record).values:
@@ -185,6 +201,8 @@ def plan_readings(station: Station, record: Record, path: Path, sheet: str = "",
     if not filling.boxes():
         raise InputError(tr("this record has no boxes for readings yet: fill in its setup, or choose a job's sheet"))
     _check_columns(table, filling.evaluation)
+    _check_loads(table, filling.evaluation)
+    table = replace(table, rows=[[cell for cell in row if cell.heading.column is not LOAD] for row in table.rows])
     names = {heading.column.key for heading in table.headings.values()}
     by_key, in_rows = {"key", "reading"} <= names, ROWS_OF_READINGS in filling.evaluation.ws.schema
     rows = [[c for c in _with_units(row, table.above) if by_key or c.heading.column is not KEY] for row in table.rows]

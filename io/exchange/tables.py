@@ -194,11 +194,14 @@ def _table(found: _Found, layout: Layout) -> Table:
     for number, cells in body.items():
         if len(cells) > len(head) and not grid.sheet:  # a comma inside a cell has moved the cells after it
             raise InputError(tr("row {row} has more cells than the heading: is a comma not in quotes?", row=number))
+    unit_columns = {p - 1: p for p, title in enumerate(head) if _gives_units(p, title, headings)}
     used = {position for cells in body.values() for position, text in enumerate(cells) if text} - set(headings)
+    used -= set(unit_columns.values())
     titles = (head[p] if p < len(head) and head[p] else column_letters(p) for p in sorted(used))
     if left_out := [_printable(title) for title in titles if fold(title) not in _ROW_NUMBERS]:
         notes.append(tr("Columns left out: {names}", names=joined(left_out)))
     rows = [[_cell(grid, number, position, headings[position]) for position in headings] for number in body]
+    rows = [[_with_own_unit(grid, cell) if cell.position in unit_columns else cell for cell in row] for row in rows]
     while rows and not any(cell.text for cell in rows[-1]):  # a form's spare rows, which hold only their numbers
         rows.pop()
     if not rows:
@@ -206,6 +209,21 @@ def _table(found: _Found, layout: Layout) -> Table:
     above = [cell for number in grid.rows if number < found.row for cell in _labelled(grid, number, layout)]
     *rows, above = _with_decimal_points([*rows, above])
     return Table(headings, rows, above, notes)
+
+
+def _gives_units(position: int, title: str, headings: Mapping[int, Heading]) -> bool:
+    """A column headed "Unit" belongs to the quantity on its left."""
+    left = headings.get(position - 1)
+    is_free = position not in headings and fold(title) in ("unit", "units", "单位")
+    return is_free and left is not None and isinstance(left.column.kind, Quantity)
+
+
+def _with_own_unit(grid: Grid, cell: Cell) -> Cell:
+    unit = _cell(grid, cell.row, cell.position + 1, cell.heading).text
+    try:
+        return replace(cell, heading=replace(cell.heading, unit=cell.heading.column.unit_in(unit))) if unit else cell
+    except InputError as error:
+        raise cell.error(error.cause) from None
 
 
 def _cell(grid: Grid, number: int, position: int, heading: Heading) -> Cell:

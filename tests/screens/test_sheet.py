@@ -204,3 +204,9 @@ def test_a_failing_correction_is_never_shown_as_lying_on_its_limit(user):
 def test_a_refused_entry_can_be_mended_within_its_burst(user, sheet):
     user.type("1,005\r\b\b\b\b\b100,5\r", burst=True)
     assert stored(sheet)["readings.0.l.0"] == "100.5"
+
+
+def test_a_read_only_sheet_takes_its_entry_once_the_other_terminal_has_let_go(user, sheet, technician):
+    other = technician("Tester B").type("\r").enter(50.1).sees("NOT SAVED", "Tester A has this record open")
+    user.type("<escape>")
+    assert stored(other.type("\r").screen)["readings.0.l.0"] == "50.1"

@@ -10,6 +10,7 @@ from masslab.calc.words import MasslabError
 from masslab.io.assets import ASSETS
 from masslab.io.language import Language
 from masslab.io.pdf import render_pdf
+from masslab.io.text_files import decode
 from masslab.io.worksheet_files import parse_worksheet, read_worksheet, worksheet_toml
 from masslab.tui.cli import main
 from support import CASES, RULES, compute, pdf_pages
@@ -86,3 +87,17 @@ def test_a_pdf_keeps_every_character_or_is_refused():
     assert len(pages) == 2 and all("Head one" in page and "N-1" in page for page in pages)
     with pytest.raises(MasslabError, match=r"U\+1F600"):
         render_pdf(replace(whole, number="😀"), Language())
+
+
+@pytest.mark.parametrize("row", ["[50,1, 49.9]", "[53, 52,52]", "[50,1, 49,9]"])
+def test_a_decimal_comma_in_a_list_is_not_read_as_two_readings(row):
+    with pytest.raises(MasslabError, match="two numbers"):
+        parse_worksheet(f"readings = [{{ l = {row} }}]")
+    assert parse_worksheet("l = [50.1,49.9, 50]") and parse_worksheet("readings = [{l=[50,49]}, {l=[52,51]}]")
+
+
+def test_gbk_that_happens_to_be_valid_utf_8_is_still_chinese():
+    assert [decode(text.encode(code)) for text, code in (("医药", "gbk"), ("Müller µg Иван", "utf-8"))] == [
+        "医药",
+        "Müller µg Иван",
+    ]

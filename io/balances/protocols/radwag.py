@@ -40,6 +40,7 @@ PROTOCOL = Protocol(
     overload="SI ^      0.000 g  ",
     error="ES",
     request="SI",
+    stable_request="S",
     model=Query("BN", r'BN A "(.*)"', 'BN A "{}"'),
     serial=Query("NB", r'NB A "(.*)"', 'NB A "{}"'),
 )

@@ -187,3 +187,28 @@ def test_the_simulated_pan_scatters_by_about_one_d(monkeypatch):
         steps.append((Fraction(value) - 500) / pan.d_mg)
         assert stable and steps[-1].denominator == 1
     assert 0.5 < float(sum(step**2 for step in steps) / len(steps)) ** 0.5 < 1.5
+
+
+@pytest.mark.parametrize("to_si", [b"", b"ES\r\n"])
+def test_an_interface_that_knows_only_the_stable_command_is_read(to_si):
+    with Peer(lambda request: b"S S    12.3456 g\r\n" if request == b"S\r\n" else to_si) as peer:
+        assert read_once(settings(peer)).value == "12.3456"
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "then"),
+    [
+        ("mt-sics", b"S S    99.9999 g\r\n", b"S S   100.0000 g\r\n"),
+        ("sbi", b"G#    + 150.0000 g  \r\n", b"T     +  50.0000 g  \r\nN     + 100.0000 g  \r\n"),
+    ],
+)
+def test_an_earlier_runs_answer_and_a_gross_line_give_way_to_what_follows(monkeypatch, name, first, then):
+    monkeypatch.setattr(taking, "_LINGER_S", 2.0)  # so that a busy machine does not decide
+
+    def answer(_):
+        peer.send(first)
+        peer.pause(0.2)
+        return then
+
+    with Peer(answer) as peer:
+        assert read_once(settings(peer, name)).value == "100.0000"

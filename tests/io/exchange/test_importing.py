@@ -234,3 +234,16 @@ def test_every_column_of_a_template_is_read(station, tmp_path, code, make, plan)
     book.save(path)
     planned = plan(station, path)
     assert (planned.notes, len(planned.changes[0].entries)) == ([], len(tab.above) + len(tab.head))
+
+
+def test_a_unit_column_outranks_the_heading_on_its_left(station, saved):
+    import_sets(station, saved("Name,Nominal (g),Unit,Correction (mg)\n医药,200,g,0.1\n,500,mg,0.01\n"))
+    assert [station.register("standard-set")[0].text(f"weight.{i}.nominal") for i in range(2)] == ["200 g", "500 mg"]
+
+
+def test_readings_labelled_in_another_order_than_the_forms_are_refused(station, saved):
+    record = station.store.load(stored_case(station, "cycles-abba", readings=None, cycles=1))
+    rows = "Load,Reading (g)\n{},200.0005\n{},200.0001\n{},200.0001\n{},200.0005\n"
+    assert plan_readings(station, record, saved(rows.format(*"ABBA"))).adds_anything
+    with pytest.raises(InputError, match=r"row 2, column A .* expects A here"):
+        plan_readings(station, record, saved(rows.format(*"BAAB")))
