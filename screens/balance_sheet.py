@@ -6,7 +6,7 @@ from functools import partial
 
 from masslab.calc.document import Slot
 from masslab.calc.registers.balance import PORT
-from masslab.calc.words import InputError, Words, joined, tr
+from masslab.calc.words import InputError, Words, tr
 from masslab.io.balances.protocol import all_protocols
 from masslab.io.balances.register import entry_values
 from masslab.io.balances.settings import checked
@@ -33,9 +33,7 @@ class BalanceSheet(Sheet):
             if slot.key in PORT:
                 checked(slot.key, taken.text)
         except InputError as error:
-            self._refused = True
-            self.fail(joined([slot.kind.label, error.cause], ": "))
-            return False
+            return self._refuse(slot, error.cause)
         return super().take(slot, taken, reason)
 
     def actions(self) -> list[Action]:

@@ -197,3 +197,11 @@ def test_the_register_sheet_offers_protocols_and_refuses_others(user):
     user.screen.move_to("port.protocol")
     user.sees("1 mt-sics", "10 generic").enter("sics").sees("Protocol: “sics” is not one of").enter("8")
     assert user.screen.evaluation.ws.text("port.protocol") == "sbi"
+
+
+def test_typing_replaces_a_port_setting_that_was_refused(user):
+    open_record(user.desk, register(user, "simulator"))
+    user.screen.draft.fill({"port.request": "SI"})
+    user.screen.move_to("port.request")
+    user.enter("\\q").sees("use ASCII").enter("S")
+    assert user.screen.evaluation.ws.text("port.request") == "S"
