@@ -73,15 +73,7 @@ class Comparison:
         eccentricity = self.balance.eccentricity_difference_mg
         return [
             Term("process", tr("Process"), s_mg, divisor=math.sqrt(count), dof=dof, needs=tr("the balance's known s")),
-            Term(
-                "resolution",
-                tr("Resolution"),
-                self.balance.d_mg,
-                "mg",
-                "triangular",
-                math.sqrt(6),
-                needs=tr("the balance's d"),
-            ),
+            resolution_term(self.balance.d_mg),
             Term(
                 "eccentricity",
                 tr("Eccentricity"),
@@ -210,6 +202,12 @@ def sensitivity_term(
     sensitivity = 1.0 if difference_mg is None else abs(float(difference_mg))
     needs = tr("u of the sensitivity weight and of its change")
     return Term("sensitivity", tr("Sensitivity"), relative, "", sensitivity=sensitivity, needs=needs)
+
+
+def resolution_term(d_mg: Fraction | None, sensitivity: float = 1.0) -> Term:
+    """OIML R 111-1, C.6.4: a difference of two indications, each rounded to d."""
+    needs = tr("the balance's d")
+    return Term("resolution", tr("Resolution"), d_mg, "mg", "triangular", math.sqrt(6), sensitivity, needs=needs)
 
 
 def small_weights_term(u_mg: Real | None) -> Term:

@@ -17,6 +17,8 @@ from masslab.calc.worksheet import Worksheet
 
 SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
+CHECKS_HEAD = (tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result"))
+CHECK_STATES = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
 _CALIBRATIONS = ("comparator", "cycles", "indication-error")
 _SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
 
@@ -71,12 +73,11 @@ def check_words(check: Check) -> Words:
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
-    states = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
     rows = [
-        [check_words(check), clause_words(check.clause), check.value, check.limit, states[check.passed]]
+        [check_words(check), clause_words(check.clause), check.value, check.limit, CHECK_STATES[check.passed]]
         for check in checks
     ]
-    return Table([tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result")], rows, "llrrl")
+    return Table(CHECKS_HEAD, rows, "llrrl")
 
 
 def time_text(moment: str) -> str:

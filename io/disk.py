@@ -17,6 +17,10 @@ class StoreError(MasslabError):
     """A file could not be read or written. Nothing was changed."""
 
 
+def changed_elsewhere() -> StoreError:
+    return StoreError(tr("the record was changed elsewhere: open it again"))
+
+
 def cause_of(error: OSError) -> Words:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return tr("the disk is full")

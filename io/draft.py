@@ -11,7 +11,8 @@ from masslab.calc.keys import cleaned, pattern_of
 from masslab.calc.procedure import Evaluation
 from masslab.calc.record import Entry, Record
 from masslab.calc.words import InputError, tr
-from masslab.io.disk import StoreError
+from masslab.io.disk import StoreError, changed_elsewhere
+from masslab.io.locks import read_only_words
 
 if TYPE_CHECKING:
     from masslab.io.station import Station
@@ -101,9 +102,9 @@ class Draft:
         with contextlib.suppress(OSError):
             self.holder = store.locks.claim(self.record.id, self.station.operator)
         if self.holder is not None:
-            raise StoreError(tr("{name} has this record open, so it is read-only here", name=self.holder))
+            raise StoreError(read_only_words(self.holder))
         if store.exists(self.record.id) and store.load(self.record.id).entries != self.record.entries:
-            raise StoreError(tr("the record was changed elsewhere: open it again"))
+            raise changed_elsewhere()
 
     def _refuse_new_unit(self, evaluation: Evaluation) -> None:
         """A reading from a balance is a number in the sheet's unit, and would silently become another mass."""

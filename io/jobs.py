@@ -1,7 +1,7 @@
 """A job's sheets, filled in from the job, the registers and the sheet before; and sets that come back."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -48,22 +48,32 @@ def _nominals_mg(job: Draft, task: Task) -> list[Fraction]:
     return [job.evaluation.ws.number(f"{key}.nominal") or Fraction(0) for key in task.measurement.tests]
 
 
+def _last_sheet(job: Draft, procedure: str) -> Worksheet | None:
+    return next((earlier for earlier in _earlier_sheets(job) if earlier.procedure == procedure), None)
+
+
+def _suits(entry: Worksheet, procedure: str) -> bool:
+    """An electronic balance, which has a reading unit, has no second pan; cycles need such a balance."""
+    electronic = "unit" in entry
+    return not electronic if procedure in TWO_PANS else electronic or procedure != "cycles"
+
+
 def _balance_values(job: Draft, task: Task) -> Mapping[str, str]:
     """The job's own balance if it takes the load; else the best in the register; else that of the sheet before."""
-    ws, load_mg, procedure = job.evaluation.ws, sum(_nominals_mg(job, task), Fraction(0)), task.measurement.procedure
+    ws, nominals_mg, procedure = job.evaluation.ws, _nominals_mg(job, task), task.measurement.procedure
+    load_mg = sum(nominals_mg, Fraction(0))
     if "balance.name" in ws and load_mg <= (ws.number("balance.max") or load_mg):
         return {key: ws.text(key) for key in _BALANCE_KEYS}
-    limit_mg = job_result(job).intake.judging.limit_mg(_nominals_mg(job, task))
-    entries = [entry for entry in job.station.register("balance") if (entry.number("max") or 0) >= load_mg]
+    limit_mg = job_result(job).intake.judging.limit_mg(nominals_mg)
     entries = [
         entry
-        for entry in entries
-        if ("unit" in entry) != (procedure in TWO_PANS) or (procedure not in TWO_PANS and procedure != "cycles")
+        for entry in job.station.register("balance")
+        if (entry.number("max") or 0) >= load_mg and _suits(entry, procedure)
     ]
-    for offer in balance_offers(entries, load_mg, limit_mg, job.station.today()):
-        return offer.values
-    alike = (earlier for earlier in _earlier_sheets(job) if earlier.procedure == procedure)
-    return next(({key: earlier.text(key) for key in _BALANCE_KEYS} for earlier in alike), {})
+    if offers := balance_offers(entries, load_mg, limit_mg, job.station.today()):
+        return offers[0].values
+    earlier = _last_sheet(job, procedure)
+    return {key: earlier.text(key) for key in _BALANCE_KEYS} if earlier else {}
 
 
 def _standard_values(job: Draft, task: Task) -> dict[str, str]:
@@ -125,7 +135,7 @@ def open_task(job: Draft, task: Task) -> Draft:
         return station.open(sheet_id)
     known = procedure_named(procedure)
     presets = {**known.presets, **({"air.formula": "cipm-2007"} if job_result(job).intake.by_uncertainty else {})}
-    for earlier in [earlier for earlier in _earlier_sheets(job) if earlier.procedure == procedure][:1]:
+    if earlier := _last_sheet(job, procedure):
         presets |= {key: earlier.text(key) for key in known.carried if key in earlier and key not in _BALANCE_KEYS}
     values = {
         **presets,
@@ -152,15 +162,22 @@ def open_task(job: Draft, task: Task) -> Draft:
 def bring_up_to_date(job: Draft) -> None:
     """Read the sheets again, and pass on to them whatever has changed in the job: a class, a volume."""
     job.reload()
-    if job.holder is None and "issued" not in job.evaluation.ws:
+    if job.holder is not None:
+        return
+    if "issued" not in job.evaluation.ws:
         _complete_budgets(job)
     for _ in ("volumes", "weighings"):  # a volume sheet that changes in turn changes its weighings
-        stale = [task for task in job_result(job).tasks if task.changes] if job.holder is None else []
-        for task in stale:
-            with contextlib.suppress(StoreError), contextlib.closing(open_task(job, task)) as sheet:
-                sheet.fill(task.changes, "job")
-        if stale:
-            job.reload()
+        _pass_on(job, [(task, task.changes) for task in job_result(job).tasks], "job")
+
+
+def _pass_on(job: Draft, changes: Sequence[tuple[Task, Mapping[str, str]]], source: str) -> None:
+    """A sheet that cannot be written just now is left for the next time."""
+    stale = [(task, values) for task, values in changes if values]
+    for task, values in stale:
+        with contextlib.suppress(StoreError), contextlib.closing(open_task(job, task)) as sheet:
+            sheet.fill(values, source)
+    if stale:
+        job.reload()
 
 
 def _gaps_in(station: Station, ws: Worksheet) -> dict[str, str]:
@@ -186,11 +203,8 @@ def _complete_budgets(job: Draft) -> None:
         return
     with contextlib.suppress(StoreError):  # a job in a read-only folder can still be read
         job.fill(_gaps_in(job.station, job.evaluation.ws))
-    for task in job_result(job).tasks:
-        if task.sheet and (gaps := _gaps_in(job.station, task.sheet.ws)):
-            with contextlib.suppress(StoreError), contextlib.closing(open_task(job, task)) as sheet:
-                sheet.fill(gaps)
-    job.reload()
+    tasks = job_result(job).tasks
+    _pass_on(job, [(task, _gaps_in(job.station, task.sheet.ws)) for task in tasks if task.sheet], "register")
 
 
 def returning_set(station: Station, ws: Worksheet) -> dict[str, str]:

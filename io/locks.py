@@ -6,13 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.words import tr
+from masslab.calc.words import Words, tr
 from masslab.io.disk import StoreError, file_mode, make_folder, share, write_atomically
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 _PATIENCE_S = 10
+
+
+def read_only_words(holder: str) -> Words:
+    return tr("{name} has this record open, so it is read-only here", name=holder)
 
 
 class Locks:

@@ -11,10 +11,10 @@ from masslab.calc.parts.judging import read_judging
 from masslab.calc.parts.set_members import members_of
 from masslab.calc.registers.balance import balance_offers
 from masslab.calc.registers.contacts import customer_offer
-from masslab.calc.registers.entry import Offer
+from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_offers import standard_offers
 from masslab.calc.result import Result
-from masslab.calc.words import joined, tr
+from masslab.calc.words import tr
 from masslab.calc.worksheet import Worksheet
 from masslab.io.station import Station
 
@@ -54,7 +54,7 @@ def _offers(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
         return [customer_offer(entry) for entry in entries]
     return [
         Offer(
-            joined((part for part in (entry.text("name"), entry.shown("class"), entry.shown("range")) if part), " "),
+            label_of(entry),
             {slot.key: entry.text("name")},
             tr("expired") if "due" in entry and entry.text("due") < today else "",
         )

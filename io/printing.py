@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from masslab.calc.document import Document
-from masslab.calc.words import tr
-from masslab.io.disk import StoreError, cause_of, make_folder, write_atomically
+from masslab.io.disk import make_folder, naming_output, write_atomically
 from masslab.io.language import Language
 from masslab.io.station import Station
 
@@ -23,11 +22,9 @@ def file_name(stem: str) -> str:
 
 def save_pdf(station: Station, stem: str, data: bytes) -> Path:
     path = station.store.root / "printed" / file_name(stem)
-    try:
+    with naming_output(path):
         make_folder(path.parent, station.store.root)
         write_atomically(path, data)
-    except OSError as error:
-        raise StoreError(tr("{path} was not written: {cause}", path=str(path), cause=cause_of(error))) from None
     return path
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from masslab.calc.catalogue import CATALOGUE
 from masslab.calc.record import Record
 from masslab.calc.words import tr
-from masslab.io.disk import StoreError, cause_of, make_folder, replacing
+from masslab.io.disk import StoreError, cause_of, changed_elsewhere, make_folder, replacing
 from masslab.io.index import Index
 from masslab.io.locks import Locks
 from masslab.io.record_files import DamagedRecordError, UnreadableRecordError, read_record, write_record
@@ -100,7 +100,7 @@ class Store:
                     afresh = record.id in set_aside and _readable(path) is None
                     stored = self.load(record.id).entries if path.exists() and not afresh else ()
                     if stored != record.entries[: len(stored)]:
-                        raise StoreError(tr("the record was changed elsewhere: open it again"))
+                        raise changed_elsewhere()
                     make_folder(path.parent, self.root)
                     staged = renames.enter_context(replacing(path))
                     write_record(staged if afresh else path, record, len(stored), staged)

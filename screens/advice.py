@@ -6,10 +6,6 @@ from masslab.calc.words import Words, symbols, tr
 from masslab.screens.lines import ERROR, WARNING
 
 
-def read_only_words(holder: str) -> Words:
-    return tr("{name} has this record open, so it is read-only here", name=holder)
-
-
 def most_pressing(evaluation: Evaluation, *near: str) -> tuple[Words, str]:
     """A contradiction, a doubt (those `near` first), a failed condition or a note; and its style."""
     result, schema = evaluation.result, evaluation.ws.schema

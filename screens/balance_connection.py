@@ -123,10 +123,10 @@ class ConnectionScreen(Listing):
         key = self._keys()[position]
         value = self._in_force.get(key, "")
         remark = tr("(default)") if value and key not in self._values else ""
-        return ["1234567890"[position : position + 1], PORT[key].label, value and PORT[key].shown(value), remark]
+        return [keys.DIGITS[position : position + 1], PORT[key].label, value and PORT[key].shown(value), remark]
 
     def handle(self, key: Key) -> None:
-        position = "1234567890".find(narrow(key.name) or " ") if key.is_character else -1
+        position = keys.DIGITS.find(narrow(key.name) or " ") if key.is_character else -1
         if 0 <= position < self.count():
             self.cursor = position
             return self.choose(position)

@@ -1,6 +1,7 @@
 """A balance's register entry, and the way from any sheet to its balance's connection."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
@@ -56,11 +57,8 @@ def open_balance_of(sheet: Sheet) -> None:
     desk, link, ws = sheet.desk, sheet.link, sheet.evaluation.ws
 
     def save(changes: Mapping[str, str]) -> None:
-        draft = desk.station.open(ws.text("balance.ref"))
-        try:
+        with closing(desk.station.open(ws.text("balance.ref"))) as draft:
             draft.fill(changes, "keypad")
-        finally:
-            draft.close()
 
     if ws.text("balance.ref") == SIMULATOR_REF:
         only = ("port.taking", "port.protocol")

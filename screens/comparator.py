@@ -1,6 +1,7 @@
 """The sheet for a comparator calibration."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 
 from masslab.calc.document import Block, Cell, Paragraph, Slot, Table
@@ -86,11 +87,8 @@ class ComparatorSheet(SeriesSheet):
     def _save(self, entry: Worksheet | None, values: Mapping[str, str]) -> None:
         station, source_id = self.desk.station, self.draft.record.id
         if entry and entry.record:
-            draft = station.open(entry.record.id)
-            try:
+            with closing(station.open(entry.record.id)) as draft:
                 draft.fill(values, "program", source_id)
-            finally:
-                draft.close()
         else:
             more = {"unit": self.result.loads[0].repeatability.unit, "simulated": "true" * self.evaluation.simulated}
             station.add("balance", {**values, **more, "note": source_id}, "program").close()

@@ -46,7 +46,7 @@ class Menu(Listing):
 
     def cells(self, position: int) -> Sequence[Words]:
         item = self._items[position]
-        return ["1234567890"[position : position + 1], item.label, item.remark]
+        return [keys.DIGITS[position : position + 1], item.label, item.remark]
 
     def choose(self, position: int) -> None:
         if not self.stays:

@@ -17,8 +17,6 @@ from masslab.screens.record_list import RecordList, status_words
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
 
-_DIGITS = "1234567890"
-
 
 class Home(RecordList):
     help = tr(
@@ -60,14 +58,14 @@ class Home(RecordList):
         ]
 
     def handle(self, key: Key) -> None:
-        if key.is_character and not self.wants_words and narrow(key.name) in tuple(_DIGITS):
-            method_items(self.desk)[_DIGITS.index(narrow(key.name))].run()
+        if key.is_character and not self.wants_words and narrow(key.name) in tuple(keys.DIGITS):
+            method_items(self.desk)[keys.DIGITS.index(narrow(key.name))].run()
         elif key.name != "escape" or self.filtered:  # a stray Esc must not end the program
             super().handle(key)
 
     def body(self, width: int, height: int) -> Sequence[Line]:
         if self.rows or self.filtered:
             return super().body(width, height)
-        items = zip(_DIGITS, method_items(self.desk), strict=True)
+        items = zip(keys.DIGITS, method_items(self.desk), strict=True)
         methods: list[Line] = [[Span(f"  {digit}  ", LABEL), Span(self.say(item.label))] for digit, item in items]
         return [[], *paragraph_lines(self.say(self.empty), width), [], *methods]

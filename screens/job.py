@@ -1,33 +1,29 @@
-"""A job: its intake sheet, and the board that shows each weight's progress and opens the next weighing."""
+"""A job's board, which shows each weight's progress and opens the next weighing."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.document import Slot
-from masslab.calc.fields import hours_later
 from masslab.calc.jobs.progress import JobResult
 from masslab.calc.jobs.tasks import Task, hidden_sheets, may_weigh, partner_of
 from masslab.calc.jobs.verdicts import Judged
 from masslab.calc.jobs.volumes import ORIGINS
 from masslab.calc.parts.judging import verdict_words
-from masslab.calc.quantities import narrow
 from masslab.calc.record import STATUSES
-from masslab.calc.report import SIMULATED, history_table
+from masslab.calc.report import SIMULATED, history_table, time_text
 from masslab.calc.words import MasslabError, Words, joined, tr
-from masslab.io.balances.source import Taken
 from masslab.io.certificates import needs_revision
 from masslab.io.draft import Draft
-from masslab.io.jobs import bring_up_to_date, job_result, open_task, returning_set
+from masslab.io.jobs import bring_up_to_date, job_result, open_task
+from masslab.io.locks import read_only_words
 from masslab.screens import flow, keys
-from masslab.screens.advice import most_pressing, read_only_words
+from masslab.screens.advice import most_pressing
 from masslab.screens.dialogs import Item, Menu
+from masslab.screens.intake import IntakeSheet
 from masslab.screens.keys import Action
-from masslab.screens.lines import GOOD, STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
+from masslab.screens.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.listing import Listing
 from masslab.screens.navigation import ask_operator, open_draft
 from masslab.screens.record_views import record_actions, view
@@ -37,43 +33,7 @@ from masslab.screens.sheet import Sheet
 if TYPE_CHECKING:
     from masslab.screens.desk import Desk
 
-
-class IntakeSheet(Sheet):
-    """It lies on top of the board, which owns the record."""
-
-    def finished_prompt(self) -> Words:
-        return tr("Taken in. Enter shows the plan; the arrow keys reach any box.")
-
-    def finish(self) -> None:
-        self.desk.station.remember("customer", self.evaluation.ws.text("customer"))
-        self.desk.close()
-
-    def actions(self) -> list[Action]:
-        return [action for action in super().actions() if action.command in (keys.HISTORY, keys.EDIT)]
-
-    def take(self, slot: Slot, taken: Taken, reason: str = "") -> bool:
-        if slot.key == "arrived" and re.fullmatch(r"[0-9]{1,4}", hours := narrow(taken.text)):
-            taken = Taken(hours_later(self.desk.station.now(), -Fraction(hours)), raw=taken.text)
-        return super().take(slot, taken, reason)
-
-    def stored(self, slot: Slot) -> None:
-        if slot.key in ("serial", "customer") and slot.value != self.evaluation.ws.text(slot.key):
-            self._recall()
-
-    def _recall(self) -> None:
-        """What came from another set's certificate goes, and what is known of this one comes."""
-        self.draft.fill(
-            {key: "" for key, entry in self.draft.record.latest.items() if entry.source == "carried"}, "program"
-        )
-        values = returning_set(self.desk.station, self.evaluation.ws) if "serial" in self.evaluation.ws else {}
-        self.draft.fill(values, "carried")
-        if self.evaluation.missing:
-            self.move_to(flow.resume_key(self.evaluation))
-        if number := values.get("previous_certificate"):
-            self.tell(tr("This set is known from certificate {number}: its data is filled in.", number=number), GOOD)
-
-    def closed(self) -> None:
-        self.link.close()
+_STAY_CLOSED = tr("The other verifier's sheets stay closed until yours are done.")
 
 
 class Row(NamedTuple):
@@ -192,7 +152,7 @@ class Board(Listing):
         advice: Words = ""
         if following and result.verdict is None:
             advice = tr("Next (n): {task}", task=following.label)
-            if result.intake.soaked_at > self.desk.station.now().replace("T", " "):
+            if result.intake.soaked_at > time_text(self.desk.station.now()):
                 early = tr("The weights should rest in the room until {time}.", time=result.intake.soaked_at)
                 advice = joined([advice, early], "\n")
         elif "issued" in ws:
@@ -207,7 +167,7 @@ class Board(Listing):
     def actions(self) -> list[Action]:
         def unless_blind(run: Callable[[], object]) -> None:
             if self._closed_sheets:
-                raise MasslabError(tr("The other verifier's sheets stay closed until yours are done."))
+                raise MasslabError(_STAY_CLOSED)
             run()
 
         revealing = (keys.PRINT, keys.PRINT_IN, keys.DATA)
@@ -271,7 +231,7 @@ class Board(Listing):
             )
             return ask_operator(self.desk, partial(self._hand_over, task), others_than=operator, explanation=why)
         if self._hidden(task):
-            return self.fail(tr("The other verifier's sheets stay closed until yours are done."))
+            return self.fail(_STAY_CLOSED)
         open_draft(self.desk, open_task(self.draft, task))
         sheet = self.desk.top
         assert isinstance(sheet, Sheet)

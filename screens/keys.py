@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from masslab.calc.words import Words
 
+DIGITS = "1234567890"
+"""The keys that choose the first ten items of a list."""
+
 
 class Key(NamedTuple):
     """`name` is one typed character, or a word such as "enter", "up" or "f1"."""

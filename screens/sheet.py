@@ -14,9 +14,10 @@ from masslab.calc.words import InputError, Words, joined, tr
 from masslab.io.balances.source import Taken
 from masslab.io.disk import StoreError
 from masslab.io.draft import Draft
+from masslab.io.locks import read_only_words
 from masslab.io.offers import offers_for
 from masslab.screens import flow, keys
-from masslab.screens.advice import most_pressing, read_only_words
+from masslab.screens.advice import most_pressing
 from masslab.screens.balance_link import BalanceLink
 from masslab.screens.choices import Choices
 from masslab.screens.form_layout import FormLayout

@@ -7,6 +7,8 @@ from masslab.calc.document import Block, Cell, Fields, Heading, Medium, Need, Ta
 from masslab.calc.jobs.intake import INSPECTION, Intake, read_intake, wanted_standards
 from masslab.calc.mass import BASES
 from masslab.calc.parts import judging, pairings, set_members
+from masslab.calc.parts.weights import has_size
+from masslab.calc.report import time_text
 from masslab.calc.result import Result
 from masslab.calc.rounding import mass_text, plain
 from masslab.calc.rules import stepped_limit
@@ -36,7 +38,7 @@ def _inspection_prompt(intake: Intake, key: str) -> Words:
 def _set_pairs(intake: Intake) -> list[tuple[Words, Cell]]:
     ws = intake.ws
     range_prompt = tr("Range and pattern, such as “500 g to 1 g, 5-2-2-1” or just 500-1")
-    described = all(any(f"{key}.{name}" in ws for name in ("volume", "density", "material")) for key in intake.members)
+    described = all(has_size(ws, key) for key in intake.members)
     return [
         labelled(ws.slot("customer", register="customer")),
         labelled(ws.slot("serial", prompt=tr("Serial number of the set (one seen before brings its data)"))),
@@ -59,7 +61,7 @@ def _plan_pairs(intake: Intake) -> list[tuple[Words, Cell]]:
         else "single-substitution"
     )
     arrival = tr("When the weights were put in the weighing room: a date and time, or how many hours ago")
-    now = ws.record.created[:16].replace("T", " ") if ws.record else ""
+    now = time_text(ws.record.created)[:16] if ws.record else ""
     pairs: list[tuple[Words, Cell]] = [
         labelled(
             ws.slot(
@@ -101,7 +103,7 @@ def _standards_form(intake: Intake) -> list[Block]:
             else tr("The standard of {nominal}", nominal=nominal)
         )
         picked = f"{key}.id" in ws
-        described = any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
+        described = has_size(ws, key)
         known = borrowed or f"{key}.class" in ws or not picked
         who = symbols("{nominal}, {basis}", nominal=nominal, basis=BASES[ws.text(f"{key}.basis", intake.basis)])
         rows.append(

@@ -119,3 +119,8 @@ def beam_weighing_form(
         *outcome.results_form(ws, result),
         *outcome.uncertainty_form(ws, result, "u_sensitivity_weight", "u_small_weights"),
     ]
+
+
+def follow_single_weighing(ws: Worksheet, key: str) -> dict[str, str]:
+    """For a form of three rows, whose last is the second with r added."""
+    return beam.follow_readings(ws, key, [[0], [1, 2]]) | outcome.follow_class(ws, key)

@@ -87,6 +87,11 @@ class Weight:
         return self.class_error_mg if self.U_mg is None or self.at_nominal else self.U_mg
 
 
+def has_size(ws: Worksheet, key: str) -> bool:
+    """Whether the weight's volume is given, or follows from its density or material."""
+    return any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
+
+
 def _relative_u_density(ws: Worksheet, key: str, density: Fraction, result: Result) -> tuple[Fraction | None, str]:
     """With the name of its distribution. A material's default density brings its own u."""
     u, half_width = ws.number(f"{key}.u_density"), ws.number(f"{key}.density_half_width")

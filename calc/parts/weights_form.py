@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from masslab.calc.document import Block, Cell, Medium, Need, Table
 from masslab.calc.mass import BASES
-from masslab.calc.parts.weights import Weight, correction_sum, nominal_sum, volume_sum
+from masslab.calc.parts.weights import Weight, correction_sum, has_size, nominal_sum, volume_sum
 from masslab.calc.rounding import mass_text, plain, significant
 from masslab.calc.words import Words, joined, symbols, tr
 from masslab.calc.worksheet import Worksheet
 
 
 def _volume_cells(ws: Worksheet, key: str, who: Words, weight: Weight | None) -> list[Cell]:
-    known = any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
+    known = has_size(ws, key)
     side, _, place = key.rpartition(".")
     derived = significant(weight.volume_cm3, 6) if weight else ""
     return [

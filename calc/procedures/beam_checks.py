@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.comparison import sensitivity_term, small_weights_term
+from masslab.calc.comparison import resolution_term, sensitivity_term, small_weights_term
 from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need
 from masslab.calc.fields import Number, Quantity, Schema
 from masslab.calc.parts import balance, beam, outcome
@@ -94,10 +94,10 @@ def _arm_budget(ws: Worksheet, rows: Beam, error_mg: Fraction | None) -> Budget:
     known, part, small_mg = balance.read_balance(ws), math.sqrt(3) / 2, rows.small_weights_mg(_ERROR)
     s_mg, r_mg = known.repeatability_mg, ws.number("sensitivity_weight") or 1
     scale_mg = None if error_mg is None else error_mg + small_mg
-    needs_s, needs_d = tr("the balance's known s"), tr("the balance's d")
+    needs_s = tr("the balance's known s")
     terms = [
         Term("process", tr("Process"), s_mg, sensitivity=part, dof=known.dof, needs=needs_s),
-        Term("resolution", tr("Resolution"), known.d_mg, "mg", "triangular", math.sqrt(6), part, needs=needs_d),
+        resolution_term(known.d_mg, part),
         sensitivity_term(scale_mg, r_mg, ws.number("u_sensitivity_weight"), r_mg, s_mg),
         *([small_weights_term(ws.number("u_small_weights"))] if small_mg else []),
     ]

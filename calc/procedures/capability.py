@@ -59,7 +59,7 @@ def _read_air(ws: Worksheet, result: Result) -> room.Air:
 def _read_sides(ws: Worksheet, key: str, result: CapabilityResult) -> list[weights.Weight]:
     """The test weight and the standard. A test weight with no size of its own takes the worksheet's."""
     nominal_mg, values = ws.number(f"{key}.nominal"), dict(ws.values)
-    if not any(f"{key}.test.{name}" in ws for name in ("volume", "density", "material")):
+    if not weights.has_size(ws, f"{key}.test"):
         values = {f"{key}.test.{name}": ws.text(own) for own, name in _OF_TESTS.items() if own in ws} | values
     filled, sides = replace(ws, values=values), []
     for side in (f"{key}.test", f"{key}.standard"):
@@ -167,7 +167,7 @@ def _points_table(ws: Worksheet) -> Table:
         typed = f"{key}.standard.set" not in ws
         history = ws.numbers(f"{key}.standard.history")
         drift = significant((max(history) - min(history)) / math.sqrt(12), 2) if len(history) > 1 else ""
-        sized = any(f"{key}.standard.{name}" in ws for name in ("volume", "density", "material"))
+        sized = weights.has_size(ws, f"{key}.standard")
         for name, asked, assumed in (
             ("standard.U", True, ""),
             ("standard.instability", not drift, f"({drift})" if drift else ""),

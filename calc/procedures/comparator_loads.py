@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import median
 
+from masslab.calc.comparison import resolution_term
 from masslab.calc.parts import beam, outcome
 from masslab.calc.parts.series import Pattern, Series, doubt_outliers, pair_pattern, read_series
 from masslab.calc.procedures import comparator_keys as keys
@@ -216,7 +217,7 @@ def _resolution_term(d_mg: Fraction | None, kind: str, empty_d_mg: Fraction | No
         return Term("resolution", name, math.hypot(d_mg, empty_d_mg), "mg", "rectangular", _ROOT_12)
     if kind == "single":
         return Term("resolution", name, d_mg, "mg", "rectangular", _ROOT_12, needs=needs)
-    return Term("resolution", name, d_mg, "mg", "triangular", math.sqrt(6), needs=needs)
+    return resolution_term(d_mg)
 
 
 def _temperature_term(ws: Worksheet, load_mg: Fraction | None, range_k: Fraction | None) -> Term:

@@ -6,11 +6,11 @@ from masslab.calc.parts import weights
 from masslab.calc.parts.set_members import mark_of, members_of
 from masslab.calc.procedures.comparator_plan import small_weight_limits_mg
 from masslab.calc.procedures.comparator_result import ComparatorResult, class_suffices, standard_keys
-from masslab.calc.registers.entry import Offer
+from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_set import standard_values
 from masslab.calc.result import Result
 from masslab.calc.rounding import plain, with_unit
-from masslab.calc.words import Words, joined, tr
+from masslab.calc.words import Words, tr
 from masslab.calc.worksheet import Worksheet
 
 
@@ -31,7 +31,7 @@ def set_offers(entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorRe
     used = {ws.text(f"{other}.set") for other in standard_keys(ws) if other != key}
     offers = [
         Offer(
-            joined((part for part in (entry.text("name"), entry.shown("class"), entry.shown("range")) if part), " "),
+            label_of(entry),
             _set_values(entry, key),
             _warning(entry, ws, result),
             suggested=not used,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc import report
+from masslab.calc.comparison import resolution_term
 from masslab.calc.document import (
     RESULTS,
     Block,
@@ -138,8 +139,7 @@ def _budget(ws: Worksheet, result: IndicationResult, rules: Rules | None) -> Bud
         Term("repeatability", tr("Repeatability"), result.s_pooled_mg, divisor=root_n, dof=dof),
         Term("standard", tr("Standard"), U_mg, divisor=2, sensitivity=-1, needs=needs),
     ]
-    d_mg, needs = ws.number("balance.d"), tr("the balance's d")
-    resolution = Term("resolution", tr("Resolution"), d_mg, "mg", "triangular", math.sqrt(6), needs=needs)
+    resolution = resolution_term(ws.number("balance.d"))
     if ws.flag("with_resolution"):
         terms.append(resolution)
     elif result.s_pooled_mg is not None and resolution.variance > sum(term.variance for term in terms):

@@ -1,6 +1,6 @@
 """Mendeleev's method: the object goes on and standards come off, so the load and the sensitivity stay the same."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -141,7 +141,7 @@ def _weights_blocks(ws: Worksheet, result: MendeleevResult) -> list[Block]:
     first = list(table.rows[0])
     need = Need.OPTIONAL if "removed" in ws else Need.ASKED
     first[1] = ws.slot("test.0.nominal", need, prompt=tr("Nominal value, if the object is a weight (Enter if not)"))
-    if not result.is_weight and not any(f"test.0.{name}" in ws for name in ("volume", "density", "material")):
+    if not result.is_weight and not weights.has_size(ws, "test.0"):
         prompt = tr("Density of the object (Enter if it is of one of the weights' materials)")
         first[4] = ws.slot("test.0.density", Need.ASKED, bare=True, prompt=prompt)
     removed = ws.slot(
@@ -185,10 +185,6 @@ def _form(ws: Worksheet, result: MendeleevResult) -> Sequence[Block]:
     return blocks
 
 
-def _follow(ws: Worksheet, key: str) -> Mapping[str, str]:
-    return beam.follow_readings(ws, key, [[0], [1, 2]]) | outcome.follow_class(ws, key)
-
-
 _HELP = tr(
     "Weighs a weight or any other object at a constant load. Balance a full pan of standards and read; put the "
     "object on, take off standards until the beam balances, and read again. List only the standards that came "
@@ -198,6 +194,14 @@ _HELP = tr(
 _CARRIED = (*beam_weighing.CARRIED, "load")
 PROCEDURES = (
     Procedure(
-        "mendeleev", _HELP, SCHEMA, _evaluate, _form, weights.subject_of, _CARRIED, _follow, beam_weighing.PRESETS
+        "mendeleev",
+        _HELP,
+        SCHEMA,
+        _evaluate,
+        _form,
+        weights.subject_of,
+        _CARRIED,
+        beam_weighing.follow_single_weighing,
+        beam_weighing.PRESETS,
     ),
 )

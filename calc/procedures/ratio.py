@@ -1,6 +1,6 @@
 """JJG 99-1990, clause 21: weighing on a ratio beam, where the standard counts n times."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -123,10 +123,6 @@ def _form(ws: Worksheet, result: RatioResult) -> Sequence[Block]:
     return beam_weighing.beam_weighing_form(ws, result, blocks, loadings, two_pans=True, more_setup=setup)
 
 
-def _follow(ws: Worksheet, key: str) -> Mapping[str, str]:
-    return beam.follow_readings(ws, key, [[0], [1, 2]]) | outcome.follow_class(ws, key)
-
-
 _HELP = tr(
     "For heavy weights of class M1 and lower, on a beam with unequal arms. The standards go on the pan (left), "
     "where they count n times, and the test weight on the platform (right). Read the empty beam, the loaded beam, "
@@ -135,5 +131,15 @@ _HELP = tr(
 )
 _CARRIED = (*beam_weighing.CARRIED, "ratio", "actual_ratio", "u_ratio")
 PROCEDURES = (
-    Procedure("ratio", _HELP, SCHEMA, _evaluate, _form, weights.subject_of, _CARRIED, _follow, beam_weighing.PRESETS),
+    Procedure(
+        "ratio",
+        _HELP,
+        SCHEMA,
+        _evaluate,
+        _form,
+        weights.subject_of,
+        _CARRIED,
+        beam_weighing.follow_single_weighing,
+        beam_weighing.PRESETS,
+    ),
 )

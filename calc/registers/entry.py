@@ -7,7 +7,7 @@ from masslab.calc.document import Block, Fields, Need
 from masslab.calc.fields import Schema
 from masslab.calc.procedure import COMMON, Procedure
 from masslab.calc.result import Result
-from masslab.calc.words import Phrase, Words
+from masslab.calc.words import Phrase, Words, joined
 from masslab.calc.worksheet import Worksheet
 
 ENTRY: Schema = {key: COMMON[key] for key in ("procedure", "note", "simulated", "retired")}
@@ -25,6 +25,11 @@ class Offer:
 
 def name_of(ws: Worksheet) -> str:
     return ws.text("name")
+
+
+def label_of(entry: Worksheet) -> Words:
+    """Its name, and for a set of weights also its class and range."""
+    return joined((part for part in (entry.text("name"), entry.shown("class"), entry.shown("range")) if part), " ")
 
 
 def plain_register(name: str, help_text: Phrase, schema: Schema, asked: Sequence[str]) -> Procedure[Result]:

@@ -14,7 +14,7 @@ from masslab.calc.procedure import Evaluation
 from masslab.calc.quantities import MASS, parse_quantity
 from masslab.calc.record import STATUSES
 from masslab.calc.registers.standard_set import history_of
-from masslab.calc.report import SIMULATED, check_words, key_words, source_words, time_text
+from masslab.calc.report import CHECK_STATES, CHECKS_HEAD, SIMULATED, check_words, key_words, source_words, time_text
 from masslab.calc.rounding import plain
 from masslab.calc.uncertainty import DISTRIBUTIONS
 from masslab.calc.words import Words, joined, symbols, tr
@@ -142,9 +142,8 @@ def budgets_tab(evaluation: Evaluation) -> Tab:
 
 
 def checks_tab(evaluation: Evaluation) -> Tab:
-    states = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
-    rows = [[check_words(c), c.clause, c.value, c.limit, states[c.passed]] for c in evaluation.result.checks]
-    return Tab(tr("Checks"), [tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result")], rows)
+    rows = [[check_words(c), c.clause, c.value, c.limit, CHECK_STATES[c.passed]] for c in evaluation.result.checks]
+    return Tab(tr("Checks"), CHECKS_HEAD, rows)
 
 
 def _stored(kind: Field, text: str) -> Value:

@@ -11,9 +11,10 @@ from masslab.calc.procedure import Evaluation
 from masslab.calc.record import Entry, Record
 from masslab.calc.report import key_words, warning_blocks
 from masslab.calc.words import Words, joined, tr
-from masslab.io.disk import StoreError
+from masslab.io.disk import StoreError, changed_elsewhere
 from masslab.io.draft import Draft
 from masslab.io.exchange.tables import Cell
+from masslab.io.locks import read_only_words
 from masslab.io.station import Station
 
 Report = Callable[[int, int], None]
@@ -87,14 +88,14 @@ def store_import(station: Station, planned: Import, draft: Draft | None = None) 
     if draft is not None:
         for change in changes:
             if change.record.entries != (*draft.record.entries, *change.entries):
-                raise StoreError(tr("the record was changed elsewhere: open it again"))
+                raise changed_elsewhere()
             draft.append(change.entries)
         return
     with contextlib.ExitStack() as opened:
         for change in changes:
             holder = opened.enter_context(contextlib.closing(Draft(station, change.record))).holder
             if holder is not None:
-                raise StoreError(tr("{name} has this record open, so it is read-only here", name=holder))
+                raise StoreError(read_only_words(holder))
         station.store.save_all([change.record for change in changes])
     for change in changes:
         if change.record.procedure == "job":

@@ -18,6 +18,7 @@ from masslab.io.disk import StoreError, make_folder, naming_output, write_atomic
 from masslab.io.exchange.backups import RULES, Backup, aside_name, open_backup
 from masslab.io.exchange.checking import Twins, finding_blocks
 from masslab.io.exchange.imports import Report, unreported
+from masslab.io.locks import read_only_words
 from masslab.io.record_files import DamagedRecordError, UnreadableRecordError
 from masslab.io.station import Station
 
@@ -171,17 +172,16 @@ class _Merger:
         if CATALOGUE[first.procedure].shelf == "registers":
             # A second lab, or a second set of one name, could be taken for the first.
             data = self._backup.read(self._backup.names[first.id])
-            if differences := str(_differences(here, there)):
-                words = tr(
-                    "{name} differs between the two stations. The one here stays in use; "
-                    "the backup's is kept as {path}.",
-                    name=_name(first),
-                    path=str(self._put(aside_name(f"{first.id}.json", data), data)),
-                )
-                self.merge.conflicts.append(joined([words, _differences(here, there)], ""))
-            else:
-                self._put(aside_name(f"{first.id}.json", data), data)
-            return Fate.DIVERGED if differences else Fate.SAME
+            aside, differences = self._put(aside_name(f"{first.id}.json", data), data), _differences(here, there)
+            if not str(differences):
+                return Fate.SAME
+            words = tr(
+                "{name} differs between the two stations. The one here stays in use; the backup's is kept as {path}.",
+                name=_name(first),
+                path=str(aside),
+            )
+            self.merge.conflicts.append(joined([words, differences], ""))
+            return Fate.DIVERGED
         original = _COPY.sub("", record_id)
         for number in count(1):
             copy_id = f"{original}-copy{number}" if number > 1 else original
@@ -206,7 +206,7 @@ class _Merger:
                 with naming_output(self._store.root):
                     holder = self._store.locks.claim(record_id + part, self._station.operator)
                 if holder is not None:
-                    raise _OpenElsewhere(tr("{name} has this record open, so it is read-only here", name=holder))
+                    raise _OpenElsewhere(read_only_words(holder))
                 claims.callback(self._store.locks.release, record_id + part)
             for part in damaged:
                 self._set_damaged_aside(record_id + part)
