@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PLANTED = "from masslab.calc.rounding import fixed\n\nwrong: int = fixed(1, 2)\n"
+PLANTED = "from masslab.calc.forms.rounding import fixed\n\nwrong: int = fixed(1, 2)\n"
 
 with tempfile.TemporaryDirectory() as scratch:
     package = Path(scratch, "masslab")

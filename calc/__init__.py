@@ -3,11 +3,16 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from masslab.calc.air import air_density_approximate, air_density_cipm2007, air_density_jjg99, water_density_g_cm3
-from masslab.calc.words import InputError
+from masslab.calc.forms.words import InputError
+from masslab.calc.formulas.air import (
+    air_density_approximate,
+    air_density_cipm2007,
+    air_density_jjg99,
+    water_density_g_cm3,
+)
 
 if TYPE_CHECKING:
-    from masslab.calc.rules import Rules
+    from masslab.calc.rules.rulebook import Rules
 
 __all__ = [
     "InputError",
@@ -24,7 +29,7 @@ def calculate(worksheet: Mapping[str, Any], rules: "Mapping[str, Rules] | None" 
 
     A worksheet that names `rules` needs them passed in: `masslab.io.load_rules()`. Raises `InputError`.
     """
-    from masslab.calc.evaluate import evaluate_tables
+    from masslab.calc.evaluation.evaluate import evaluate_tables
 
     evaluation = evaluate_tables(worksheet, rules or {})
     if fault := evaluation.first_fault():

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from masslab.calc.mass import RHO_0, buoyant_air_mg_cm3, rebased_correction_mg
+from masslab.calc.evaluation.budget import HALF_WIDTH_DIVISORS, Budget, Style, Term, known_sum
+from masslab.calc.forms.rounding import Real
+from masslab.calc.forms.words import tr
 from masslab.calc.parts.balance import Balance
 from masslab.calc.parts.room import Air
 from masslab.calc.parts.weights import Weight, correction_sum, names_of, nominal_sum, volume_sum
-from masslab.calc.rounding import Real
-from masslab.calc.uncertainty import HALF_WIDTH_DIVISORS, Budget, Style, Term, known_sum
-from masslab.calc.words import tr
+from masslab.calc.rules.materials import RHO_0, buoyant_air_mg_cm3, rebased_correction_mg
 
 _ROOT_3 = math.sqrt(3)
 

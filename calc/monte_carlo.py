@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from masslab.calc.comparison import Comparison, volume_slopes
-from masslab.calc.distributions import COVERAGE
+from masslab.calc.evaluation.budget import HALF_WIDTH_DIVISORS, Budget, Term
+from masslab.calc.forms.words import MasslabError, Words, joined, tr
+from masslab.calc.formulas.distributions import COVERAGE
 from masslab.calc.parts.weights import Weight
-from masslab.calc.uncertainty import HALF_WIDTH_DIVISORS, Budget, Term
-from masslab.calc.words import MasslabError, Words, joined, tr
 
 TRIALS = 1_000_000
 SEED = 101

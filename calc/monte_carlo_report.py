@@ -1,9 +1,9 @@
 """A Monte Carlo check as blocks: both methods side by side, the histogram and the finding."""
 
-from masslab.calc.document import Block, Cell, Drawing, Heading, Medium, Paragraph, Table
+from masslab.calc.forms.document import Block, Cell, Drawing, Heading, Medium, Paragraph, Table
+from masslab.calc.forms.rounding import exact, fixed, places_for, plain, round_uncertainty, significant, with_unit
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.monte_carlo import SEED, Simulation
-from masslab.calc.rounding import exact, fixed, places_for, plain, round_uncertainty, significant, with_unit
-from masslab.calc.words import Words, joined, symbols, tr
 
 _HEIGHT = 8
 _MARGIN = 4

@@ -6,23 +6,23 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from masslab.calc.catalogue import CATALOGUE, names_on
-from masslab.calc.words import Words, tr
-from masslab.io.disk import StoreError
-from masslab.screens.dialogs import Ask, Item, Menu
+from masslab.calc.evaluation.catalogue import CATALOGUE, names_on
+from masslab.calc.forms.words import Words, tr
+from masslab.io.store.disk import StoreError
+from masslab.screens.kit.dialogs import Ask, Item, Menu
 
 if TYPE_CHECKING:
-    from masslab.io.draft import Draft
-    from masslab.screens.desk import Desk
-    from masslab.screens.screen import Screen
+    from masslab.io.station.draft import Draft
+    from masslab.screens.kit.desk import Desk
+    from masslab.screens.kit.screen import Screen
 
 _OWN_SCREENS = {
-    "balance": ("balance_sheet", "BalanceSheet"),
-    "capability": ("capability", "CapabilitySheet"),
-    "job": ("job", "open_job"),
-    "cycles": ("cycles", "CyclesSheet"),
-    "comparator": ("comparator", "ComparatorSheet"),
-    "standard-set": ("standard_set", "StandardSetSheet"),
+    "balance": ("sheets.balance_sheet", "BalanceSheet"),
+    "capability": ("sheets.capability", "CapabilitySheet"),
+    "job": ("jobs.board", "open_job"),
+    "cycles": ("sheets.cycles", "CyclesSheet"),
+    "comparator": ("sheets.comparator", "ComparatorSheet"),
+    "standard-set": ("sheets.standard_set", "StandardSetSheet"),
 }
 """The module, and what makes the screen from a desk and a draft. Other records use the plain sheet."""
 
@@ -30,7 +30,7 @@ NUMBERED = 9
 
 
 def screen_maker(procedure: str) -> Callable[["Desk", "Draft"], "Screen"]:
-    module, name = _OWN_SCREENS.get(procedure, ("sheet", "Sheet"))
+    module, name = _OWN_SCREENS.get(procedure, ("sheets.sheet", "Sheet"))
     maker: Callable[[Desk, Draft], Screen] = getattr(import_module(f"masslab.screens.{module}"), name)
     return maker
 
@@ -45,7 +45,7 @@ def open_draft(desk: "Desk", draft: "Draft") -> None:
 
 def open_record(desk: "Desk", record_id: str) -> None:
     if record_id.startswith("C"):
-        from masslab.screens.certificates import open_certificate
+        from masslab.screens.station.certificates import open_certificate
 
         open_certificate(desk, record_id)
     else:

@@ -14,16 +14,16 @@ from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
-from masslab.calc.certificate import Imprint
-from masslab.calc.fields import Reading
-from masslab.calc.record import Summary
-from masslab.calc.sets import set_members
-from masslab.io.certificates import render_certificate
-from masslab.io.index import Term
-from masslab.io.language import Language
-from masslab.io.record_files import write_record
-from masslab.io.station import Station
-from masslab.io.worksheet_files import read_worksheet
+from masslab.calc.certificates.certificate import Imprint
+from masslab.calc.forms.fields import Reading
+from masslab.calc.forms.record import Summary
+from masslab.calc.rules.sets import set_members
+from masslab.io.documents.language import Language
+from masslab.io.files.worksheet_files import read_worksheet
+from masslab.io.station.certificates import render_certificate
+from masslab.io.station.workplace import Station
+from masslab.io.store.index import Term
+from masslab.io.store.record_files import write_record
 from support import CASES, RULES
 from support.lab import Lab
 from support.physics import Body

@@ -18,10 +18,10 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
-from masslab.io.certificates import issue
+from masslab.io.documents.language import Language
 from masslab.io.exchange.checking import check_store
-from masslab.io.language import Language
-from masslab.io.station import Station
+from masslab.io.station.certificates import issue
+from masslab.io.station.workplace import Station
 from support import CASES, faults
 from support.stations import issuable, issued, stored, stored_case
 from support.terminal import Terminal

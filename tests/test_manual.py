@@ -5,8 +5,8 @@ import shlex
 
 import pytest
 
-from masslab.calc.rules import parse_rules
-from masslab.screens import keys
+from masslab.calc.rules.rulebook import parse_rules
+from masslab.screens.kit import keys
 from masslab.tui.cli import main
 from support import ROOT
 

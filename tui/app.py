@@ -13,13 +13,13 @@ from textual.driver import Driver
 from textual.geometry import Offset
 from textual.message import Message
 
-from masslab.io.language import Language
-from masslab.io.station import Station
-from masslab.screens.desk import Desk
-from masslab.screens.home import Home
-from masslab.screens.keys import Key
-from masslab.screens.lines import Span, width_of
+from masslab.io.documents.language import Language
+from masslab.io.station.workplace import Station
+from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.keys import Key
+from masslab.screens.kit.lines import Span, width_of
 from masslab.screens.navigation import ask_operator, open_record
+from masslab.screens.station.home import Home
 from masslab.tui.display import Display
 
 _NAMES = {"ctrl+j": "linefeed", "ctrl+h": "backspace", "\n": "linefeed", "\r": "enter", "\t": "tab"}

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from masslab.calc.words import InputError, MasslabError, tr
+from masslab.calc.forms.words import InputError, MasslabError, tr
 from masslab.io import VERSION
-from masslab.io.language import Language, language_from
+from masslab.io.documents.language import Language, language_from
 from masslab.tui.context import BAD_INPUT, FAILED, Context, Parsers
 
 _COMMAND_MODULES = ("station", "worksheets", "certificates", "balances", "data")

@@ -11,12 +11,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from masslab.calc.words import InputError, Phrase, Words, symbols
-from masslab.io.language import Language, language_from
-from masslab.io.station import Station, data_folder
+from masslab.calc.forms.words import InputError, Phrase, Words, symbols
+from masslab.io.documents.language import Language, language_from
+from masslab.io.station.workplace import Station, data_folder
 
 if TYPE_CHECKING:
-    from masslab.calc.document import Document
+    from masslab.calc.forms.document import Document
 
 FAILED, BAD_INPUT = 1, 2
 
@@ -40,7 +40,7 @@ class Context:
     def show(self, whole: "Document") -> None:
         from rich.console import Console, Group
 
-        from masslab.io.terminal import document_renderables
+        from masslab.io.documents.terminal import document_renderables
 
         Console(highlight=False).print(Group(*document_renderables(whole, self.language)))
 

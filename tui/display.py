@@ -10,7 +10,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from masslab.screens.lines import Line
+from masslab.screens.kit.lines import Line
 
 _Cells = list[tuple[str, str]]
 

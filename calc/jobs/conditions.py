@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 
-from masslab.calc.fields import hours_between
+from masslab.calc.evaluation.result import Check, within
+from masslab.calc.forms.fields import hours_between
+from masslab.calc.forms.words import tr
 from masslab.calc.jobs.intake import INSPECTION, SCHEMES, Intake
 from masslab.calc.jobs.intake_form import inspected
 from masslab.calc.jobs.tasks import Task, partner_of
 from masslab.calc.parts.conditions import room_checks
 from masslab.calc.parts.outcome import WeighingResult
-from masslab.calc.result import Check, within
-from masslab.calc.rules import KILOGRAM_MG
-from masslab.calc.words import tr
+from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from masslab.calc.document import Block, Cell, Heading, Paragraph, Table
+from masslab.calc.evaluation.procedure import Findings, Standard
+from masslab.calc.evaluation.report import checks_table
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Heading, Paragraph, Table
+from masslab.calc.forms.rounding import actual_mass_text, fixed, mass_text, plain, with_unit
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.intake import METHODS, SCHEMES, wanted_standards
 from masslab.calc.jobs.progress import JobResult
 from masslab.calc.jobs.summary import BRACKETS, nominal_words, rules_pair, set_pairs, volume_text
-from masslab.calc.mass import MATERIALS
 from masslab.calc.parts.judging import verdict_words
 from masslab.calc.parts.outcome import WeighingResult
-from masslab.calc.procedure import Findings, Standard
-from masslab.calc.report import checks_table
-from masslab.calc.rounding import actual_mass_text, fixed, mass_text, plain, with_unit
-from masslab.calc.rules import class_words
-from masslab.calc.sets import range_text
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import MATERIALS
+from masslab.calc.rules.rulebook import class_words
+from masslab.calc.rules.sets import range_text
 
 
 def _span(values: Sequence[Fraction], places: int, unit: str) -> str:

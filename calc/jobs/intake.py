@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.designs import Design, Pairing, regulation_design
-from masslab.calc.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, hours_later, under
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.procedure import COMMON, ISSUING
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, hours_later, under
+from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.parts import balance, beam, judging, outcome, pairings, room, set_members, weights
 from masslab.calc.parts.judging import Judging
-from masslab.calc.procedure import COMMON, ISSUING
 from masslab.calc.procedures.volume import EXPANSION
-from masslab.calc.quantities import HUMIDITY, TEMPERATURE_CHANGE
-from masslab.calc.result import Result
-from masslab.calc.sets import SetRange
-from masslab.calc.words import InputError, Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.designs import Design, Pairing, regulation_design
+from masslab.calc.rules.sets import SetRange
 
 # In this order, tables 4 to 8 are options 4 to 8.
 _METHODS = ("cycles", "go-no-go", "ratio", "double-substitution", "double-transposition", "single-substitution")
@@ -170,7 +170,7 @@ def _own_pairings(intake: Intake, result: Result) -> list[Pairing]:
         if marked:
             found.append(Pairing(*(tuple(keys[mark] for mark in side) for side in (marked.plus, marked.minus))))
     if found or (intake.ws.text("scheme") == "own" and intake.ws.count("comparison")):
-        from masslab.calc.least_squares import left_open
+        from masslab.calc.formulas.least_squares import left_open
 
         if not intake.design and (still_open := left_open(found, list(intake.members))):
             cause = tr(

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from masslab.calc.document import Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.evaluation.report import time_text
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.rounding import mass_text, plain
+from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.jobs.intake import INSPECTION, Intake, read_intake, wanted_standards
-from masslab.calc.mass import BASES
 from masslab.calc.parts import judging, pairings, set_members
 from masslab.calc.parts.weights import has_size
-from masslab.calc.report import time_text
-from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text, plain
-from masslab.calc.rules import stepped_limit
-from masslab.calc.words import Words, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.materials import BASES
+from masslab.calc.rules.rulebook import stepped_limit
 
 
 def inspected(intake: Intake) -> list[str]:

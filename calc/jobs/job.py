@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from masslab.calc.document import Block, Heading, Medium
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Heading, Medium
+from masslab.calc.forms.words import tr
 from masslab.calc.jobs import findings, intake, intake_form, progress, summary
 from masslab.calc.jobs.progress import JobResult
 from masslab.calc.parts.set_members import members_of
-from masslab.calc.procedure import Procedure
-from masslab.calc.sets import range_text
-from masslab.calc.words import tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.sets import range_text
 
 
 def _form(ws: Worksheet, result: JobResult) -> Sequence[Block]:

@@ -4,6 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import budget_statement
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.words import InputError, joined, tr
 from masslab.calc.jobs import conditions, weighings
 from masslab.calc.jobs.intake import Intake, read_intake
 from masslab.calc.jobs.tasks import Task
@@ -11,12 +17,6 @@ from masslab.calc.jobs.verdicts import Judged, judge
 from masslab.calc.jobs.volumes import Volume, plan_volumes, volume_checks
 from masslab.calc.jobs.weighings import Finding
 from masslab.calc.parts.judging import overall, verdict_words
-from masslab.calc.procedure import Evaluation
-from masslab.calc.report import budget_statement
-from masslab.calc.result import Result
-from masslab.calc.rounding import plain
-from masslab.calc.words import InputError, joined, tr
-from masslab.calc.worksheet import Worksheet
 
 
 @dataclass

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text, plain
 from masslab.calc.parts.set_members import mark_of, members_of
-from masslab.calc.rounding import mass_text, plain
-from masslab.calc.worksheet import Worksheet
 
 _KEPT = ("range", "material", "expansion", "maker", "rules", "class", "use", "method", "cycle", "scheme")
 

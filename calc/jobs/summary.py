@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from masslab.calc import report
-from masslab.calc.catalogue import procedure_named
-from masslab.calc.document import Block, Cell, Document, Fields, Paragraph, Part, Signatures, Table
+from masslab.calc.evaluation import report
+from masslab.calc.evaluation.catalogue import procedure_named
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Document, Fields, Paragraph, Part, Signatures, Table
+from masslab.calc.forms.rounding import actual_mass_text, fixed, mass_text, places_for, places_of, plain
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.progress import JobResult
 from masslab.calc.jobs.verdicts import Judged
-from masslab.calc.mass import BASES
 from masslab.calc.parts.judging import verdict_words
-from masslab.calc.procedure import Evaluation
-from masslab.calc.rounding import actual_mass_text, fixed, mass_text, places_for, places_of, plain
-from masslab.calc.sets import range_text
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import BASES
+from masslab.calc.rules.sets import range_text
 
 
 def volume_places(result: JobResult, weight: Judged) -> int:

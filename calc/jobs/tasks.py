@@ -5,11 +5,11 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from masslab.calc.fields import fold
-from masslab.calc.keys import pattern_of
-from masslab.calc.procedure import Evaluation
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.words import Words, tr
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.budget import Budget, known_sum
+from masslab.calc.evaluation.result import Check, Result, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import fixed, places_for
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.volumes import Volume
 from masslab.calc.jobs.weighings import Finding, outside_tolerance
-from masslab.calc.mass import rebased_correction_mg
 from masslab.calc.parts.conditions import density_checks
 from masslab.calc.parts.judging import Verdict, overall
 from masslab.calc.parts.weights import SCHEMA, Weight, read_weight
-from masslab.calc.result import Check, Result, within
-from masslab.calc.rounding import fixed, places_for
-from masslab.calc.rules import GRAM_MG, class_words
-from masslab.calc.uncertainty import Budget, known_sum
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import rebased_correction_mg
+from masslab.calc.rules.rulebook import GRAM_MG, class_words
 
 
 @dataclass

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from masslab.calc.evaluation.budget import mean, standard_deviation
+from masslab.calc.evaluation.result import Check, within
+from masslab.calc.forms.rounding import exact, fixed, places_for, significant
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.parts.weights import WEIGHT
 from masslab.calc.procedures.volume import VolumeResult, volume_accuracy_cm3
-from masslab.calc.result import Check, within
-from masslab.calc.rounding import exact, fixed, places_for, significant
-from masslab.calc.rules import GRAM_MG
-from masslab.calc.uncertainty import mean, standard_deviation
-from masslab.calc.words import Words, tr
+from masslab.calc.rules.rulebook import GRAM_MG
 
 ORIGINS: dict[str, Words] = {
     "measured": tr("measured"),

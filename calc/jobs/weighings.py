@@ -4,24 +4,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.catalogue import procedure_named
 from masslab.calc.comparison import standard_terms
-from masslab.calc.designs import Pairing
+from masslab.calc.evaluation.budget import Budget, mean
+from masslab.calc.evaluation.catalogue import procedure_named
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.result import Check, Result, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text, plain
+from masslab.calc.forms.words import tr
 from masslab.calc.jobs.intake import Intake, wanted_standards
 from masslab.calc.jobs.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.jobs.volumes import Volume
 from masslab.calc.parts import judging, outcome, pairings
 from masslab.calc.parts.outcome import WeighingResult
 from masslab.calc.parts.weights import WEIGHT, read_weight
-from masslab.calc.procedure import Evaluation
 from masslab.calc.procedures.combination import CombinationResult
 from masslab.calc.procedures.weighing import CONTINUOUS, MOST_PAIRS
-from masslab.calc.result import Check, Result, within
-from masslab.calc.rounding import mass_text, plain
-from masslab.calc.rules import KILOGRAM_MG
-from masslab.calc.uncertainty import Budget, mean
-from masslab.calc.words import tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.designs import Pairing
+from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 
 @dataclass(frozen=True)

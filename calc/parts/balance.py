@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.document import Cell, Need
-from masslab.calc.fields import Date, Field, Number, Quantity, Schema, under
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Cell, Need
+from masslab.calc.forms.fields import Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.words import Words, tr
 
 PROPERTIES: Schema = {
     "name": Field(tr("Balance")),

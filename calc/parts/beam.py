@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.fields import Choice, MassUnit, Quantity, Reading, Schema
-from masslab.calc.keys import positions_in
-from masslab.calc.result import Result, step
-from masslab.calc.rounding import fixed, places_of, plain, significant, with_unit
-from masslab.calc.words import InputError, Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.result import Result, step
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Choice, MassUnit, Quantity, Reading, Schema
+from masslab.calc.forms.keys import positions_in
+from masslab.calc.forms.rounding import fixed, places_of, plain, significant, with_unit
+from masslab.calc.forms.words import InputError, Words, tr
 
 PER_ROW: dict[str, Words] = {
     "1": tr("one rest point"),

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from masslab.calc.document import Block, Cell, Heading, Need, Slot, Table
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Heading, Need, Slot, Table
+from masslab.calc.forms.quantities import pretty_unit
+from masslab.calc.forms.words import Phrase, Words, joined, symbols, tr
 from masslab.calc.parts.beam import PER_ROW, Beam, Loading
-from masslab.calc.quantities import pretty_unit
-from masslab.calc.words import Phrase, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 
 def indication_pairs(ws: Worksheet, beam: Beam, *, two_pans: bool = False) -> list[tuple[Words, Cell]]:

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.comparison import Comparison, Process, sensitivity_term, small_weights_term
-from masslab.calc.document import Block, Cell, Fields, Heading
-from masslab.calc.fields import Schema
+from masslab.calc.evaluation.budget import Term
+from masslab.calc.evaluation.procedure import COMMON
+from masslab.calc.evaluation.result import step
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Fields, Heading
+from masslab.calc.forms.fields import Schema
+from masslab.calc.forms.rounding import places_for, plain, significant
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts import balance, beam, judging, outcome, room, weights
 from masslab.calc.parts.beam import Beam, Loading, bracket
 from masslab.calc.parts.beam_form import beam_form, indication_pairs
 from masslab.calc.parts.outcome import WeighingResult
 from masslab.calc.parts.weights import Weight
-from masslab.calc.procedure import COMMON
-from masslab.calc.result import step
-from masslab.calc.rounding import places_for, plain, significant
-from masslab.calc.uncertainty import Term
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet
 
 SCHEMA: Schema = {
     **COMMON, **judging.SCHEMA, **outcome.SCHEMA, **beam.SCHEMA, **room.SCHEMA, **balance.SCHEMA, **weights.SCHEMA,

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.result import Check, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import significant, with_unit
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.balance import Balance
 from masslab.calc.parts.judging import Judging
 from masslab.calc.parts.weights import Weight, nominal_sum
-from masslab.calc.result import Check, within
-from masslab.calc.rounding import significant, with_unit
-from masslab.calc.rules import stepped_limit
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.rulebook import stepped_limit
 
 
 def spread(values: Sequence[Fraction]) -> Fraction | None:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.document import Cell, Need
-from masslab.calc.fields import Choice, Field, Flag, Schema, fold
-from masslab.calc.record import STATUSES
-from masslab.calc.result import Check, Result, within
-from masslab.calc.rounding import Real, exact, places_for, places_of, plain
-from masslab.calc.rules import ClassName, Rules, WeightClass, class_words
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import InputError, Words, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.result import Check, Result, within
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Cell, Need
+from masslab.calc.forms.fields import Choice, Field, Flag, Schema, fold
+from masslab.calc.forms.record import STATUSES
+from masslab.calc.forms.rounding import Real, exact, places_for, places_of, plain
+from masslab.calc.forms.words import InputError, Words, tr
+from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass, class_words
 
 VERIFICATIONS: dict[str, Words] = {
     "initial": tr("first verification"),

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from masslab.calc.document import Cell, Need, Table
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Cell, Need, Table
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.weights import Weight, nominal_sum, read_weights
 from masslab.calc.parts.weights_form import letter_of, standard_row
-from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text
-from masslab.calc.rules import Rules
-from masslab.calc.words import InputError, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.rulebook import Rules
 
 
 def check_sum(ws: Worksheet, standards: Sequence[Weight], stated_key: str, result: Result) -> None:

@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from masslab.calc.comparison import Comparison
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
-from masslab.calc.fields import Choice, Field, Flag, Schema
-from masslab.calc.mass import BASES
+from masslab.calc.evaluation.budget import Budget, Style
+from masslab.calc.evaluation.result import Result, Step, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.fields import Choice, Field, Flag, Schema
+from masslab.calc.forms.rounding import actual_mass_text, fixed, plain, with_unit
+from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts import conditions
 from masslab.calc.parts.balance import balance_uncertainty_pairs
 from masslab.calc.parts.beam import bracket
@@ -21,11 +25,7 @@ from masslab.calc.parts.weights import (
     volume_sum,
 )
 from masslab.calc.parts.weights_form import weights_uncertainty_form
-from masslab.calc.result import Result, Step, step
-from masslab.calc.rounding import actual_mass_text, fixed, plain, with_unit
-from masslab.calc.uncertainty import Budget, Style
-from masslab.calc.words import InputError, Words, joined, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.materials import BASES
 
 STYLE: Schema = {
     "uncertainty_digits": Choice(tr("Digits of U"), {"1": "1", "2": "2"}),

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.designs import Pairing
-from masslab.calc.document import Need, Slot
-from masslab.calc.fields import Field, Schema, fold
-from masslab.calc.quantities import narrow
-from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text
-from masslab.calc.words import InputError, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Need, Slot
+from masslab.calc.forms.fields import Field, Schema, fold
+from masslab.calc.forms.quantities import narrow
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.rules.designs import Pairing
 
 SCHEMA: Schema = {"comparison.*.plus.*": Field(tr("Weights +")), "comparison.*.minus.*": Field(tr("Weights −"))}
 

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc import air as formulas
-from masslab.calc.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
-from masslab.calc.fields import Choice, Flag, Number, Quantity, Schema, under
-from masslab.calc.mass import RHO_0
-from masslab.calc.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE, pretty_unit
-from masslab.calc.result import Result, Step, step
-from masslab.calc.rounding import exact, fixed, plain, with_unit
-from masslab.calc.uncertainty import HALF_WIDTH_DIVISORS, mean
-from masslab.calc.words import InputError, Words, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.evaluation.budget import HALF_WIDTH_DIVISORS, mean
+from masslab.calc.evaluation.result import Result, Step, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
+from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Schema, under
+from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE, pretty_unit
+from masslab.calc.forms.rounding import exact, fixed, plain, with_unit
+from masslab.calc.forms.words import InputError, Words, symbols, tr
+from masslab.calc.formulas import air as formulas
+from masslab.calc.rules.materials import RHO_0
 
 FORMULAS: dict[str, Words] = {
     "jjg99-1990": "JJG 99-1990 (10)",

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.comparison import sensitivity_term
-from masslab.calc.document import Block, Cell, Fields, Heading, Medium, Need
-from masslab.calc.fields import MassUnit, Number, Quantity, Schema, under
-from masslab.calc.quantities import MASS
-from masslab.calc.result import Result, step
-from masslab.calc.rounding import Real, plain
-from masslab.calc.uncertainty import Term, mean, standard_deviation
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.evaluation.budget import Term, mean, standard_deviation
+from masslab.calc.evaluation.result import Result, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need
+from masslab.calc.forms.fields import MassUnit, Number, Quantity, Schema, under
+from masslab.calc.forms.quantities import MASS
+from masslab.calc.forms.rounding import Real, plain
+from masslab.calc.forms.words import Words, tr
 
 SCHEMA: Schema = under(
     "sensitivity",

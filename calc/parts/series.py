@@ -10,13 +10,13 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import median
 
-from masslab.calc.fields import Field, Number, Quantity, Schema, hours_between
-from masslab.calc.quantities import DURATION, MASS
-from masslab.calc.result import Result
-from masslab.calc.rounding import fixed, places_for, places_of
-from masslab.calc.uncertainty import mean, standard_deviation
-from masslab.calc.words import InputError, Words, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.budget import mean, standard_deviation
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Field, Number, Quantity, Schema, hours_between
+from masslab.calc.forms.quantities import DURATION, MASS
+from masslab.calc.forms.rounding import fixed, places_for, places_of
+from masslab.calc.forms.words import InputError, Words, tr
 
 SCHEMA: Schema = {
     "pace": Quantity(tr("Time between readings"), DURATION, "s", low="1 s", high="1 h"),

@@ -5,13 +5,13 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from masslab.calc.document import Block, Cell, Slot, Table
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Slot, Table
+from masslab.calc.forms.plots import dot_plot
+from masslab.calc.forms.quantities import pretty_unit
+from masslab.calc.forms.rounding import fixed
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.series import Cycle, Series, seconds_between
-from masslab.calc.plots import dot_plot
-from masslab.calc.quantities import pretty_unit
-from masslab.calc.rounding import fixed
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
 
 REJECTED = tr("rejected")
 

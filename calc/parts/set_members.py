@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text
-from masslab.calc.sets import set_members
-from masslab.calc.words import InputError, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.rules.sets import set_members
 
 
 def members_of(ws: Worksheet, list_key: str) -> dict[str, Fraction]:

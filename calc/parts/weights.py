@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.fields import Choice, Date, Field, Number, Quantity, Schema, under
-from masslab.calc.keys import pattern_of
-from masslab.calc.mass import BASES, MATERIAL_ALIASES, MATERIALS, rebased_correction_mg
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.quantities import DENSITY, VOLUME
+from masslab.calc.forms.rounding import exact, mass_text, significant
+from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.room import ONE_SPREAD, air_density_field
-from masslab.calc.quantities import DENSITY, VOLUME
-from masslab.calc.result import Result
-from masslab.calc.rounding import exact, mass_text, significant
-from masslab.calc.rules import ClassName, Rules, WeightClass, class_words
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import InputError, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, rebased_correction_mg
+from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass, class_words
 
 BASIS = Choice(tr("Basis"), BASES)
 MATERIAL = Choice(tr("Material"), {name: material.name for name, material in MATERIALS.items()}, MATERIAL_ALIASES)

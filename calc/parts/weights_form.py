@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.document import Block, Cell, Medium, Need, Table
-from masslab.calc.mass import BASES
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Medium, Need, Table
+from masslab.calc.forms.rounding import mass_text, plain, significant
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.weights import Weight, correction_sum, has_size, nominal_sum, volume_sum
-from masslab.calc.rounding import mass_text, plain, significant
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import BASES
 
 
 def _volume_cells(ws: Worksheet, key: str, who: Words, weight: Weight | None) -> list[Cell]:

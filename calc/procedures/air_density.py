@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from masslab.calc.document import Block, Fields, Need
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Fields, Need
+from masslab.calc.forms.rounding import fixed, significant, with_unit
+from masslab.calc.forms.words import symbols, tr
 from masslab.calc.parts import room
-from masslab.calc.procedure import COMMON, Procedure
-from masslab.calc.result import Result
-from masslab.calc.rounding import fixed, significant, with_unit
-from masslab.calc.words import symbols, tr
-from masslab.calc.worksheet import Worksheet
 
 
 @dataclass

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.comparison import resolution_term, sensitivity_term, small_weights_term
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need
-from masslab.calc.fields import Number, Quantity, Schema
+from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Result, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need
+from masslab.calc.forms.fields import Number, Quantity, Schema
+from masslab.calc.forms.quantities import TEMPERATURE_CHANGE
+from masslab.calc.forms.rounding import fixed, mass_text, plain, significant, with_unit
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import balance, beam, outcome
 from masslab.calc.parts.beam import Beam, Loading, bracket
 from masslab.calc.parts.beam_form import beam_form, indication_pairs
 from masslab.calc.parts.judging import verdict_words
-from masslab.calc.procedure import COMMON, Procedure
-from masslab.calc.quantities import TEMPERATURE_CHANGE
-from masslab.calc.result import Result, step
-from masslab.calc.rounding import fixed, mass_text, plain, significant, with_unit
-from masslab.calc.uncertainty import Budget, Term
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 _SHARED: Schema = {
     **COMMON,

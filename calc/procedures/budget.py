@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from masslab.calc.budget_table import budget_blocks, budget_statement
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
-from masslab.calc.fields import Choice, Field, Number, Schema, fold, under
-from masslab.calc.keys import positions_in
+from masslab.calc.evaluation.budget import DISTRIBUTIONS, HALF_WIDTH_DIVISORS, Budget, Term, mean, standard_deviation
+from masslab.calc.evaluation.budget_table import budget_blocks, budget_statement
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Result, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.fields import Choice, Field, Number, Schema, fold, under
+from masslab.calc.forms.keys import positions_in
+from masslab.calc.forms.rounding import plain, significant
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import outcome
-from masslab.calc.procedure import COMMON, Procedure
 from masslab.calc.procedures.budget_templates import SOURCES, TEMPLATES, SourceName, template_values
-from masslab.calc.result import Result, step
-from masslab.calc.rounding import plain, significant
-from masslab.calc.uncertainty import DISTRIBUTIONS, HALF_WIDTH_DIVISORS, Budget, Term, mean, standard_deviation
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 _TYPE_A = "type-a"
 _LARGEST = "1e15"

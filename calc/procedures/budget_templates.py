@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from masslab.calc.fields import Field
-from masslab.calc.words import Phrase, Words, tr
+from masslab.calc.forms.fields import Field
+from masslab.calc.forms.words import Phrase, Words, tr
 
 
 @dataclass(frozen=True)

@@ -4,23 +4,23 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.air import air_density_uncertainty
-from masslab.calc.budget_table import short_number
 from masslab.calc.comparison import Comparison, Process
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
-from masslab.calc.fields import Choice, Field, Number, Quantity, Schema, under
+from masslab.calc.evaluation.budget_table import short_number
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Result, within
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
+from masslab.calc.forms.fields import Choice, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.rounding import mass_text, plain, significant, with_unit
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
+from masslab.calc.formulas.air import air_density_uncertainty
 from masslab.calc.parts import balance, conditions, judging, outcome, room, sensitivity, weights
 from masslab.calc.parts.judging import Judging
 from masslab.calc.parts.set_members import heaviest_first, members_of
-from masslab.calc.procedure import COMMON, Procedure
 from masslab.calc.procedures.capability_points import follow_points
 from masslab.calc.procedures.capability_result import PARTS, CapabilityResult, Point
-from masslab.calc.result import Result, within
-from masslab.calc.rounding import mass_text, plain, significant, with_unit
-from masslab.calc.rules import WeightClass, class_words
-from masslab.calc.sets import SetRange, range_text
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.rulebook import WeightClass, class_words
+from masslab.calc.rules.sets import SetRange, range_text
 
 _CYCLES: dict[str, Words] = {"ABBA": "ABBA", "ABA": "ABA", "AB1BnA": "AB1…BnA"}
 _OF_TESTS = {"test_material": "material", "test_density": "density", "u_test_density": "u_density"}

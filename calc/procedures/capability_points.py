@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text
 from masslab.calc.parts.set_members import members_of
 from masslab.calc.registers.standard_set import standard_values
-from masslab.calc.rounding import mass_text
-from masslab.calc.sets import set_members
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.sets import set_members
 
 
 def _cleared(ws: Worksheet, key: str) -> dict[str, str]:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from masslab.calc.evaluation.budget import Budget
+from masslab.calc.evaluation.result import Result
+from masslab.calc.forms.rounding import exact
 from masslab.calc.parts import room
 from masslab.calc.parts.judging import Judging
-from masslab.calc.result import Result
-from masslab.calc.rounding import exact
-from masslab.calc.rules import WeightClass
-from masslab.calc.uncertainty import Budget
+from masslab.calc.rules.rulebook import WeightClass
 
 PARTS = {
     "standard": ("standard", "instability"),

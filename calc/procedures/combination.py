@@ -6,22 +6,22 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.comparison import standard_terms, standard_volume_term, test_volume_term
-from masslab.calc.designs import Pairing
-from masslab.calc.distributions import f_quantile, t_quantile
-from masslab.calc.fields import Flag, Quantity, Schema, under
-from masslab.calc.least_squares import Known, Observation, Solution, left_open, solve
-from masslab.calc.mass import buoyant_air_mg_cm3, rebased_correction_mg
+from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.procedure import COMMON
+from masslab.calc.evaluation.result import Result, Step, step, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Flag, Quantity, Schema, under
+from masslab.calc.forms.rounding import fixed, places_for, places_of, plain
+from masslab.calc.forms.words import InputError, joined, tr
+from masslab.calc.formulas.distributions import f_quantile, t_quantile
+from masslab.calc.formulas.least_squares import Known, Observation, Solution, left_open, solve
 from masslab.calc.parts import balance, judging, outcome, pairings, room, weights
 from masslab.calc.parts.beam import bracket
 from masslab.calc.parts.judging import Judging, Verdict, overall
 from masslab.calc.parts.weights import Weight
-from masslab.calc.procedure import COMMON
-from masslab.calc.result import Result, Step, step, within
-from masslab.calc.rounding import fixed, places_for, places_of, plain
-from masslab.calc.sets import SetRange
-from masslab.calc.uncertainty import Budget, Term
-from masslab.calc.words import InputError, joined, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.designs import Pairing
+from masslab.calc.rules.materials import buoyant_air_mg_cm3, rebased_correction_mg
+from masslab.calc.rules.sets import SetRange
 
 SCHEMA: Schema = {
     **COMMON,

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from masslab.calc.designs import regulation_design
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
-from masslab.calc.mass import BASES
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
+from masslab.calc.forms.rounding import fixed, mass_text, significant
+from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.parts import judging, pairings
 from masslab.calc.parts.weights import Weight
-from masslab.calc.procedure import Procedure
 from masslab.calc.procedures.combination import SCHEMA, CombinationResult, evaluate
-from masslab.calc.rounding import fixed, mass_text, significant
-from masslab.calc.sets import range_text, set_members
-from masslab.calc.words import Words, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.designs import regulation_design
+from masslab.calc.rules.materials import BASES
+from masslab.calc.rules.sets import range_text, set_members
 
 
 def _box(ws: Worksheet, weight: Weight, name: str, need: Need) -> Cell:

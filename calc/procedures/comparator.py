@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from masslab.calc.procedure import Procedure
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.words import tr
 from masslab.calc.procedures.comparator_certificate import findings
 from masslab.calc.procedures.comparator_form import form
 from masslab.calc.procedures.comparator_keys import SCHEMA
 from masslab.calc.procedures.comparator_loads import eccentricity_cycle
 from masslab.calc.procedures.comparator_result import evaluate
-from masslab.calc.words import tr
-from masslab.calc.worksheet import Worksheet
 
 
 def _subject(ws: Worksheet) -> str:

@@ -1,13 +1,13 @@
 """What a comparator's calibration certificate states (JJF 1326-2011, appendix B)."""
 
-from masslab.calc.document import Block, Cell, Fields, Paragraph, Table
-from masslab.calc.procedure import Findings, Standard
+from masslab.calc.evaluation.procedure import Findings, Standard
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Fields, Paragraph, Table
+from masslab.calc.forms.rounding import mass_text, plain, with_unit
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.procedures.comparator_keys import ECCENTRICITY, PARTIAL, POSITIONS, REPEATABILITY
 from masslab.calc.procedures.comparator_loads import Load
 from masslab.calc.procedures.comparator_result import ComparatorResult, standard_keys
-from masslab.calc.rounding import mass_text, plain, with_unit
-from masslab.calc.words import Words, joined, tr
-from masslab.calc.worksheet import Worksheet
 
 DEFINITION = tr(
     "Partial indication error = change of indication − conventional mass of the small weight. "

@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
+from masslab.calc.forms.rounding import fixed, mass_text, plain, with_unit
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts import series_form
 from masslab.calc.parts.series import Series
 from masslab.calc.parts.series_form import Loading
@@ -20,10 +24,6 @@ from masslab.calc.procedures.comparator_keys import (
 )
 from masslab.calc.procedures.comparator_loads import LEAST_CYCLES, Load, eccentricity_cycle
 from masslab.calc.procedures.comparator_result import ComparatorResult, standard_keys
-from masslab.calc.rounding import fixed, mass_text, plain, with_unit
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 Pairs = list[tuple[Words, Cell]]
 _LAST = 9  # the turn of what is asked after the readings

@@ -1,10 +1,10 @@
 """The worksheet keys of a comparator calibration."""
 
-from masslab.calc.fields import Choice, Field, Flag, Number, Quantity, Reading, Schema, under
+from masslab.calc.evaluation.procedure import COMMON, ISSUING
+from masslab.calc.forms.fields import Choice, Field, Flag, Number, Quantity, Reading, Schema, under
+from masslab.calc.forms.quantities import DURATION, HUMIDITY, TEMPERATURE_CHANGE
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts import balance, beam, outcome, room, series, weights
-from masslab.calc.procedure import COMMON, ISSUING
-from masslab.calc.quantities import DURATION, HUMIDITY, TEMPERATURE_CHANGE
-from masslab.calc.words import Words, tr
 
 RULES = "JJF 1326-2011"
 CHAINED = ("ABABA", "A1A2A3")

@@ -8,16 +8,16 @@ from functools import cached_property
 from statistics import median
 
 from masslab.calc.comparison import resolution_term
+from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.result import Result, Step, step
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import Real, fixed, mass_text, places_for, plain, significant
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import beam, outcome
 from masslab.calc.parts.series import Pattern, Series, doubt_outliers, pair_pattern, read_series
 from masslab.calc.procedures import comparator_keys as keys
 from masslab.calc.procedures.comparator_keys import CENTRE, ECCENTRICITY, PARTIAL, POSITIONS, REPEATABILITY, clause
 from masslab.calc.procedures.comparator_plan import Instrument
-from masslab.calc.result import Result, Step, step
-from masslab.calc.rounding import Real, fixed, mass_text, places_for, plain, significant
-from masslab.calc.uncertainty import Budget, Term
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
 
 LEAST_CYCLES = 6  # 7.2.3.1
 SAFETY_FACTORS = {2: 7.0, 3: 2.3, 4: 1.7, 5: 1.4, 6: 1.3, 7: 1.3, 8: 1.2, 9: 1.2}  # table 5

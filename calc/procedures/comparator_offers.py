@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import plain, with_unit
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts import weights
 from masslab.calc.parts.set_members import mark_of, members_of
 from masslab.calc.procedures.comparator_plan import small_weight_limits_mg
 from masslab.calc.procedures.comparator_result import ComparatorResult, class_suffices, standard_keys
 from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_set import standard_values
-from masslab.calc.result import Result
-from masslab.calc.rounding import plain, with_unit
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet
 
 
 def _set_values(entry: Worksheet, key: str) -> dict[str, str]:

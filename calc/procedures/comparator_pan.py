@@ -1,7 +1,7 @@
 """The pan from above, with the place for the next eccentricity reading (JJF 1326-2011, 7.2.4)."""
 
+from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.procedures.comparator_keys import CENTRE, POSITIONS
-from masslab.calc.words import Words, symbols, tr
 
 # b, l, c, r and f mark back, left, centre, right and front.
 _SHAPES = {

@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from masslab.calc.result import Result
-from masslab.calc.rounding import mass_text
-from masslab.calc.words import InputError, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import InputError, tr
 
 NEAR = Fraction(1, 4)  # 3.1.7 does not say how near Max/2 or Max a test load must be
 FINEST_INTERVALS = 500_000

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.result import Check, Result, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import mass_text, significant
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import conditions, series, series_form
 from masslab.calc.parts.series import Series
 from masslab.calc.procedures import comparator_plan as plan
 from masslab.calc.procedures.comparator_keys import ONE_WEIGHT, POSITIONS, PREPARED, clause
 from masslab.calc.procedures.comparator_loads import LEAST_CYCLES, Load, add_budgets, read_load
 from masslab.calc.procedures.comparator_plan import Instrument
-from masslab.calc.result import Check, Result, within
-from masslab.calc.rounding import mass_text, significant
-from masslab.calc.rules import class_words
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.rulebook import class_words
 
 _PREPARED_CLAUSES = {"appearance": "4.3", "clean": "6.5", "level": "7.2.1", "zero_tracking_off": "7.2.1"}
 

@@ -5,8 +5,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from masslab.calc.comparison import Comparison, Process, small_weights_term
-from masslab.calc.document import Block, Cell, Drawing, Fields, Heading, Medium, Need
-from masslab.calc.fields import Choice, Flag, Number, Quantity, Reading, Schema
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Check, step, within
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Drawing, Fields, Heading, Medium, Need
+from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Reading, Schema
+from masslab.calc.forms.rounding import plain, significant
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts import balance, beam, judging, outcome, room, sensitivity, series, series_form, weights
 from masslab.calc.parts.beam import bracket
 from masslab.calc.parts.beam_weighing import known_mass_mg, read_sides
@@ -16,12 +22,6 @@ from masslab.calc.parts.series import Pattern, Series
 from masslab.calc.parts.series_form import Loading
 from masslab.calc.parts.weights import Weight
 from masslab.calc.parts.weights_form import letter_of, weights_form
-from masslab.calc.procedure import COMMON, Procedure
-from masslab.calc.result import Check, step, within
-from masslab.calc.rounding import plain, significant
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 SEVERAL = "AB1BnA"
 MOST_IN_A_CYCLE = 5  # test weights in AB1…BnA

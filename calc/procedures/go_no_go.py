@@ -4,17 +4,17 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
-from masslab.calc.fields import Choice, Flag, Quantity, Schema
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import Check, step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
+from masslab.calc.forms.fields import Choice, Flag, Quantity, Schema
+from masslab.calc.forms.rounding import places_for, plain, with_unit
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import balance, beam, beam_weighing, conditions, judging, outcome, room, weights
 from masslab.calc.parts.judging import Verdict, verdict_words
 from masslab.calc.parts.load import plain_standards_table, read_plain_standards
 from masslab.calc.parts.outcome import WeighingResult
-from masslab.calc.procedure import Procedure
-from masslab.calc.result import Check, step
-from masslab.calc.rounding import places_for, plain, with_unit
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 _SIDES: dict[str, Words] = {
     "neither": tr("neither: balanced"),

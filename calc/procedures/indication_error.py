@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc import report
 from masslab.calc.comparison import resolution_term
-from masslab.calc.document import (
+from masslab.calc.evaluation import report
+from masslab.calc.evaluation.budget import Budget, Term, known_sum, mean, standard_deviation
+from masslab.calc.evaluation.procedure import COMMON, Evaluation, Procedure
+from masslab.calc.evaluation.result import Result, step, within
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import (
     RESULTS,
     Block,
     Cell,
@@ -21,19 +25,15 @@ from masslab.calc.document import (
     Slot,
     Table,
 )
-from masslab.calc.fields import Choice, Flag, MassUnit, Number, Quantity, Reading, Schema, under
+from masslab.calc.forms.fields import Choice, Flag, MassUnit, Number, Quantity, Reading, Schema, under
+from masslab.calc.forms.quantities import pretty_unit
+from masslab.calc.forms.rounding import fixed, mass_text, places_for, plain, significant, with_unit
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.parts import balance, beam, conditions, judging, outcome, room, weights
 from masslab.calc.parts.beam_weighing import known_mass_mg
 from masslab.calc.parts.load import check_sum, plain_standards_table, read_plain_standards
 from masslab.calc.parts.weights import Weight
-from masslab.calc.procedure import COMMON, Evaluation, Procedure
-from masslab.calc.quantities import pretty_unit
-from masslab.calc.result import Result, step, within
-from masslab.calc.rounding import fixed, mass_text, places_for, plain, significant, with_unit
-from masslab.calc.rules import Rules
-from masslab.calc.uncertainty import Budget, Term, known_sum, mean, standard_deviation
-from masslab.calc.words import InputError, Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.rulebook import Rules
 
 _ENTRIES: dict[str, Words] = {"indications": tr("indications I"), "readings": tr("errors I − m")}
 _MOST_READINGS = 100

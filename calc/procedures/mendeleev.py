@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Need, Table
-from masslab.calc.fields import Quantity, Schema
-from masslab.calc.mass import BASES, vacuum_mass_mg
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import Check, Result, step, within
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Need, Table
+from masslab.calc.forms.fields import Quantity, Schema
+from masslab.calc.forms.quantities import DENSITY
+from masslab.calc.forms.rounding import actual_mass_text, mass_text, plain
+from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts import beam, beam_weighing, judging, outcome, room, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import BeamResult
 from masslab.calc.parts.load import check_sum
 from masslab.calc.parts.weights import Weight
 from masslab.calc.parts.weights_form import weights_form
-from masslab.calc.procedure import Procedure
-from masslab.calc.quantities import DENSITY
-from masslab.calc.result import Check, Result, step, within
-from masslab.calc.rounding import actual_mass_text, mass_text, plain
-from masslab.calc.words import InputError, Words, joined, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.materials import BASES, vacuum_mass_mg
 
 SCHEMA: Schema = {
     **beam_weighing.SCHEMA,

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.document import Block, Need
-from masslab.calc.fields import Number, Quantity, Schema
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import step
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Need
+from masslab.calc.forms.fields import Number, Quantity, Schema
+from masslab.calc.forms.rounding import mass_text, plain
+from masslab.calc.forms.words import InputError, joined, tr
 from masslab.calc.parts import beam, beam_weighing, outcome, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import BeamResult
 from masslab.calc.parts.weights import Lever, Weight
 from masslab.calc.parts.weights_form import weights_form
-from masslab.calc.procedure import Procedure
 from masslab.calc.procedures.go_no_go import class_check
-from masslab.calc.result import step
-from masslab.calc.rounding import mass_text, plain
-from masslab.calc.words import InputError, joined, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 SCHEMA: Schema = {
     **beam_weighing.SCHEMA,

@@ -4,20 +4,20 @@ import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from masslab.calc.air import water_density_g_cm3
 from masslab.calc.comparison import Comparison, Process, sensitivity_term, small_weights_term, standard_terms
-from masslab.calc.fields import Number, Quantity, Schema, under
-from masslab.calc.mass import MATERIALS, RHO_C
+from masslab.calc.evaluation.budget import Budget, Term, known_sum
+from masslab.calc.evaluation.procedure import COMMON
+from masslab.calc.evaluation.result import step, within
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Number, Quantity, Schema, under
+from masslab.calc.forms.quantities import DENSITY, TEMPERATURE, TEMPERATURE_CHANGE
+from masslab.calc.forms.rounding import exact, fixed, places_for, plain
+from masslab.calc.forms.words import InputError, symbols, tr
+from masslab.calc.formulas.air import water_density_g_cm3
 from masslab.calc.parts import balance, beam, conditions, judging, outcome, room, weights
 from masslab.calc.parts.beam import bracket
 from masslab.calc.parts.beam_weighing import BeamResult
-from masslab.calc.procedure import COMMON
-from masslab.calc.quantities import DENSITY, TEMPERATURE, TEMPERATURE_CHANGE
-from masslab.calc.result import step, within
-from masslab.calc.rounding import exact, fixed, places_for, plain
-from masslab.calc.uncertainty import Budget, Term, known_sum
-from masslab.calc.words import InputError, symbols, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import MATERIALS, RHO_C
 
 EXPANSION = Number(tr("Volume expansion β, 1/K"), low="0", high="0.0002")
 SCHEMA: Schema = {

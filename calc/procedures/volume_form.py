@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
+from masslab.calc.forms.rounding import fixed, plain, with_unit
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts import balance, beam, judging, outcome, room, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_form import beam_form, indication_pairs
 from masslab.calc.parts.beam_weighing import PRESETS, known_mass_mg
 from masslab.calc.parts.weights_form import standard_row, weights_head
-from masslab.calc.procedure import Procedure
 from masslab.calc.procedures.volume import SCHEMA, VolumeResult, evaluate
-from masslab.calc.rounding import fixed, plain, with_unit
-from masslab.calc.words import Words, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 
 def _standards_form(ws: Worksheet, result: VolumeResult, electronic: bool) -> list[Block]:

@@ -4,7 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.document import Block, Need
+from masslab.calc.evaluation.budget import known_sum
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import Check
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Need
+from masslab.calc.forms.words import InputError, Phrase, Words, joined, tr
 from masslab.calc.parts import beam, outcome, weights
 from masslab.calc.parts.beam import Loading
 from masslab.calc.parts.beam_weighing import (
@@ -18,11 +23,6 @@ from masslab.calc.parts.beam_weighing import (
     read_sides,
 )
 from masslab.calc.parts.weights_form import weights_form
-from masslab.calc.procedure import Procedure
-from masslab.calc.result import Check
-from masslab.calc.uncertainty import known_sum
-from masslab.calc.words import InputError, Phrase, Words, joined, tr
-from masslab.calc.worksheet import Worksheet
 
 MOST_PAIRS = 12  # on table 8
 

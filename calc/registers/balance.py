@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from masslab.calc.document import Block, Fields, Need
-from masslab.calc.fields import Choice, Field, MassUnit, Number, Quantity, Schema, under
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Fields, Need
+from masslab.calc.forms.fields import Choice, Field, MassUnit, Number, Quantity, Schema, under
+from masslab.calc.forms.quantities import DURATION
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.parts import balance, beam
-from masslab.calc.procedure import Procedure
-from masslab.calc.quantities import DURATION
 from masslab.calc.registers.entry import ENTRY, Offer, name_of
-from masslab.calc.result import Result
-from masslab.calc.words import Words, joined, tr
-from masslab.calc.worksheet import Worksheet, labelled
 
 TAKING: dict[str, Words] = {
     "request": tr("on Enter"),

@@ -1,9 +1,9 @@
 """The lab's people and its customers."""
 
-from masslab.calc.fields import Field
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Field
+from masslab.calc.forms.words import tr
 from masslab.calc.registers.entry import Offer, plain_register
-from masslab.calc.words import tr
-from masslab.calc.worksheet import Worksheet
 
 _PERSON = {"name": Field(tr("Name")), "role": Field(tr("Role")), "licence": Field(tr("Licence number"))}
 _CUSTOMER = {

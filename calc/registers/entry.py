@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from masslab.calc.document import Block, Fields, Need
-from masslab.calc.fields import Schema
-from masslab.calc.procedure import COMMON, Procedure
-from masslab.calc.result import Result
-from masslab.calc.words import Phrase, Words, joined
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Fields, Need
+from masslab.calc.forms.fields import Schema
+from masslab.calc.forms.words import Phrase, Words, joined
 
 ENTRY: Schema = {key: COMMON[key] for key in ("procedure", "note", "simulated", "retired")}
 

@@ -1,9 +1,9 @@
 """The lab's own details and settings."""
 
-from masslab.calc.fields import Field, Number, Schema
+from masslab.calc.forms.fields import Field, Number, Schema
+from masslab.calc.forms.words import tr
 from masslab.calc.parts import outcome, room
 from masslab.calc.registers.entry import plain_register
-from masslab.calc.words import tr
 
 SETTINGS: Schema = {**room.SETTINGS, **outcome.STYLE}
 """Copied into each new record, so that a later change does not alter it."""

@@ -1,13 +1,13 @@
 """A standard's corrections over the years, drawn against its tolerance."""
 
-from masslab.calc.document import Block, Drawing, Heading, Paragraph
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Drawing, Heading, Paragraph
+from masslab.calc.forms.plots import dot_plot
+from masslab.calc.forms.quantities import MASS, parse_quantity
+from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.words import tr
 from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
-from masslab.calc.plots import dot_plot
-from masslab.calc.quantities import MASS, parse_quantity
 from masslab.calc.registers.standard_set import class_of, history_of
-from masslab.calc.rounding import plain
-from masslab.calc.words import tr
-from masslab.calc.worksheet import Worksheet
 
 
 def history_blocks(ws: Worksheet, current_key: str = "") -> list[Block]:

@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import permutations
 
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import significant
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.parts import weights
 from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.entry import Offer
 from masslab.calc.registers.standard_set import standard_values
-from masslab.calc.result import Result
-from masslab.calc.rounding import significant
-from masslab.calc.words import Words, joined, tr
-from masslab.calc.worksheet import Worksheet
 
 Group = Sequence[tuple[Worksheet, str]]
 """Weights, each as its set and its key there."""

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from masslab.calc.document import Block, Cell, Fields, Heading, Need, Table
-from masslab.calc.fields import Date, Field, Number, Quantity, Schema, under
+from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Need, Table
+from masslab.calc.forms.fields import Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.words import InputError, Words, symbols, tr
 from masslab.calc.parts import set_members, weights
 from masslab.calc.parts.set_members import mark_of, members_of
-from masslab.calc.procedure import Procedure
 from masslab.calc.registers.entry import ENTRY, name_of
-from masslab.calc.result import Result
-from masslab.calc.rounding import plain
-from masslab.calc.rules import WeightClass, class_words
-from masslab.calc.sets import SetRange
-from masslab.calc.words import InputError, Words, symbols, tr
-from masslab.calc.worksheet import Worksheet, labelled
+from masslab.calc.rules.rulebook import WeightClass, class_words
+from masslab.calc.rules.sets import SetRange
 
 _PER_WEIGHT = ("correction", "U", "instability")
 _SHARED = ("class", "basis", "k", "certificate", "due", "calibration_air_density")

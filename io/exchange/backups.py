@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from masslab.calc.fields import fold
-from masslab.calc.record import Record
-from masslab.calc.words import InputError, Words, tr
-from masslab.io import VERSION
-from masslab.io.disk import StoreError, naming_output, new_file, replacing
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.imports import Report, unreported
-from masslab.io.record_files import UnreadableRecordError, newer_version, parse_record
-from masslab.io.station import Station
-from masslab.io.store import Store
-from masslab.io.text_files import unreadable
+from masslab.io.files.text_files import unreadable
+from masslab.io.station.workplace import Station
+from masslab.io.store.disk import StoreError, naming_output, new_file, replacing
+from masslab.io.store.folder import Store
+from masslab.io.store.record_files import UnreadableRecordError, newer_version, parse_record
+from masslab.io.version import VERSION
 
 FORMAT = 1
 SUFFIX = ".zip"

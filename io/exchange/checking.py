@@ -8,17 +8,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.document import Block, Heading, Paragraph
-from masslab.calc.fields import fold
-from masslab.calc.record import Record
-from masslab.calc.words import Words, joined, tr
-from masslab.io.disk import TEMPORARY_SUFFIX, StoreError
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.forms.document import Block, Heading, Paragraph
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import SET_ASIDE, loose_files
 from masslab.io.exchange.imports import Report, unreported
-from masslab.io.record_files import UnreadableRecordError
-from masslab.io.rule_files import load_rules
-from masslab.io.store import ID, SHELVES, Store
+from masslab.io.files.rule_files import load_rules
+from masslab.io.store.disk import TEMPORARY_SUFFIX, StoreError
+from masslab.io.store.folder import ID, SHELVES, Store
+from masslab.io.store.record_files import UnreadableRecordError
 
 _ABANDONED_S = 3600  # no write takes this long
 

@@ -5,27 +5,35 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from masslab.calc.catalogue import CATALOGUE, procedure_named
-from masslab.calc.fields import Field, Number, Quantity
-from masslab.calc.keys import pattern_of
-from masslab.calc.mass import BASES
+from masslab.calc.evaluation.budget import DISTRIBUTIONS
+from masslab.calc.evaluation.catalogue import CATALOGUE, procedure_named
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import (
+    CHECK_STATES,
+    CHECKS_HEAD,
+    SIMULATED,
+    check_words,
+    key_words,
+    source_words,
+    time_text,
+)
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Field, Number, Quantity
+from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.quantities import MASS, parse_quantity
+from masslab.calc.forms.record import STATUSES
+from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
-from masslab.calc.procedure import Evaluation
-from masslab.calc.quantities import MASS, parse_quantity
-from masslab.calc.record import STATUSES
 from masslab.calc.registers.standard_set import history_of
-from masslab.calc.report import CHECK_STATES, CHECKS_HEAD, SIMULATED, check_words, key_words, source_words, time_text
-from masslab.calc.rounding import plain
-from masslab.calc.uncertainty import DISTRIBUTIONS
-from masslab.calc.words import Words, joined, symbols, tr
-from masslab.calc.worksheet import Worksheet
-from masslab.io.disk import StoreError
+from masslab.calc.rules.materials import BASES
 from masslab.io.exchange.headings import heading_words
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED
 from masslab.io.exchange.templates import usual_unit
 from masslab.io.exchange.workbooks import Tab, Value
-from masslab.io.station import Station
+from masslab.io.station.workplace import Station
+from masslab.io.store.disk import StoreError
 
 
 def _in_mg(name: Words) -> Words:

@@ -13,8 +13,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from masslab.calc.words import InputError, Words, tr
-from masslab.io.text_files import decode, read_bytes
+from masslab.calc.forms.words import InputError, Words, tr
+from masslab.io.files.text_files import decode, read_bytes
 
 MOST_ROWS, MOST_COLUMNS, MOST_SHEETS = 20_000, 200, 100
 LARGEST_UNPACKED_BYTES = 30_000_000

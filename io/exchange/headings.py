@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from masslab.calc.fields import Field, Quantity, Reading, fold
-from masslab.calc.quantities import MASS, pretty_unit, unit_name
-from masslab.calc.words import InputError, Words, symbols
-from masslab.io.language import Language
+from masslab.calc.forms.fields import Field, Quantity, Reading, fold
+from masslab.calc.forms.quantities import MASS, pretty_unit, unit_name
+from masslab.calc.forms.words import InputError, Words, symbols
+from masslab.io.documents.language import Language
 
 DIVISIONS = "div"
 _DIVISIONS = (DIVISIONS, "division", "divisions", "分度", "格")

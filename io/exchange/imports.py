@@ -4,18 +4,18 @@ import contextlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.document import Block, Fields, Heading, Medium, Paragraph, Table, slots_of
-from masslab.calc.evaluate import evaluate_record
-from masslab.calc.procedure import Evaluation
-from masslab.calc.record import Entry, Record
-from masslab.calc.report import key_words, warning_blocks
-from masslab.calc.words import Words, joined, tr
-from masslab.io.disk import StoreError, changed_elsewhere
-from masslab.io.draft import Draft
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.evaluate import evaluate_record
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import key_words, warning_blocks
+from masslab.calc.forms.document import Block, Fields, Heading, Medium, Paragraph, Table, slots_of
+from masslab.calc.forms.record import Entry, Record
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.tables import Cell
-from masslab.io.locks import read_only_words
-from masslab.io.station import Station
+from masslab.io.station.draft import Draft
+from masslab.io.station.workplace import Station
+from masslab.io.store.disk import StoreError, changed_elsewhere
+from masslab.io.store.locks import read_only_words
 
 Report = Callable[[int, int], None]
 """Told how much of long work is done, and out of how much. It may raise, to cancel."""

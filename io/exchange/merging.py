@@ -9,18 +9,18 @@ from enum import Enum
 from itertools import count
 from pathlib import Path
 
-from masslab.calc.catalogue import CATALOGUE
-from masslab.calc.document import Block, Fields
-from masslab.calc.record import Record
-from masslab.calc.report import time_text
-from masslab.calc.words import Words, joined, tr
-from masslab.io.disk import StoreError, make_folder, naming_output, write_atomically
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.report import time_text
+from masslab.calc.forms.document import Block, Fields
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import RULES, Backup, aside_name, open_backup
 from masslab.io.exchange.checking import Twins, finding_blocks
 from masslab.io.exchange.imports import Report, unreported
-from masslab.io.locks import read_only_words
-from masslab.io.record_files import DamagedRecordError, UnreadableRecordError
-from masslab.io.station import Station
+from masslab.io.station.workplace import Station
+from masslab.io.store.disk import StoreError, make_folder, naming_output, write_atomically
+from masslab.io.store.locks import read_only_words
+from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError
 
 _COPY = re.compile(r"-copy[0-9]+$")
 _SHOWN_DIFFERENCES = 8

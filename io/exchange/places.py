@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from masslab.calc.words import InputError, tr
+from masslab.calc.forms.words import InputError, tr
 
 
 def typed_path(text: str, folder: Path) -> Path:

@@ -7,20 +7,20 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from masslab.calc.document import Need, Slot
-from masslab.calc.evaluate import evaluate_record
-from masslab.calc.fields import Field, Reading
-from masslab.calc.keys import LONGEST_LIST
+from masslab.calc.evaluation.evaluate import evaluate_record
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.document import Need, Slot
+from masslab.calc.forms.fields import Field, Reading
+from masslab.calc.forms.keys import LONGEST_LIST
+from masslab.calc.forms.quantities import narrow, split_quantity
+from masslab.calc.forms.record import Entry, Record
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.parts import beam
-from masslab.calc.procedure import Evaluation
 from masslab.calc.procedures.weighing import METHODS
-from masslab.calc.quantities import narrow, split_quantity
-from masslab.calc.record import Entry, Record
-from masslab.calc.words import InputError, Words, tr
 from masslab.io.exchange.headings import DIVISIONS, Column
 from masslab.io.exchange.imports import Import, Report, change_of, unreported
 from masslab.io.exchange.tables import Cell, Layout, Table, read_table
-from masslab.io.station import Station
+from masslab.io.station.workplace import Station
 
 _KIND = Reading(tr("Reading"))
 READING = Column("reading", _KIND, "readings|value|indication|l|i|示值|天平示值|天平读数|数值")

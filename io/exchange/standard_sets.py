@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from masslab.calc.catalogue import procedure_named
-from masslab.calc.fields import Field, fold
-from masslab.calc.keys import cleaned, pattern_of, positions_in
-from masslab.calc.mass import BASES
+from masslab.calc.evaluation.catalogue import procedure_named
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Field, fold
+from masslab.calc.forms.keys import cleaned, pattern_of, positions_in
+from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts.set_members import mark_of, members_of
 from masslab.calc.registers.standard_set import class_of, renewal_values
-from masslab.calc.words import InputError, Words, joined, tr
-from masslab.calc.worksheet import Worksheet
+from masslab.calc.rules.materials import BASES
 from masslab.io.exchange import weight_lists
 from masslab.io.exchange.headings import Column, Heading
 from masslab.io.exchange.imports import Change, Import, change_of
 from masslab.io.exchange.tables import Cell, Layout, Table, read_table
 from masslab.io.exchange.weight_lists import Given, ListedWeight
-from masslab.io.station import Station
+from masslab.io.station.workplace import Station
 
 _SCHEMA = procedure_named("standard-set").schema
 _CORRECTION = _SCHEMA["weight.*.correction"]

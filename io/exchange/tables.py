@@ -7,10 +7,10 @@ from datetime import date, timedelta
 from itertools import islice
 from pathlib import Path
 
-from masslab.calc.fields import Date, Number, Quantity, fold
-from masslab.calc.keys import cleaned
-from masslab.calc.quantities import narrow
-from masslab.calc.words import InputError, Words, joined, symbols, tr
+from masslab.calc.forms.fields import Date, Number, Quantity, fold
+from masslab.calc.forms.keys import cleaned
+from masslab.calc.forms.quantities import narrow
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.io.exchange.grids import Grid, column_letters, read_grids
 from masslab.io.exchange.headings import Column, Heading, read_heading
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from masslab.calc.fields import Quantity
-from masslab.calc.procedure import Evaluation
-from masslab.calc.words import Words, tr
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.fields import Quantity
+from masslab.calc.forms.words import Words, tr
 from masslab.io.exchange import readings, standard_sets, weight_lists
 from masslab.io.exchange.headings import Column, heading_words
 from masslab.io.exchange.workbooks import Tab

@@ -11,9 +11,9 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from masslab.calc.words import InputError, Phrase, Words, tr
-from masslab.io.disk import write_output
-from masslab.io.language import Language
+from masslab.calc.forms.words import InputError, Phrase, Words, tr
+from masslab.io.documents.language import Language
+from masslab.io.store.disk import write_output
 
 SUFFIXES = (".xlsx", ".csv")
 Value = Words | Decimal | float | int | None

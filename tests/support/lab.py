@@ -1,8 +1,8 @@
 """A made-up lab with registers, and a technician's hands for its jobs."""
 
-from masslab.calc.sets import set_members
-from masslab.screens.job import Board
-from masslab.screens.sheet import Sheet
+from masslab.calc.rules.sets import set_members
+from masslab.screens.jobs.board import Board
+from masslab.screens.sheets.sheet import Sheet
 from support.physics import WATER_20C, Body, indication_g
 
 ROOM = {"air.temperature.0": "20", "air.pressure.0": "1013.25", "air.humidity.0": "50", "water.temperature": "20"}

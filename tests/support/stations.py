@@ -2,10 +2,10 @@
 
 import contextlib
 
-from masslab.calc.certificate import deviation_values, unexcused
-from masslab.calc.evaluate import evaluate_tables
-from masslab.io.certificates import issue
-from masslab.io.language import Language
+from masslab.calc.certificates.certificate import deviation_values, unexcused
+from masslab.calc.evaluation.evaluate import evaluate_tables
+from masslab.io.documents.language import Language
+from masslab.io.station.certificates import issue
 from support import RULES, case
 
 SET_CSV = """\

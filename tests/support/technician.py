@@ -7,12 +7,12 @@ import time
 
 from rich.cells import cell_len
 
-from masslab.io.language import Language
-from masslab.io.station import Station
-from masslab.screens.desk import Desk
-from masslab.screens.home import Home
-from masslab.screens.keys import Key
+from masslab.io.documents.language import Language
+from masslab.io.station.workplace import Station
+from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.keys import Key
 from masslab.screens.navigation import open_draft
+from masslab.screens.station.home import Home
 
 _NAMES = {"\r": "enter", "\n": "linefeed", "\t": "tab", "\b": "backspace"}
 

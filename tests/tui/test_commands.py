@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from masslab.calc.document import Document, Paragraph, Table
-from masslab.calc.words import MasslabError
+from masslab.calc.forms.document import Document, Paragraph, Table
+from masslab.calc.forms.words import MasslabError
 from masslab.io.assets import ASSETS
-from masslab.io.language import Language
-from masslab.io.pdf import render_pdf
-from masslab.io.text_files import decode
-from masslab.io.worksheet_files import parse_worksheet, read_worksheet, worksheet_toml
+from masslab.io.documents.language import Language
+from masslab.io.documents.pdf import render_pdf
+from masslab.io.files.text_files import decode
+from masslab.io.files.worksheet_files import parse_worksheet, read_worksheet, worksheet_toml
 from masslab.tui.cli import main
 from support import CASES, RULES, compute, pdf_pages
 

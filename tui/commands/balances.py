@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.words import InputError, MasslabError, tr
+from masslab.calc.forms.words import InputError, MasslabError, tr
 from masslab.tui.context import Command, Context, Parsers, print_json
 
 if TYPE_CHECKING:
-    from masslab.io.balances.settings import Settings
-    from masslab.io.balances.simulator import Simulator
+    from masslab.io.instruments.settings import Settings
+    from masslab.io.instruments.simulator.balance import Simulator
 
 _FLAGS = {"port.name": "port", "port.line_end": "line-end"}
 
@@ -28,7 +28,7 @@ def _naming_flag(flag: str) -> Iterator[None]:
 
 def _settings(context: Context) -> "Settings":
     from masslab.calc.registers.balance import PORT
-    from masslab.io.balances.settings import checked, settings_from
+    from masslab.io.instruments.settings import checked, settings_from
 
     values = {}
     for key in PORT:
@@ -40,8 +40,8 @@ def _settings(context: Context) -> "Settings":
 
 
 def _read(context: Context) -> int:
-    from masslab.calc.report import SIMULATED
-    from masslab.io.balances.reader import read_once
+    from masslab.calc.evaluation.report import SIMULATED
+    from masslab.io.instruments.reader import read_once
 
     taken = read_once(_settings(context))
     simulated = taken.source == "simulated"
@@ -56,7 +56,7 @@ def _read(context: Context) -> int:
 
 
 def _ports(context: Context) -> int:
-    from masslab.io.balances.port import list_ports
+    from masslab.io.instruments.port import list_ports
 
     ports = list_ports()
     for name, description in ports:
@@ -67,11 +67,11 @@ def _ports(context: Context) -> int:
 
 
 def _simulate(context: Context) -> int:
-    from masslab.calc.fields import MassUnit, Quantity
-    from masslab.calc.quantities import MASS, parse_quantity
-    from masslab.io.balances.pan import Pan
-    from masslab.io.balances.simulator import FAULTS, Simulator, fault_named
-    from masslab.io.balances.wires import SocketWire
+    from masslab.calc.forms.fields import MassUnit, Quantity
+    from masslab.calc.forms.quantities import MASS, parse_quantity
+    from masslab.io.instruments.simulator.balance import FAULTS, Simulator, fault_named
+    from masslab.io.instruments.simulator.pan import Pan
+    from masslab.io.instruments.simulator.wires import SocketWire
 
     arguments, protocol = context.arguments, _settings(context).protocol
     with _naming_flag("d"):

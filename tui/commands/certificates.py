@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.words import InputError, tr
+from masslab.calc.forms.words import InputError, tr
 from masslab.tui.context import FAILED, Context, Parsers, naming
 
 if TYPE_CHECKING:
-    from masslab.calc.record import Record
+    from masslab.calc.forms.record import Record
 
 _LARGEST_PDF_BYTES = 50_000_000
 
 
 def _stored(context: Context, name: str) -> "Record":
-    from masslab.io.verification import find_certificate
+    from masslab.io.station.verification import find_certificate
 
     if certificate := find_certificate(context.station, name):
         return certificate
@@ -21,9 +21,9 @@ def _stored(context: Context, name: str) -> "Record":
 
 
 def _verify(context: Context) -> int:
-    from masslab.io.disk import StoreError
-    from masslab.io.text_files import read_bytes
-    from masslab.io.verification import Verification, verdict_lines, verify_certificate, verify_pdf
+    from masslab.io.files.text_files import read_bytes
+    from masslab.io.station.verification import Verification, verdict_lines, verify_certificate, verify_pdf
+    from masslab.io.store.disk import StoreError
 
     station, names, status = context.station, context.arguments.certificates, 0
     if not names and station.store.root.is_dir():
@@ -46,8 +46,8 @@ def _verify(context: Context) -> int:
 
 
 def _reprint(context: Context) -> int:
-    from masslab.io.certificates import pdf_of
-    from masslab.io.disk import write_output
+    from masslab.io.station.certificates import pdf_of
+    from masslab.io.store.disk import write_output
 
     write_output(context.arguments.out, pdf_of(_stored(context, context.arguments.certificate)))
     return 0

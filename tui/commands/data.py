@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.words import InputError, Words, tr
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.tui.context import FAILED, Command, Context, Parsers, naming
 
 if TYPE_CHECKING:
-    from masslab.calc.document import Block
+    from masslab.calc.forms.document import Block
     from masslab.io.exchange.workbooks import Tab
 
 _KINDS = ("standards", "weights", "readings")
@@ -16,7 +16,7 @@ _REGISTERS = {"standards": "standard-set", "balances": "balance", "customers": "
 
 
 def _show(context: Context, blocks: Sequence["Block"], closing: Words = "") -> None:
-    from masslab.calc.document import Document
+    from masslab.calc.forms.document import Document
 
     context.show(Document("", blocks))
     if closing:
@@ -81,7 +81,7 @@ def _spreadsheet(context: Context) -> int:
     elif what in _REGISTERS:
         tabs = exports.register_tabs(station, [_REGISTERS[what]])
     elif what.startswith("C"):
-        from masslab.io.certificates import frozen_of
+        from masslab.io.station.certificates import frozen_of
 
         tabs = exports.record_tabs(frozen_of(station.store.load(what)).evaluate(), context.arguments.part)
     else:

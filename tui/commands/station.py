@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
-from masslab.calc.words import MasslabError, tr
-from masslab.io.station import Station
+from masslab.calc.forms.words import MasslabError, tr
+from masslab.io.station.workplace import Station
 from masslab.tui.context import Context, Parsers, naming
 
 
@@ -30,7 +30,7 @@ def open_station(context: Context) -> int:
 
 
 def _open_file(context: Context) -> int:
-    from masslab.io.worksheet_files import read_worksheet
+    from masslab.io.files.worksheet_files import read_worksheet
 
     with naming(context.arguments.file):
         ws = read_worksheet(context.arguments.file, context.station.rulebooks).ws
@@ -46,7 +46,7 @@ def _open_file(context: Context) -> int:
 def _demo(context: Context) -> int:
     import tempfile
 
-    from masslab.io.demo import fill_demo
+    from masslab.io.station.demo import fill_demo
 
     _need_terminal()
     print(context.say(tr("Making up the demo's lab ...")), flush=True)

@@ -4,21 +4,21 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.words import tr
-from masslab.io.store import LAB_ID
+from masslab.calc.forms.words import tr
+from masslab.io.store.folder import LAB_ID
 from masslab.tui.context import Context, Parsers, naming, print_data, print_json
 
 if TYPE_CHECKING:
-    from masslab.calc.procedure import Evaluation
+    from masslab.calc.evaluation.procedure import Evaluation
 
 
 def _output(context: Context, evaluation: "Evaluation") -> int:
-    from masslab.calc.report import record_document
+    from masslab.calc.evaluation.report import record_document
 
     if context.arguments.pdf:
-        from masslab.io.disk import write_output
-        from masslab.io.pdf import render_pdf
-        from masslab.io.printing import lab_name
+        from masslab.io.documents.pdf import render_pdf
+        from masslab.io.station.printing import lab_name
+        from masslab.io.store.disk import write_output
 
         store = context.station.store
         lab = store.load(LAB_ID).values if store.exists(LAB_ID) else {}
@@ -32,7 +32,7 @@ def _output(context: Context, evaluation: "Evaluation") -> int:
 
 
 def _calc(context: Context) -> int:
-    from masslab.io.worksheet_files import read_worksheet
+    from masslab.io.files.worksheet_files import read_worksheet
 
     for unreadable in context.station.rulebooks.faults:
         print(f"masslab: {context.say(unreadable.message)}", file=sys.stderr)
@@ -48,17 +48,17 @@ def _show(context: Context) -> int:
 
 
 def _export(context: Context) -> int:
-    from masslab.io.worksheet_files import worksheet_toml
+    from masslab.io.files.worksheet_files import worksheet_toml
 
     print_data(worksheet_toml(context.station.evaluate(context.arguments.id).ws))
     return 0
 
 
 def _list(context: Context) -> int:
-    from masslab.calc.catalogue import CATALOGUE
-    from masslab.calc.document import Document, Table
-    from masslab.io.index import Term
-    from masslab.screens.record_list import status_words
+    from masslab.calc.evaluation.catalogue import CATALOGUE
+    from masslab.calc.forms.document import Document, Table
+    from masslab.io.store.index import Term
+    from masslab.screens.station.record_list import status_words
 
     store, shelf, rows = context.station.store, context.arguments.shelf, []
     if store.root.is_dir():

@@ -1,6 +1,6 @@
 import pytest
 
-from masslab.io.station import Station
+from masslab.io.station.workplace import Station
 
 
 @pytest.fixture

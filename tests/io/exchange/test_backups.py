@@ -5,12 +5,12 @@ import zipfile
 
 import pytest
 
-from masslab.calc.words import InputError, MasslabError
+from masslab.calc.forms.words import InputError, MasslabError
 from masslab.io.assets import ASSETS
 from masslab.io.exchange.backups import MANIFEST, write_backup
 from masslab.io.exchange.checking import check_store
 from masslab.io.exchange.merging import Fate, preview_restore, restore
-from masslab.io.store import LAB_ID
+from masslab.io.store.folder import LAB_ID
 from support.stations import change, issued, snapshot, stored, stored_case
 
 RULES_TEXT = (ASSETS / "rules" / "oiml-r111.toml").read_text("utf-8")

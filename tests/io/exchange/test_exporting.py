@@ -5,11 +5,11 @@ import math
 import pytest
 from openpyxl import load_workbook
 
+from masslab.io.documents.language import Language
 from masslab.io.exchange import exports
 from masslab.io.exchange.imports import store_import
 from masslab.io.exchange.standard_sets import plan_sets
 from masslab.io.exchange.workbooks import write_tabs
-from masslab.io.language import Language
 from support import CASES
 from support.stations import SET_CSV, change, stored, stored_case
 

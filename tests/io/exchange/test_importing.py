@@ -2,16 +2,16 @@ import json
 
 import pytest
 
+from masslab.calc.forms.words import InputError
 from masslab.calc.registers.standard_set import history_of
-from masslab.calc.words import InputError
-from masslab.io.disk import StoreError
+from masslab.io.documents.language import Language
 from masslab.io.exchange import templates
 from masslab.io.exchange.imports import preview_blocks, store_import
 from masslab.io.exchange.readings import plan_readings
 from masslab.io.exchange.standard_sets import plan_sets
 from masslab.io.exchange.weight_lists import MOST_WEIGHTS, plan_job
 from masslab.io.exchange.workbooks import write_tabs
-from masslab.io.language import Language
+from masslab.io.store.disk import StoreError
 from support import CASES, case
 from support.stations import SET_CSV, change, snapshot, stored, stored_case
 

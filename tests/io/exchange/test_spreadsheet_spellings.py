@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from masslab.calc.words import InputError
+from masslab.calc.forms.words import InputError
 from masslab.io.exchange.grids import MOST_COLUMNS, MOST_ROWS, read_grids
 from masslab.io.exchange.standard_sets import plan_sets
 from support.stations import SET_CSV, write_workbook

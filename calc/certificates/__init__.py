@@ -1,0 +1,1 @@
+"""What stands in the way of issuing a record, and the certificate that it gets."""

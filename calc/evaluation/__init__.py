@@ -1,0 +1,1 @@
+"""How any record is evaluated: its worksheet, procedure, result and raw record."""

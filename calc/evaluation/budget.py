@@ -1,0 +1,167 @@
+"""Uncertainty budgets to first order (JCGM 100, clause 5 and annex G)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from masslab.calc.forms.rounding import Real, fixed, round_uncertainty
+from masslab.calc.forms.words import Phrase, Words, tr
+from masslab.calc.formulas.distributions import COVERAGE, t_quantile
+
+DISTRIBUTIONS: dict[str, Phrase] = {
+    "normal": tr("normal"),
+    "rectangular": tr("rectangular"),
+    "triangular": tr("triangular"),
+    "u-shaped": tr("U-shaped"),
+}
+HALF_WIDTH_DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
+
+
+@dataclass(frozen=True)
+class Term:
+    """One source of uncertainty. With no `value` the budget is incomplete, and `needs` says what to supply."""
+
+    name: str  # stable, for scripts
+    source: Words
+    value: Real | None
+    unit: str = "mg"
+    distribution: str = "normal"
+    divisor: float = 1.0
+    sensitivity: float = 1.0
+    dof: float = math.inf
+    needs: Words = ""
+    subtracts: bool = False  # a covariance that lowers the variance
+
+    @property
+    def contribution(self) -> float | None:
+        """|c|·u. An unknown input whose sensitivity is exactly zero cannot matter."""
+        if self.value is None:
+            return None if self.sensitivity else 0.0
+        return abs(self.sensitivity * float(self.value) / self.divisor)
+
+    @property
+    def variance(self) -> float:
+        return (-1 if self.subtracts else 1) * (self.contribution or 0.0) ** 2
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a lab states U."""
+
+    digits: int = 2
+    upward: bool = True
+
+
+@dataclass(frozen=True)
+class Budget:
+    title: Words
+    terms: Sequence[Term]
+    unit: str = "mg"
+    value: Real | None = None  # the result that U belongs to
+    fixed_k: float | None = None
+    correlations: Mapping[tuple[int, int], float] = field(default_factory=dict)  # r by pair of term positions
+    style: Style = field(default_factory=Style)
+    signed: bool = True  # the value is a correction or an error, and is stated with its sign
+
+    @property
+    def missing(self) -> list[Words]:
+        return [term.needs or term.source for term in self.terms if term.contribution is None]
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The terms' positions, with those that are correlated in one group."""
+        groups = [{place} for place in range(len(self.terms))]
+        for pair in (pair for pair, r in self.correlations.items() if r):
+            linked = [group for group in groups if group.intersection(pair)]
+            groups = [*(group for group in groups if group not in linked), set().union(*linked)]
+        return sorted(map(sorted, groups))
+
+    def group_variance(self, group: Sequence[int]) -> float:
+        signed = {i: math.copysign(self.terms[i].contribution or 0.0, self.terms[i].sensitivity) for i in group}
+        pairs = [(r, i, j) for (i, j), r in self.correlations.items() if i in signed and j in signed]
+        return sum(self.terms[i].variance for i in group) + sum(2 * r * signed[i] * signed[j] for r, i, j in pairs)
+
+    @cached_property
+    def u_c(self) -> float | None:
+        """JCGM 100, eq. 16. None while an input is missing, or if the covariances outweigh the variances."""
+        if self.missing or not self.terms:
+            return None
+        variance = sum(map(self.group_variance, self.groups))
+        rounding_noise = 1e-14 * sum(abs(term.variance) for term in self.terms)
+        return None if variance < -rounding_noise else math.sqrt(variance) if variance > rounding_noise else 0.0
+
+    def group_dof(self, group: Sequence[int]) -> float:
+        return min(self.terms[i].dof for i in group)
+
+    @cached_property
+    def dof(self) -> float | None:
+        """Welch–Satterthwaite (JCGM 100, eq. G.2b). It needs independent terms, so a correlated group is one."""
+        if not self.u_c:
+            return None if self.u_c is None else math.inf
+        spread = sum((self.group_variance(group) / self.u_c**2) ** 2 / self.group_dof(group) for group in self.groups)
+        return max(1.0, 1 / spread) if spread else math.inf
+
+    @cached_property
+    def k(self) -> float | None:
+        """2, or Student's t where a term with finite degrees of freedom exceeds u_c/2 (OIML R 111, C.6.5)."""
+        if self.u_c is None or self.dof is None:
+            return None
+        if self.fixed_k is not None:
+            return self.fixed_k
+        finite = [[i for i in group if math.isfinite(self.terms[i].dof)] for group in self.groups]
+        if self.u_c and any(self.group_variance(group) > self.u_c**2 / 4 for group in finite):
+            return t_quantile(COVERAGE, self.dof)
+        return 2.0
+
+    @property
+    def U(self) -> float | None:
+        return None if self.u_c is None or self.k is None else self.k * self.u_c
+
+    @property
+    def stated(self) -> tuple[Fraction, int] | None:
+        """U as it is printed, and the decimal place at which the result ends."""
+        return round_uncertainty(self.U, self.style.digits, upward=self.style.upward) if self.U else None
+
+    @property
+    def U_text(self) -> str:
+        return fixed(*self.stated) if self.stated else "0" if self.U == 0 else ""
+
+    @property
+    def k_text(self) -> str:
+        return "2" if self.k == 2 else fixed(self.k, 2)
+
+    def share(self, term: Term) -> float:
+        """Of the summed variances, covariances aside."""
+        total = sum(abs(other.variance) for other in self.terms)
+        return abs(term.variance) / total if total else 0.0
+
+    @property
+    def largest(self) -> Term | None:
+        return None if self.U is None else max(self.terms, key=lambda term: term.variance)
+
+    def figures(self) -> dict[str, object]:
+        keys = ("name", "source", "value", "unit", "distribution", "divisor", "sensitivity", "contribution", "dof")
+        terms = [{key: getattr(term, key) for key in (*keys, "subtracts")} for term in self.terms]
+        pairs = [{"terms": pair, "r": r} for pair, r in self.correlations.items()]
+        totals = {key: getattr(self, key) for key in ("title", "unit", "u_c", "dof", "k", "U", "missing")}
+        return totals | {"terms": terms, "correlations": pairs}
+
+
+def mean(values: Sequence[Fraction]) -> Fraction:
+    return sum(values, Fraction(0)) / len(values)
+
+
+def standard_deviation(values: Sequence[Fraction]) -> float | None:
+    """Of one value (Bessel); None for fewer than two."""
+    if len(values) < 2:
+        return None
+    centre = mean(values)
+    return math.sqrt(sum((value - centre) ** 2 for value in values) / (len(values) - 1))
+
+
+def known_sum(values: Sequence[Fraction | None]) -> Fraction | None:
+    """None if there are no values or any is unknown."""
+    known = [value for value in values if value is not None]
+    return sum(known, Fraction(0)) if values and len(known) == len(values) else None

@@ -1,0 +1,187 @@
+"""The blocks that every record shares, and the raw record made of them."""
+
+import re
+from collections.abc import Sequence
+
+from masslab.calc.evaluation.budget_table import budget_blocks as budget_blocks
+from masslab.calc.evaluation.budget_table import budget_statement as budget_statement
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.result import Check, Step
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
+from masslab.calc.forms.fields import Field, Schema
+from masslab.calc.forms.keys import pattern_of, positions_in
+from masslab.calc.forms.record import ENTERED, SOURCES, Entry, Record
+from masslab.calc.forms.words import Words, joined, symbols, tr
+
+SIMULATED = tr("SIMULATED DATA")
+DRAFT = tr("DRAFT")
+CHECKS_HEAD = (tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result"))
+CHECK_STATES = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
+_CALIBRATIONS = ("comparator", "cycles", "indication-error")
+_SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
+
+
+def key_words(schema: Schema, key: str) -> Words:
+    """`readings.1.l.0` as people count: "Reading (row 2.1)"."""
+    label = schema.get(pattern_of(key), Field(key)).label
+    place = ".".join(str(position + 1) for position in positions_in(key))
+    if not place:
+        return label
+    if key.startswith("air."):
+        return symbols("{label} ({when})", label=label, when=tr("Start") if place == "1" else tr("End"))
+    if pattern_of(key) == "readings.*.l.*":
+        return tr("Reading (row {row}.{n})", row=place.split(".")[0], n=place.split(".")[1])
+    side = _SIDES.get(key.partition(".")[0])
+    return symbols("{label} ({place})", label=label, place=joined([side, place], " ") if side else place)
+
+
+def clause_words(clause: Words) -> Words:
+    numbered = re.fullmatch(r"(JJ[GF] \S+) ([\d., ]+)", clause) if isinstance(clause, str) else None
+    return tr("{rules} {clause}", rules=numbered[1], clause=numbered[2]) if numbered else clause
+
+
+def fault_words(schema: Schema, key: str, cause: Words) -> Words:
+    return joined([key_words(schema, key), cause], ": ") if key else cause
+
+
+def _continued(each: Step) -> Words:
+    return symbols("= {numbers}", numbers=each.numbers) if " = " in str(each.formula) else each.numbers
+
+
+def working_blocks(steps: Sequence[Step]) -> list[Block]:
+    """A table on paper; a narrow screen reads better with each step on lines of its own."""
+    rows = [[each.name, joined([each.formula, _continued(each)], "\n"), clause_words(each.clause)] for each in steps]
+    blocks: list[Block] = [
+        Table([tr("Quantity"), tr("Formula and numbers"), tr("Clause")], rows, "lll", medium=Medium.PDF)
+    ]
+    for each in steps:
+        blocks.append(
+            Paragraph(
+                symbols("{name}  [{clause}]", name=each.name, clause=clause_words(each.clause)),
+                True,
+                medium=Medium.SCREEN,
+            )
+        )
+        blocks.append(Paragraph(symbols("  {f}\n    {n}", f=each.formula, n=_continued(each)), medium=Medium.SCREEN))
+    return blocks
+
+
+def check_words(check: Check) -> Words:
+    return joined([check.rule, check.subject], ": ") if check.subject else check.rule
+
+
+def checks_table(checks: Sequence[Check]) -> Table:
+    rows = [
+        [check_words(check), clause_words(check.clause), check.value, check.limit, CHECK_STATES[check.passed]]
+        for check in checks
+    ]
+    return Table(CHECKS_HEAD, rows, "llrrl")
+
+
+def time_text(moment: str) -> str:
+    return moment[:19].replace("T", " ")
+
+
+def source_words(entry: Entry) -> Words:
+    source = SOURCES.get(entry.source, entry.source)
+    return tr("{source}, stability judged from successive readings", source=source) if entry.stability else source
+
+
+def _shown(schema: Schema, entry: Entry) -> Words:
+    return schema.get(pattern_of(entry.key), Field("")).shown(entry.value) if entry.value else "—"
+
+
+def corrections_table(record: Record, schema: Schema) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            key_words(schema, new.key),
+            _shown(schema, old),
+            _shown(schema, new),
+            new.by,
+            time_text(new.at),
+            new.reason or _why(new),
+        ]
+        for old, new in record.corrections()
+    ]
+    return Table([tr("Item"), tr("Old value"), tr("New value"), tr("By"), tr("Time"), tr("Reason")], rows, "lrrlll")
+
+
+def _why(entry: Entry) -> Words:
+    if not entry.value:
+        return tr("cleared")
+    return (
+        tr("entered again") if entry.source == "keypad" else tr("taken from the {source}", source=source_words(entry))
+    )
+
+
+def history_table(ws: Worksheet, sheets: Sequence[tuple[Words, Worksheet]] = ()) -> Table:
+    """Every entry, oldest first; and of a job's sheets, all that was typed or read there."""
+    logged = [(entry, key_words(ws.schema, entry.key)) for entry in (ws.record.entries if ws.record else ())]
+    for name, sheet in sheets:
+        entered = (e for e in (sheet.record.entries if sheet.record else ()) if e.source in ENTERED)
+        logged += [(entry, joined([name, key_words(sheet.schema, entry.key)], ": ")) for entry in entered]
+    rows: list[list[Cell]] = []
+    for entry, name in sorted(logged, key=lambda pair: pair[0].at):
+        remark = joined(part for part in (source_words(entry), entry.reason, entry.raw.strip()) if part)
+        rows.append([time_text(entry.at), entry.by, name, entry.value or "—", remark])
+    return Table([tr("Time"), tr("By"), tr("Item"), tr("Value"), tr("Source")], rows, "lllll")
+
+
+def _provenance(evaluation: Evaluation) -> list[tuple[Words, Cell]]:
+    ws, record = evaluation.ws, evaluation.ws.record
+    pairs: list[tuple[Words, Cell]] = [(tr("Date"), ws.text("date")), (tr("Operator"), ws.text("operator"))]
+    pairs.append((tr("Job"), ws.text("job")))
+    readings = [record.latest[entry.key] for entry in ws.first_readings] if record else []
+    if readings:
+        times = sorted(time_text(entry.at) for entry in ws.first_readings)
+        pairs.append((tr("Readings from"), joined(dict.fromkeys(source_words(entry) for entry in readings), "; ")))
+        pairs.append((tr("Read"), f"{times[0]} – {times[-1].removeprefix(times[0][:11])}"))
+        pairs.append((tr("Read by"), ", ".join(ws.readers)))
+    return pairs
+
+
+def warning_blocks(evaluation: Evaluation) -> list[Block]:
+    result, schema = evaluation.result, evaluation.ws.schema
+    faults = [(problem.key, problem.cause) for problem in result.problems] + list(result.doubts.items())
+    lines = [fault_words(schema, key, cause) for key, cause in faults]
+    return [Paragraph(line) for line in (*lines, *result.notes)]
+
+
+def record_blocks(evaluation: Evaluation) -> list[Block]:
+    result, record = evaluation.result, evaluation.ws.record
+    blocks: list[Block] = [Fields(_provenance(evaluation)), *evaluation.form]
+    if result.headline:
+        blocks.append(Paragraph(result.headline, strong=True))
+    blocks += warning_blocks(evaluation)
+    measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
+    blocks.append(
+        Signatures([(measurer, ", ".join(evaluation.measurers)), (tr("Checked by"), evaluation.ws.text("reviewer"))])
+    )
+    if result.checks:
+        blocks += [Heading(tr("Checks")), checks_table(result.checks)]
+    if record and any(record.corrections()):
+        blocks += [Heading(tr("Corrections")), corrections_table(record, evaluation.ws.schema)]
+    for budget in () if result.problems else result.budgets:
+        if budget.U is not None:
+            blocks += budget_blocks(budget)
+    for statement in dict.fromkeys(budget_statement(budget) for budget in result.budgets if budget.U is None):
+        blocks.append(Paragraph(statement))
+    if result.working and not result.problems:
+        blocks += [Heading(tr("Working")), *working_blocks(result.working)]
+    return blocks
+
+
+def record_title(procedure: str) -> Words:
+    return tr("Raw record: {method}", method=CATALOGUE[procedure].title)
+
+
+def watermarks_of(evaluation: Evaluation, *, draft: bool = False) -> list[Words]:
+    return [mark for mark, due in ((SIMULATED, evaluation.simulated), (DRAFT, draft or not evaluation.complete)) if due]
+
+
+def record_document(evaluation: Evaluation, lab: str = "") -> Document:
+    number = evaluation.ws.record.id if evaluation.ws.record else ""
+    title = record_title(evaluation.procedure.name)
+    return Document(title, record_blocks(evaluation), number, lab, watermarks_of(evaluation))

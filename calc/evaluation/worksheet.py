@@ -1,0 +1,137 @@
+"""Typed access to one record's values, for procedures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from masslab.calc.forms.document import Need, Slot
+from masslab.calc.forms.fields import Choice, Field, Quantity, Reading, Schema
+from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.quantities import MASS
+from masslab.calc.forms.record import Entry, Record
+from masslab.calc.forms.words import Words
+from masslab.calc.rules.rulebook import Rules
+
+if TYPE_CHECKING:
+    from masslab.calc.evaluation.procedure import Evaluation
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """All that a result depends on. A key without a value reads as `None` or an empty string."""
+
+    procedure: str
+    schema: Schema
+    values: Mapping[str, str]
+    rulebooks: Mapping[str, Rules] = field(default_factory=dict)
+    record: Record | None = None  # who entered each value, and when; a file has none
+    sheets: Mapping[str, "Evaluation"] = field(default_factory=dict)  # a job's records, by task
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def kind(self, key: str) -> Field:
+        return self.schema[pattern_of(key)]
+
+    def text(self, key: str, default: str = "") -> str:
+        return self.values.get(key, default)
+
+    def flag(self, key: str) -> bool:
+        return self.values.get(key) == "true"
+
+    def number(self, key: str) -> Fraction | None:
+        """Exact; a quantity comes in its base unit (mg, cm³, mg/cm³, Pa, °C, %, h)."""
+        stored = self.values.get(key)
+        return None if stored is None else self.kind(key).number(stored)
+
+    def integer(self, key: str, default: int) -> int:
+        value = self.number(key)
+        return default if value is None else int(value)
+
+    def count(self, list_key: str) -> int:
+        """The length of a list, gaps included."""
+        return self._lengths.get(list_key, 0)
+
+    def numbers(self, list_key: str) -> list[Fraction]:
+        """The values of a list, without its gaps."""
+        found = (self.number(f"{list_key}.{position}") for position in range(self.count(list_key)))
+        return [value for value in found if value is not None]
+
+    def unit_mg(self, key: str = "unit") -> Fraction | None:
+        return MASS.units.get(self.text(key))
+
+    def shown(self, key: str, unit: str = "") -> Words:
+        return self.kind(key).shown(self.values[key], unit) if key in self.values else ""
+
+    def time_of(self, key: str) -> str:
+        """When the value was measured; empty where that is not known, as for a value from a file."""
+        entry = self.record.measured.get(key) if self.record and key in self else None
+        if entry is None or entry.source == "file":
+            return ""
+        return entry.raw if entry.source == "carried" and entry.raw else entry.at
+
+    @property
+    def from_file(self) -> bool:
+        """A file is taken as it is; on a sheet begun here, more is insisted on."""
+        return self.record is None or any(entry.source == "file" for entry in self.record.entries)
+
+    @cached_property
+    def first_readings(self) -> list[Entry]:
+        """The first entry of each standing reading: a correction does not change who weighed, or when."""
+        first: dict[str, Entry] = {}
+        for entry in self.record.entries if self.record else ():
+            if entry.key in self and isinstance(self.schema.get(pattern_of(entry.key)), Reading):
+                first.setdefault(entry.key, entry)
+        return list(first.values())
+
+    @property
+    def readers(self) -> list[str]:
+        """Whoever took the readings."""
+        names = [entry.by for entry in self.first_readings if entry.source != "file"] or [self.text("operator")]
+        return [name for name in dict.fromkeys(names) if name]
+
+    def slot(
+        self,
+        key: str,
+        need: Need = Need.REQUIRED,
+        *,
+        prompt: Words = "",
+        unit: str | None = None,
+        bare: bool = False,
+        default: str = "",
+        assumed: Words = "",
+        options: Mapping[str, Words] | None = None,
+        register: str = "",
+        load_mg: Fraction | None = None,
+        turn: int = 0,
+    ) -> Slot:
+        """The box for a key. `bare` hides a unit that the column names; `assumed` shows while it is empty."""
+        kind = self.kind(key)
+        if unit is None:
+            unit = kind.unit if isinstance(kind, Quantity) else ""
+        if options is None:
+            options = kind.options if isinstance(kind, Choice) else {}
+        value = self.text(key)
+        shown = options.get(value) or self.shown(key, unit if bare else "") or assumed
+        return Slot(key, kind, value, shown, need, unit, prompt, default, options, register, load_mg, turn)
+
+    def pair(self, key: str, need: Need = Need.REQUIRED, *, default: str = "") -> tuple[Words, Slot]:
+        """A box under its field's label."""
+        return labelled(self.slot(key, need, default=default))
+
+    @cached_property
+    def _lengths(self) -> dict[str, int]:
+        lengths: dict[str, int] = {}
+        for key in self.values:
+            parts = key.split(".")
+            for depth, part in enumerate(parts):
+                if depth and part.isdigit():
+                    list_key = ".".join(parts[:depth])
+                    lengths[list_key] = max(lengths.get(list_key, 0), int(part) + 1)
+        return lengths
+
+
+def labelled(slot: Slot) -> tuple[Words, Slot]:
+    return slot.kind.label, slot

@@ -1,0 +1,1 @@
+"""What any form is made of: fields, records, documents and words. Nothing here knows about weights."""

@@ -1,0 +1,169 @@
+"""Headings, fields and tables: what the screen, the command line and the PDF all draw."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, Flag, auto
+from fractions import Fraction
+
+from masslab.calc.forms.fields import Field, Reading
+from masslab.calc.forms.words import Words, tr
+
+
+class Need(Enum):
+    REQUIRED = auto()
+    ASKED = auto()  # the sheet stops here, and Enter skips it
+    OPTIONAL = auto()  # reached with the arrow keys only
+
+
+class Medium(Flag):
+    """Where a block appears."""
+
+    SHEET = auto()  # the entry sheet
+    TERMINAL = auto()  # a document drawn by rich
+    PDF = auto()
+    SCREEN = SHEET | TERMINAL
+    PAPER = TERMINAL | PDF
+    ALL = SHEET | TERMINAL | PDF
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A box on a form. On a sheet it takes a value; on paper it prints `shown`."""
+
+    key: str
+    kind: Field
+    value: str
+    shown: Words
+    need: Need = Need.REQUIRED
+    unit: str = ""  # of a bare number typed here
+    prompt: Words = ""  # what to do or load; the field's label if empty
+    default: str = ""  # what Enter takes
+    options: Mapping[str, Words] = field(default_factory=dict)
+    register: str = ""  # offers that register's entries
+    load_mg: Fraction | None = None  # what should be on the pan, for the simulator and for choosing standards
+    turn: int = 0  # slots are asked by turn, then in the order of the form
+
+    @property
+    def is_reading(self) -> bool:
+        return isinstance(self.kind, Reading)
+
+
+Cell = Words | Slot
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    medium: Medium = Medium.ALL
+    after_readings: bool = False  # a sheet shows it just above the results, so that it need not scroll back
+
+
+@dataclass(frozen=True)
+class Heading(Block):
+    text: Words
+
+
+@dataclass(frozen=True)
+class Paragraph(Block):
+    text: Words
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Fields(Block):
+    """Labelled values, `columns` to a line."""
+
+    pairs: Sequence[tuple[Words, Cell]]
+    columns: int = 2
+
+
+@dataclass(frozen=True)
+class Table(Block):
+    """`align` has one of `l`, `c`, `r` for each column; numbers (`r`) are never wrapped if text can be."""
+
+    head: Sequence[Words]
+    rows: Sequence[Sequence[Cell]]
+    align: str
+
+
+@dataclass(frozen=True)
+class Drawing(Block):
+    """Fixed-width art, for terminals only."""
+
+    lines: Sequence[Words]
+
+
+@dataclass(frozen=True)
+class Signatures(Block):
+    """A line to sign for each role, with the printed name where it is known."""
+
+    roles: Sequence[tuple[Words, str]]
+
+
+@dataclass(frozen=True)
+class Cover(Block):
+    """A certificate's first page."""
+
+    lab: Sequence[str]
+    pairs: Sequence[tuple[Words, Words]]
+    signatures: Signatures
+    dates: Sequence[tuple[Words, Words]]
+    footer: Sequence[Words]
+    seal: Words
+
+
+@dataclass(frozen=True)
+class Part(Block):
+    """Starts a new page under its own title."""
+
+    title: Words
+
+
+@dataclass(frozen=True)
+class Document:
+    title: Words
+    blocks: Sequence[Block]
+    number: str = ""  # on every page
+    lab: str = ""
+    watermarks: Sequence[Words] = ()
+    landscape: bool = False
+
+
+RESULTS = Heading(tr("Results"))
+"""A finished sheet brings this section into view."""
+
+
+def slots_of(blocks: Sequence[Block]) -> Iterator[Slot]:
+    """In the order of the form."""
+    for block in blocks:
+        if Medium.SHEET not in block.medium:
+            continue
+        if isinstance(block, Fields):
+            yield from (cell for _, cell in block.pairs if isinstance(cell, Slot))
+        elif isinstance(block, Table):
+            yield from (cell for row in block.rows for cell in row if isinstance(cell, Slot))
+
+
+def cell_words(cell: Cell) -> Words:
+    return cell.shown if isinstance(cell, Slot) else cell
+
+
+def _unused(cells: Sequence[Cell]) -> bool:
+    slots = [cell for cell in cells if isinstance(cell, Slot)]
+    return bool(slots) and all(slot.shown == "" and slot.need is not Need.REQUIRED for slot in slots)
+
+
+def for_reading(blocks: Sequence[Block], medium: Medium) -> Iterator[Block]:
+    """That medium's blocks, without the optional boxes and rows that were left empty."""
+    for block in blocks:
+        if medium not in block.medium:
+            continue
+        if isinstance(block, Fields):
+            pairs = [pair for pair in block.pairs if pair[1] != "" and not _unused(pair)]
+            if pairs:
+                yield Fields(pairs, block.columns)
+        elif isinstance(block, Table):
+            rows = [row for row in block.rows if not _unused(row)]
+            if rows:
+                yield Table(block.head, rows, block.align)
+        else:
+            yield block

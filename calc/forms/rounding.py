@@ -1,0 +1,79 @@
+"""Rounding for display: half to even, on the decimal value (GB/T 8170)."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from masslab.calc.forms.quantities import MASS, pretty_unit
+
+Real = Fraction | float
+
+
+def exact(value: Real) -> Fraction:
+    """A float as the decimal that it stands for, so that binary noise never decides a tie or a limit."""
+    return Fraction(f"{value:.13g}") if isinstance(value, float) else Fraction(value)
+
+
+def fixed(value: Real | None, places: int, *, signed: bool = False) -> str:
+    """`places` digits after the point (negative: before it). An unknown value is blank."""
+    if value is None:
+        return ""
+    steps = round(exact(value) * Fraction(10) ** places)
+    return f"{'+' if signed and steps > 0 else ''}{Decimal(f'{steps}e{-places}'):f}"
+
+
+def places_for(value: Real, digits: int) -> int:
+    """The decimal places that show `digits` significant digits of the value."""
+    return digits - 1 - Decimal(f"{float(value):.12e}").adjusted() if value else digits - 1
+
+
+def significant(value: Real | None, digits: int, *, signed: bool = False) -> str:
+    if not value:
+        return "" if value is None else "0"
+    places = places_for(value, digits)
+    if places > digits + 4:
+        return f"{Decimal(fixed(value, places)):{'+' if signed else ''}.{digits - 1}e}"
+    return fixed(value, max(places, 0), signed=signed)
+
+
+def plain(value: Real | None, most_places: int = 9, *, signed: bool = False) -> str:
+    """Without trailing zeros."""
+    text = fixed(value, most_places, signed=signed)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def places_of(number_text: str) -> int:
+    return len(number_text.partition(".")[2])
+
+
+def round_uncertainty(value: Real, digits: int = 2, *, upward: bool = True) -> tuple[Fraction, int]:
+    """An expanded uncertainty as stated, and the decimal place at which its result ends."""
+    places = places_for(value, digits)
+    scaled = exact(value) * Fraction(10) ** places
+    stated = (math.ceil(scaled) if upward else round(scaled)) / Fraction(10) ** places
+    return stated, places_for(stated, digits)  # 0.0996 becomes 0.10, not 0.100
+
+
+def natural_unit(mass_mg: Real) -> str:
+    return next((unit for unit in ("t", "kg", "g") if abs(exact(mass_mg)) >= MASS.units[unit]), "mg")
+
+
+def mass_text(mass_mg: Real | None, unit: str = "") -> str:
+    """A nominal mass or a load: `200 g`, `50 mg`."""
+    if mass_mg is None:
+        return ""
+    unit = unit or natural_unit(mass_mg)
+    return f"{plain(exact(mass_mg) / MASS.units[unit], 12)} {pretty_unit(unit)}"
+
+
+def actual_mass_text(nominal_mg: Fraction, correction_mg: Real | None, places_mg: int) -> str:
+    """Nominal plus correction, in the nominal value's unit and to the correction's last digit."""
+    if correction_mg is None:
+        return ""
+    unit = natural_unit(nominal_mg)
+    factor = MASS.units[unit]
+    return f"{fixed((nominal_mg + exact(correction_mg)) / factor, places_mg + round(math.log10(factor)))} {unit}"
+
+
+def with_unit(number_text: str, unit: str) -> str:
+    return f"{number_text} {pretty_unit(unit)}".rstrip() if number_text else ""

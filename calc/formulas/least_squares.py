@@ -1,0 +1,123 @@
+"""One weighted least-squares solver for every combination design. numpy is loaded when it is first needed."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from masslab.calc.rules.designs import Pairing
+
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Observation:
+    pairing: Pairing
+    difference_mg: Fraction
+    u_mg: float | None = None
+
+
+@dataclass(frozen=True)
+class Known:
+    """A standard. With an uncertainty it is one more observation; without, it is held fixed."""
+
+    correction_mg: Fraction
+    u_mg: float | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Uncertainties are None if a comparison has none and the residuals cannot stand in for it."""
+
+    corrections_mg: Mapping[str, Fraction]
+    covariance_mg2: Sequence[Sequence[float]] | None  # in the order of the unknowns
+    u_weighings_mg: Mapping[str, float] | None  # the comparisons' part of each uncertainty
+    shares: Mapping[str, Mapping[str, float]]  # ∂K/∂K_standard
+    residuals_mg: Sequence[Fraction]  # observed less fitted
+    normalised: Sequence[float | None]  # each residual over its own standard deviation
+    dof: int
+    s_mg: float | None  # from the residuals
+    variance_ratio: float | None  # of the residuals to the stated uncertainties
+
+
+def _matrix(pairings: Sequence[Pairing], names: Sequence[str]) -> Any:
+    import numpy as np
+
+    rows = [[pairing.plus.count(name) - pairing.minus.count(name) for name in names] for pairing in pairings]
+    return np.array(rows, dtype=float).reshape(len(pairings), len(names))
+
+
+def left_open(pairings: Sequence[Pairing], unknowns: Sequence[str]) -> list[str]:
+    """The weights that the comparisons do not determine: those that move in the design's null space."""
+    import numpy as np
+
+    if not pairings or not unknowns:
+        return list(unknowns)
+    _, singular, directions = np.linalg.svd(_matrix(pairings, unknowns))
+    free = directions[int((singular > _NOISE).sum()) :]
+    # A free direction runs from kilograms to milligrams, so even a very small part in it counts.
+    return [name for name, part in zip(unknowns, np.abs(free).sum(axis=0), strict=True) if part > 1e-12]
+
+
+def _decimal(value: float) -> Fraction:
+    """To 1e-9 mg, so that binary noise never decides a verdict."""
+    return Fraction(f"{value:.9f}")
+
+
+def solve(observations: Sequence[Observation], unknowns: Sequence[str], standards: Mapping[str, Known]) -> Solution:
+    """The design must leave no weight open."""
+    import numpy as np
+
+    count, pairings = len(observations), [observation.pairing for observation in observations]
+    stated = [observation.u_mg for observation in observations if observation.u_mg]
+    all_stated = len(stated) == count
+    # With no scale for the comparisons there is nothing to weigh a standard against, so it is held.
+    floating = [name for name, known in standards.items() if known.u_mg and stated]
+    held = [name for name in standards if name not in floating]
+    columns = [*unknowns, *floating]
+    design = _matrix([*pairings, *(Pairing((name,), ()) for name in floating)], columns)
+    through_held = _matrix([*pairings, *[Pairing((), ())] * len(floating)], held)
+    observed = np.array(
+        [*(float(o.difference_mg) for o in observations), *(float(standards[n].correction_mg) for n in floating)]
+    )
+    observed -= through_held @ np.array([float(standards[name].correction_mg) for name in held])
+    usual = sum(stated) / len(stated) if stated else 1.0
+    u = np.array([*(o.u_mg or usual for o in observations), *(standards[name].u_mg for name in floating)])
+
+    q, r = np.linalg.qr(design / u[:, None])
+    gain = np.linalg.solve(r, q.T) / u  # each correction's sensitivity to each observation
+    fitted = gain @ observed
+    fitted += gain @ (observed - design @ fitted)  # one refinement, for sets that span nine decades
+    residuals = observed - design @ fitted
+    dof = len(observed) - len(columns)
+    ratio = float(((residuals / u) ** 2).sum()) / dof if dof else None
+    scale = 1.0 if all_stated else math.sqrt(ratio) if ratio is not None and not stated else None
+
+    gain = gain[: len(unknowns)]
+    names = [*floating, *held]
+    shares = np.hstack([gain[:, count:], -gain @ through_held])
+    covariance, u_weighings = None, None
+    if scale is not None:
+        spread = gain[:, :count] * u[:count] * scale
+        inherited = shares * np.array([standards[name].u_mg or 0.0 for name in names])
+        covariance = (spread @ spread.T + inherited @ inherited.T).tolist()
+        u_weighings = dict(zip(unknowns, np.linalg.norm(spread, axis=1).tolist(), strict=True))
+    freedom = (1 - (q**2).sum(axis=1))[:count]
+    normalised = [
+        float(residuals[i] / (u[i] * scale * math.sqrt(freedom[i])))
+        if scale and scale > _NOISE and freedom[i] > _NOISE
+        else None
+        for i in range(count)
+    ]
+    return Solution(
+        {name: _decimal(value) for name, value in zip(unknowns, fitted, strict=False)},
+        covariance,
+        u_weighings,
+        {name: dict(zip(names, row, strict=True)) for name, row in zip(unknowns, shares.tolist(), strict=True)},
+        [_decimal(value) for value in residuals[:count]],
+        normalised,
+        dof,
+        math.sqrt(float((residuals[:count] ** 2).sum()) / dof) if dof else None,
+        ratio if all_stated else None,
+    )

@@ -1,0 +1,1 @@
+"""The regulations as data, and the verdicts that follow from them."""

@@ -1,0 +1,1 @@
+"""Documents on paper and on a terminal, and their translation."""

@@ -1,0 +1,123 @@
+"""English and Simplified Chinese, and a plain-ASCII spelling for terminals that show nothing else."""
+
+import json
+import locale
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from masslab.calc.forms.words import Phrase, Words
+from masslab.io.assets import ASSETS
+
+SUBSCRIPT = re.compile(r"(?<![A-Za-z{_])([A-Za-zρνα])_([A-Za-z0-9]+)")
+"""`V_A` in the program's own words."""
+
+_FULL_WIDTH = {", ": "，", "; ": "；", ": ": "："}
+_PLAIN_TERMINALS = re.compile(r"linux|vt\d+|dumb|ansi|cons\d*")
+_ASCII = str.maketrans(
+    {
+        "ρ": "rho",
+        "Δ": "D",
+        "Σ": "Sum",
+        "ν": "nu",
+        "α": "alpha",
+        "β": "beta",
+        "χ": "chi",
+        "σ": "sigma",
+        "µ": "u",
+        "μ": "u",
+    }
+    | {
+        "°": "",
+        "±": "+/-",
+        "−": "-",
+        "–": "-",
+        "—": "-",
+        "×": "x",
+        "·": ".",
+        "√": "sqrt",
+        "∞": "inf",
+        "…": "..",
+        "÷": "/",
+    }
+    | {
+        "≤": "<=",
+        "≥": ">=",
+        "≈": "~",
+        "→": "->",
+        "←": "<-",
+        "↑": "^",
+        "↓": "v",
+        "“": '"',
+        "”": '"',
+        "’": "'",
+        "²": "^2",
+    }
+    | {"─": "-", "│": "|", "█": "#", "●": "o", "○": "o"}
+    | dict.fromkeys("┌┐└┘├┤┬┴┼", "+")
+)
+
+
+@cache
+def _chinese() -> dict[str, str]:
+    catalogues = (json.loads(path.read_bytes()) for path in sorted((ASSETS / "locale" / "zh").glob("*.json")))
+    return {english: chinese for catalogue in catalogues for english, chinese in catalogue.items()}
+
+
+def to_ascii(text: str) -> str:
+    if text.isascii():
+        return text
+    decomposed = unicodedata.normalize("NFKD", text.translate(_ASCII))
+    return "".join(char if char.isascii() else "?" for char in decomposed if not unicodedata.combining(char))
+
+
+@lru_cache(maxsize=2048)
+def _for_terminal(template: str) -> str:
+    return SUBSCRIPT.sub(lambda match: match[1] + match[2] if match[2].isdigit() else match[0], template)
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str = "en"  # "en", "zh", or "both" on documents
+    ascii: bool = False
+
+    def say(self, words: Words, typeset: Callable[[str], str] = _for_terminal) -> str:
+        """`typeset` sees only the program's own words, never a user's."""
+        if isinstance(words, Phrase):
+            codes = ("zh", "en") if self.code == "both" else (self.code,)
+            render = _render if words.values else _render_plain
+            words = "\n".join(dict.fromkeys(render(words, code, typeset) for code in codes))
+        return to_ascii(words) if self.ascii else words
+
+
+def _render(phrase: Phrase, code: str, typeset: Callable[[str], str]) -> str:
+    table = _chinese() if code == "zh" else {}
+
+    def template_of(part: Phrase) -> str:
+        if part.translatable:
+            return typeset(table.get(part.template, part.template))
+        joins = code == "zh" and part.template.startswith("{p0}")
+        return typeset(re.sub("[,;:] ", lambda mark: _FULL_WIDTH[mark[0]], part.template) if joins else part.template)
+
+    return phrase.render(template_of)
+
+
+_render_plain = lru_cache(maxsize=2048)(_render)
+
+
+def language_from(environ: Mapping[str, str], code: str = "", ascii_only: bool = False) -> Language:
+    """From the flags, then MASSLAB_LANG, then the locale. A plain terminal gets ASCII unless Chinese was asked for."""
+    named = next((environ[name] for name in ("LC_ALL", "LC_MESSAGES", "LANG") if environ.get(name)), "")
+    if not named and os.name == "nt":
+        named = locale.getlocale()[0] or ""
+    code = code or environ.get("MASSLAB_LANG", "")
+    charset = named.partition(".")[2].lower()
+    plain = (
+        _PLAIN_TERMINALS.fullmatch(environ.get("TERM", "")) or named in ("C", "POSIX") or charset[:2] in ("gb", "is")
+    )
+    if ascii_only or environ.get("MASSLAB_ASCII") or (plain and not code.startswith("zh")):
+        return Language("en", ascii=True)
+    return Language("zh" if (code or named).lower().startswith(("zh", "chinese")) else "en")

@@ -1,0 +1,82 @@
+"""Documents as PDF/A-3 files."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+
+from fpdf import FPDF
+from fpdf.enums import TextMode
+
+from masslab.calc.forms.document import Document
+from masslab.io.documents.language import Language
+from masslab.io.documents.pdf_layout import Box, Layout, Line
+from masslab.io.documents.pdf_text import MM_PER_PT, Typesetter
+
+_SHADE, _WATERMARK = 242, 215
+
+
+def render_pdf(
+    whole: Document,
+    language: Language,
+    font: str = "",
+    attachments: Mapping[str, bytes] | None = None,
+    report: Callable[[int, int], None] = lambda done, total: None,
+) -> bytes:
+    """Raises MasslabError rather than leave out a character that no font has."""
+    pdf = FPDF("L" if whole.landscape else "P", "mm", "A4", enforce_compliance="PDF/A-3B")
+    language = Language(language.code)
+    pdf.set_auto_page_break(False)
+    pdf.set_title(language.say(whole.title).replace("\n", " "))
+    pdf.set_lang("en" if language.code == "en" else "zh-CN")
+    pdf.set_creator("masslab")
+    text = Typesetter(pdf, language, font)
+    layout = Layout(whole, text, report)
+    for done, page in enumerate(layout.pages, len(layout.pages)):
+        report(done, 2 * len(layout.pages))
+        pdf.add_page()
+        pdf.set_fill_color(_SHADE)
+        boxes = [mark for mark in page if isinstance(mark, Box)]
+        for box in (box for box in boxes if box.shaded):
+            pdf.rect(box.x, box.y, box.width, box.height, "F")
+        _draw_watermarks(pdf, text, whole, layout.page_mm)  # over the shading, under all that must be read
+        pdf.set_fill_color(0)
+        for box in boxes:
+            _draw_box(pdf, box)
+        for line in (mark for mark in page if isinstance(mark, Line)):
+            _draw_line(pdf, text, line)
+    for name, data in (attachments or {}).items():
+        now = datetime.now().astimezone()
+        pdf.embed_file(
+            bytes=data, basename=name, modification_date=now, mime_type="application/json",
+            associated_file_relationship="Data", compress=True,
+        )  # fmt: skip
+    return bytes(pdf.output())
+
+
+def _draw_box(pdf: FPDF, box: Box) -> None:
+    pdf.set_line_width(box.weight_mm)
+    if box.height:
+        pdf.rect(box.x, box.y, box.width, box.height)
+    else:
+        pdf.line(box.x, box.y, box.x + box.width, box.y)
+
+
+def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
+    if line.bold:  # the font has one weight, so bold is an outline
+        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 50):
+            _draw_line(pdf, text, line._replace(bold=False))
+        return
+    x = line.x
+    for run in text.runs(line.text, line.size_pt):
+        pdf.set_font(run.font, size=run.size_pt)
+        pdf.text(x, line.baseline + run.shift_mm, run.text)
+        x += run.width_mm
+
+
+def _draw_watermarks(pdf: FPDF, text: Typesetter, whole: Document, page_mm: tuple[float, float]) -> None:
+    lines = [text.say(watermark).replace("\n", " ") for watermark in whole.watermarks]
+    centre_x, centre_y = page_mm[0] / 2, page_mm[1] / 2
+    for place, line in enumerate(lines):
+        size_pt = min(64.0, 64 * 190 / text.width_mm(line, 64))
+        y = centre_y + (place - (len(lines) - 1) / 2) * 45
+        with pdf.rotation(35, centre_x, centre_y), pdf.local_context(text_color=_WATERMARK):
+            _draw_line(pdf, text, Line(centre_x - text.width_mm(line, size_pt) / 2, y, line, size_pt))

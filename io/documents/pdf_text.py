@@ -1,0 +1,126 @@
+"""Text for PDFs: subscripts, fonts, and lines broken between Chinese characters or between words."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pylopdf_fonts_zh_cn
+from fpdf import FPDF
+from fpdf.fonts import TTFFont
+
+from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.io.documents.language import SUBSCRIPT, Language
+
+MM_PER_PT = 25.4 / 72
+_LOWER, _RAISE, _LEVEL = "\x0e", "\x10", "\x0f"  # control characters, which users' text never holds
+_SMALL = 0.7
+_SHIFTS = {_LOWER: 0.18, _RAISE: -0.36, _LEVEL: 0.0}  # of the font size, downward
+# The font has no such glyphs, so they are ordinary ones, lowered or raised.
+_SCRIPTS = {ord(a): f"{_LOWER}{b}{_LEVEL}" for a, b in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)}
+_SCRIPTS |= {ord(a): f"{_RAISE}{b}{_LEVEL}" for a, b in zip("⁰¹⁴⁵⁶⁷⁸⁹⁻⁺", "01456789−+", strict=True)}
+_WIDE = "\u2e80-\U0003ffff"
+_UNBREAKABLE = re.compile(rf"[（“《]*(?:[{_WIDE}]|[^ {_WIDE}]+)[，。、；：）”》]* *| +")
+
+
+class Run(NamedTuple):
+    text: str
+    font: str
+    size_pt: float
+    shift_mm: float
+    width_mm: float
+
+
+def _with_subscripts(template: str) -> str:
+    return SUBSCRIPT.sub(rf"\1{_LOWER}\2{_LEVEL}", template)
+
+
+class Typesetter:
+    def __init__(self, pdf: FPDF, language: Language, lab_font: str = "") -> None:
+        self._pdf, self._language = pdf, language
+        self._unloaded = [Path(lab_font).expanduser()] if lab_font else []
+        self._unloaded += [pylopdf_fonts_zh_cn.serif_path(), pylopdf_fonts_zh_cn.sans_path()]
+        self._fonts: dict[str, TTFFont] = {}
+        self._glyphs: dict[str, tuple[str, float]] = {}
+
+    def say(self, words: Words) -> str:
+        return self._language.say(words, _with_subscripts).translate(_SCRIPTS)
+
+    def _load_next_font(self) -> None:
+        path, name = self._unloaded.pop(0), f"font{len(self._fonts)}"
+        try:
+            self._pdf.add_font(name, fname=path)
+        except Exception as error:  # fontTools raises many kinds for a file that is no font
+            raise MasslabError(
+                tr("the font {path} cannot be used: {cause}", path=str(path), cause=str(error))
+            ) from None
+        font = self._pdf.fonts[name]
+        assert isinstance(font, TTFFont)
+        self._fonts[name] = font
+
+    def _glyph(self, char: str) -> tuple[str, float]:
+        """The first font that has it, and its width in ems. fpdf2 would drop a missing glyph silently."""
+        while char not in self._glyphs:
+            name = next((name for name, font in self._fonts.items() if ord(char) in font.cmap), None)
+            if name:
+                self._glyphs[char] = name, self._fonts[name].cw[ord(char)] / 1000
+            elif self._unloaded:
+                self._load_next_font()
+            else:
+                message = tr(
+                    "no font can print “{char}” (U+{code}): change that text, or name a font in the lab's register",
+                    char=char,
+                    code=f"{ord(char):04X}",
+                )
+                raise MasslabError(message)
+        return self._glyphs[char]
+
+    def runs(self, line: str, size_pt: float) -> list[Run]:
+        runs: list[Run] = []
+        shift = 0.0
+        for char in line:
+            if char in _SHIFTS:
+                shift = _SHIFTS[char]
+                continue
+            font, ems = self._glyph(char)
+            size, shift_mm = size_pt * (_SMALL if shift else 1), shift * size_pt * MM_PER_PT
+            run = Run(char, font, size, shift_mm, ems * size * MM_PER_PT)
+            if runs and runs[-1][1:4] == run[1:4]:
+                last = runs.pop()
+                run = Run(last.text + char, font, size, shift_mm, last.width_mm + run.width_mm)
+            runs.append(run)
+        return runs
+
+    def width_mm(self, text: str, size_pt: float) -> float:
+        """Of the longest line."""
+        widest = 0.0
+        for line in text.split("\n"):
+            ems, scale = 0.0, 1.0
+            for char in line:
+                if char in _SHIFTS:
+                    scale = _SMALL if _SHIFTS[char] else 1.0
+                else:
+                    ems += scale * self._glyph(char)[1]
+            widest = max(widest, ems)
+        return widest * size_pt * MM_PER_PT
+
+    def longest_word_mm(self, text: str, size_pt: float) -> float:
+        return max((self.width_mm(word.strip(), size_pt) for word in _words(text.replace("\n", " "))), default=0.0)
+
+    def wrap(self, text: str, size_pt: float, width_mm: float) -> Sequence[str]:
+        width_mm += 0.01
+        if self.width_mm(text, size_pt) <= width_mm:
+            return text.split("\n")
+        lines: list[str] = []
+        for paragraph in text.split("\n"):
+            lines.append("")
+            for word in _words(paragraph):
+                for piece in [word] if self.width_mm(word.rstrip(), size_pt) <= width_mm else word:
+                    if lines[-1] and self.width_mm((lines[-1] + piece).rstrip(), size_pt) > width_mm:
+                        lines.append("")
+                    lines[-1] += piece
+        return [line.rstrip() for line in lines]
+
+
+def _words(text: str) -> Iterator[str]:
+    return (match[0] for match in _UNBREAKABLE.finditer(text))

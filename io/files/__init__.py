@@ -1,0 +1,1 @@
+"""Worksheets and rule files, as editors save them."""

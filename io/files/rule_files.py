@@ -1,0 +1,49 @@
+"""The built-in rule files, and those that a lab adds to the `rules` folder of its data."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from masslab.calc.forms.words import InputError, MasslabError, symbols
+from masslab.io.assets import ASSETS
+
+if TYPE_CHECKING:
+    from masslab.calc.rules.rulebook import Rules
+
+
+class Rulebooks(Mapping[str, "Rules"]):
+    """Rules by name, each read when first used. A lab's unreadable file is left out, and listed in `faults`."""
+
+    def __init__(self, lab_folder: Path | None) -> None:
+        self._built_in = {path.stem: path for path in sorted((ASSETS / "rules").glob("*.toml"))}
+        self._read: dict[str, Rules] = {}
+        self.faults: list[MasslabError] = []
+        for path in sorted(lab_folder.glob("*.toml")) if lab_folder else ():
+            try:
+                if path.stem not in self._built_in:  # a record's rules never change under their name
+                    self._read[path.stem] = _read(path)
+            except InputError as error:
+                self.faults.append(MasslabError(symbols("{path}: {error}", path=str(path), error=error.message)))
+
+    def __getitem__(self, name: str) -> "Rules":
+        if name not in self._read:
+            self._read[name] = _read(self._built_in[name])
+        return self._read[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys((*self._built_in, *self._read)))
+
+    def __len__(self) -> int:
+        return len({*self._built_in, *self._read})
+
+
+def _read(path: Path) -> "Rules":
+    from masslab.calc.rules.rulebook import parse_rules
+    from masslab.io.files.text_files import read_text
+
+    return parse_rules(path.stem, read_text(path).replace("\u00a0", " "))
+
+
+def load_rules(data_folder: str | Path | None = None) -> Rulebooks:
+    """The built-in rules, and the lab's own if its data folder is given."""
+    return Rulebooks(Path(data_folder, "rules") if data_folder else None)

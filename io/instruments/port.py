@@ -1,0 +1,100 @@
+"""Opening a port through pyserial, and saying why that failed."""
+
+import contextlib
+import errno
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.io.instruments.protocol import Protocol
+
+if TYPE_CHECKING:
+    from serial import Serial
+
+TICK_S = 0.02  # the longest that a read blocks
+
+
+class BalanceError(MasslabError):
+    """No reading, and why."""
+
+
+class PortError(BalanceError):
+    """The port itself failed, and must be opened again."""
+
+
+def list_ports() -> list[tuple[str, str]]:
+    """Names and descriptions. A USB adapter goes by the name that survives replugging, where Linux gives one."""
+    from glob import glob
+
+    from serial.tools.list_ports import comports
+
+    lasting = {os.path.realpath(name): name for name in glob("/dev/serial/by-id/*")}
+    ports = sorted(comports(), key=lambda port: (port.vid is None, port.device))
+    return [(lasting.get(p.device, p.device), "" if p.description == "n/a" else p.description) for p in ports]
+
+
+def in_use(name: str) -> Words:
+    return tr("{port} is in use. Close the other program, or the other masslab sheet, that has it.", port=name)
+
+
+def _why_not(name: str, error: Exception) -> Words:
+    code = getattr(error, "errno", None)
+    # On Windows pyserial gives only text, and a port that is in use is "denied".
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
+        return in_use(name)
+    if code in (errno.EACCES, errno.EPERM):
+        return tr(
+            "Permission to open {port} is denied. Join the dialout group (sudo usermod -aG dialout $USER), "
+            "then log in again.",
+            port=name,
+        )
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in str(error):
+        return tr("There is no port {port}. Check the cable or adapter, and the port's name.", port=name)
+    return tr("{port} cannot be opened as a serial port: {cause}", port=name, cause=str(error))
+
+
+def open_port(name: str, protocol: Protocol) -> "Serial":
+    import serial
+
+    # A pseudo-terminal has no wire, and Linux refuses to give it parity.
+    framing = "8N1" if os.path.realpath(name).startswith("/dev/pts/") else protocol.framing
+    bits, parity, stop_bits = list(framing)
+    try:
+        port = serial.serial_for_url(
+            name,
+            baudrate=protocol.baud,
+            bytesize=int(bits),
+            parity=parity,
+            stopbits=int(stop_bits),
+            rtscts=protocol.handshake == "rtscts",
+            dsrdtr=protocol.handshake == "dsrdtr",
+            xonxoff=protocol.handshake == "xonxoff",
+            timeout=TICK_S,
+            write_timeout=None if name.lower().startswith("rfc2217:") else 1,  # which has no such time-out
+            exclusive=True,
+        )
+    except Exception as error:  # each of pyserial's back ends has its own, termios.error among them
+        raise PortError(_why_not(name, error)) from None
+    if parity != "N":
+        _check_parity(port)
+    return port
+
+
+def _check_parity(port: "Serial") -> None:
+    """pyserial leaves parity unchecked. With this a damaged byte arrives as NUL, and its line is rejected."""
+    if sys.platform != "win32":
+        import termios
+
+        with contextlib.suppress(termios.error, OSError, AttributeError):  # a serial server checks its own
+            mode = termios.tcgetattr(port.fileno())
+            mode[0] = (mode[0] | termios.INPCK) & ~termios.IGNPAR
+            termios.tcsetattr(port.fileno(), termios.TCSANOW, mode)
+
+
+def close_port(port: "Serial") -> None:
+    with contextlib.suppress(Exception):
+        if port.rtscts or port.xonxoff:
+            port.reset_output_buffer()  # or closing waits for a handshake that never comes
+    with contextlib.suppress(Exception):
+        port.close()

@@ -1,0 +1,1 @@
+"""A balance that exists only in software."""

@@ -1,0 +1,1 @@
+"""What can be done at a station. The screens, the commands and scripts all come through here."""

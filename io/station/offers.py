@@ -1,0 +1,80 @@
+"""What the registers offer for a box on a sheet."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Slot
+from masslab.calc.forms.keys import pattern_of, positions_in
+from masslab.calc.forms.words import tr
+from masslab.calc.parts import beam
+from masslab.calc.parts.balance import PROPERTIES
+from masslab.calc.parts.judging import read_judging
+from masslab.calc.parts.set_members import members_of
+from masslab.calc.registers.balance import balance_offers
+from masslab.calc.registers.contacts import customer_offer
+from masslab.calc.registers.entry import Offer, label_of
+from masslab.calc.registers.standard_offers import standard_offers
+from masslab.io.station.workplace import Station
+
+SIMULATOR_REF = "simulator"
+"""The `balance.ref` of the built-in simulated balance."""
+
+_SIMULATOR = {f"balance.{key}": "" for key in PROPERTIES} | dict.fromkeys(beam.INDICATION, "")
+_SIMULATOR |= {"balance.ref": SIMULATOR_REF, "balance.name": "MT-SICS simulator", "balance.d": "0.001 mg", "unit": "g"}
+_SIMULATOR |= {"balance.repeatability": "0.001 mg", "balance.eccentricity_difference": "0 mg"}
+TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm", "ratio")
+
+
+def offers_for(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
+    """Best first, and holding only keys that this record has."""
+    offers = _offers(station, ws, slot) if slot.register else []
+    return [
+        replace(offer, values={k: v for k, v in offer.values.items() if pattern_of(k) in ws.schema}) for offer in offers
+    ]
+
+
+def _limit_mg(ws: Worksheet, load_mg: Fraction | None) -> Fraction | None:
+    judging = read_judging(ws, Result())
+    tests = list(members_of(ws, "test").values())
+    return judging.limit_mg(tests if sum(tests) == load_mg else [load_mg])
+
+
+def _offers(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
+    today = ws.text("date") or station.today()
+    if slot.register == "balance":
+        offers = balance_offers(station.register("balance"), slot.load_mg, _limit_mg(ws, slot.load_mg), today)
+        offers.append(Offer(tr("Simulated balance, for training"), _SIMULATOR))
+        return [offer for offer in offers if not (ws.procedure in TWO_PANS and offer.values["unit"])]
+    if slot.register == "standard":
+        return _standards(station, ws, slot, today)
+    entries = station.register(slot.register)
+    if slot.register == "customer":
+        return [customer_offer(entry) for entry in entries]
+    return [
+        Offer(
+            label_of(entry),
+            {slot.key: entry.text("name")},
+            tr("expired") if "due" in entry and entry.text("due") < today else "",
+        )
+        for entry in entries
+    ]
+
+
+def _standards(station: Station, ws: Worksheet, slot: Slot, today: str) -> list[Offer]:
+    if not slot.load_mg:
+        return []
+    position = positions_in(slot.key)[0]
+    others = [f"standard.{i}" for i in range(ws.count("standard")) if i != position]
+    offers = standard_offers(
+        station.register("standard-set"),
+        slot.load_mg,
+        _limit_mg(ws, slot.load_mg),
+        today,
+        position=position,
+        used={(ws.text(f"{key}.set"), ws.text(f"{key}.id")) for key in others},
+        singles_only=ws.procedure in ("continuous-substitution", "job", "combination") or position < len(others),
+    )
+    cleared = {key: "" for key in ws.values if key.startswith(f"standard.{position}.")}
+    return [replace(offer, values={**cleared, **offer.values}) for offer in offers]

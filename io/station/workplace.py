@@ -1,0 +1,161 @@
+"""A technician at a data folder: the store, the registers, the rules and the clock."""
+
+import contextlib
+import os
+from collections.abc import Mapping
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from masslab.calc.evaluation.catalogue import CATALOGUE, procedure_named
+from masslab.calc.forms.record import Entry, Record
+from masslab.io.files.rule_files import Rulebooks, load_rules
+from masslab.io.store.disk import StoreError
+from masslab.io.store.folder import LAB_ID, Store, new_id
+from masslab.io.store.record_files import UnreadableRecordError
+
+if TYPE_CHECKING:
+    from masslab.calc.evaluation.procedure import Evaluation
+    from masslab.calc.evaluation.worksheet import Worksheet
+    from masslab.io.station.draft import Draft
+
+_REMEMBERED = 200
+
+
+def data_folder(named: str | None = None) -> Path:
+    if named := named or os.environ.get("MASSLAB_DATA"):
+        return Path(named).expanduser().absolute()
+    from platformdirs import user_data_path
+
+    return user_data_path("masslab", appauthor=False)
+
+
+class Station:
+    def __init__(self, root: Path, operator: str = "") -> None:
+        self.store = Store(root)
+        self.operator = operator
+        self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
+
+    @cached_property
+    def rulebooks(self) -> Rulebooks:
+        return load_rules(self.store.root)
+
+    def now(self) -> str:
+        return datetime.now().astimezone().isoformat(timespec="seconds")
+
+    def today(self) -> str:
+        return self.now()[:10]
+
+    def entry(self, key: str, value: str, source: str, *, reason: str = "") -> Entry:
+        return Entry(key, value, self.now(), self.operator, source, reason=reason)
+
+    def sheets_of(self, record_id: str) -> dict[str, "Evaluation"]:
+        """A job's readable sheets, by task. A damaged one counts as missing, and says why when it is opened."""
+        sheets = {}
+        for task, sheet_id in self.store.sheet_ids(record_id).items():
+            with contextlib.suppress(UnreadableRecordError):
+                sheets[task] = self.evaluate(sheet_id)
+        return sheets
+
+    def evaluate(self, record_id: str) -> "Evaluation":
+        """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
+        from masslab.calc.evaluation.evaluate import evaluate_record
+
+        if "." not in record_id and not record_id.startswith("G"):
+            return evaluate_record(self.store.load(record_id), self.rulebooks, self.sheets_of(record_id))
+        stamp = None
+        with contextlib.suppress(OSError):
+            status = self.store.path_of(record_id).stat()
+            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
+        known = self._read.pop(record_id, None)
+        if known is None or stamp is None or known[0] != stamp:
+            known = stamp, evaluate_record(self.store.load(record_id), self.rulebooks)
+        self._read[record_id] = known
+        while len(self._read) > _REMEMBERED:
+            self._read.pop(next(iter(self._read)), None)
+        return known[1]
+
+    def register(self, procedure: str) -> list["Worksheet"]:
+        """The readable entries of a register that are in use, newest first."""
+        self.store.index.refresh(["registers"])
+        entries = []
+        for row in self.store.index.rows("registers", procedure=procedure):
+            try:
+                entries += [self.evaluate(row.id).ws] if row.status != "retired" else []
+            except UnreadableRecordError:
+                continue
+        return entries
+
+    def names(self, register: str) -> list[str]:
+        """From the cache alone, oldest first, so that a name keeps its number."""
+        self.store.index.refresh(["registers"])
+        rows = self.store.index.rows("registers", procedure=register)
+        return list(dict.fromkeys(row.subject for row in reversed(rows) if row.subject and row.status != "retired"))
+
+    def lab(self) -> Mapping[str, str]:
+        return next((entry.values for entry in self.register("lab")), {})
+
+    def open(self, record_id: str) -> "Draft":
+        from masslab.io.station.draft import Draft
+
+        return Draft(self, self.store.load(record_id))
+
+    def blank(self, procedure: str, values: Mapping[str, str], source: str, record_id: str = "") -> Record:
+        """A record of these (already checked) values, dated and signed if its kind is. It is not stored."""
+        schema = procedure_named(procedure).schema
+        stamps = {"date": self.today(), "operator": self.operator}
+        entries = [self.entry(k, v, "program") for k, v in stamps.items() if v and k in schema and k not in values]
+        entries += [self.entry(key, value, source) for key, value in values.items() if value]
+        record_id = record_id or (LAB_ID if procedure == "lab" else new_id(procedure, self.today()))
+        return Record(record_id, procedure, self.now(), self.operator, tuple(entries))
+
+    def settings_for(self, procedure: str) -> dict[str, str]:
+        """The procedure's presets, under the lab's own settings."""
+        from masslab.calc.registers.lab import SETTINGS
+
+        known = procedure_named(procedure)
+        return {**known.presets, **{k: v for k, v in self.lab().items() if k in SETTINGS and k in known.schema}}
+
+    def begin(self, procedure: str) -> "Draft":
+        """A new record, set up like the last of its kind. It is stored with its first entry."""
+        from masslab.io.station.draft import Draft
+
+        carried = self._carried(procedure)
+        settings = self.settings_for(procedure) if CATALOGUE[procedure].shelf == "records" else {}
+        record = self.blank(procedure, {k: v for k, v in settings.items() if k not in carried}, "program")
+        return Draft(self, record.with_entries(self.entry(k, v, "carried") for k, v in carried.items() if v))
+
+    def _carried(self, procedure: str) -> dict[str, str]:
+        from masslab.calc.registers.balance import balance_values
+
+        known = procedure_named(procedure)
+        prefixes = tuple(key for key in known.carried if key.endswith("."))
+        for row in self.store.index.rows("records", procedure=procedure, limit=1) if known.carried else ():
+            try:
+                last = self.store.load(row.id).values
+            except StoreError:
+                continue
+            values = {key: value for key, value in last.items() if key in known.carried or key.startswith(prefixes)}
+            for entry in self.register("balance") if "balance.ref" in values else ():
+                if entry.record and entry.record.id == values["balance.ref"]:  # as the register has it now
+                    values |= {k: v for k, v in balance_values(entry).items() if v and k in known.schema}
+            return values
+        return {}
+
+    def add(self, procedure: str, values: Mapping[str, str], source: str = "file") -> "Draft":
+        """Store checked values as a new record, and open it."""
+        from masslab.io.station.draft import Draft
+
+        draft = Draft(self, self.blank(procedure, values, source))
+        try:
+            draft.fill(values, source)
+        except BaseException:
+            draft.close()
+            raise
+        return draft
+
+    def remember(self, register: str, name: str) -> None:
+        """Add a person or a customer who is not in the register yet."""
+        if name and name not in self.names(register):
+            self.add(register, {"name": name}, "program").close()

@@ -1,0 +1,1 @@
+"""The data folder: record files, their locks and the cache that serves lists."""

@@ -1,0 +1,111 @@
+"""The data folder: one small file for each record, shelved by month. docs/storage.md describes the format."""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import tr
+from masslab.io.store.disk import StoreError, cause_of, changed_elsewhere, make_folder, replacing
+from masslab.io.store.index import Index
+from masslab.io.store.locks import Locks
+from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError, read_record, write_record
+
+SHELVES = {"R": "records", "J": "records", "G": "registers", "C": "certificates"}
+LAB_ID = "G00000000-lab"
+ID = re.compile(r"([RJGC])([0-9]{6})[0-9]{2}-[0-9a-z-]{1,40}(\.[0-9a-z-]{1,40})?")
+"""A shelf letter, the day it was made, a random tail; and for a job's sheet, a dot and its task."""
+
+
+def new_id(procedure: str, day: str) -> str:
+    letter = "J" if procedure == "job" else {"registers": "G", "certificates": "C"}.get(CATALOGUE[procedure].shelf, "R")
+    tail = "".join("0123456789abcdefghjkmnpqrstvwxyz"[byte % 32] for byte in os.urandom(6))
+    return f"{letter}{day.replace('-', '')}-{tail}"
+
+
+def _readable(path: Path) -> Record | None:
+    try:
+        record = read_record(path)
+    except UnreadableRecordError:
+        return None
+    return record if record.id == path.stem else None
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.locks = Locks(root)
+        self.index = Index(root, dict.fromkeys(SHELVES.values()), _readable)
+
+    def path_of(self, record_id: str) -> Path:
+        """Always inside the data folder. A job's sheets are in a folder beside the job's own file."""
+        match = ID.fullmatch(record_id)
+        if not match:
+            raise StoreError(tr("there is no record “{id}”", id=record_id))
+        return self.root / SHELVES[match[1]] / match[2] / f"{record_id.replace('.', '/')}.json"
+
+    def id_at(self, path: Path) -> str:
+        """Of the record that belongs there; empty for a stray file."""
+        record_id = ".".join(path.relative_to(self.root).with_suffix("").parts[2:])
+        return record_id if ID.fullmatch(record_id) and self.path_of(record_id) == path else ""
+
+    def exists(self, record_id: str) -> bool:
+        """Also true where this user may not look: opening it then says why."""
+        try:
+            return self.path_of(record_id).exists()
+        except OSError:
+            return True
+
+    def load(self, record_id: str) -> Record:
+        if not self.exists(record_id):
+            raise StoreError(tr("there is no record “{id}”", id=record_id))
+        record = read_record(self.path_of(record_id))
+        if record.id != record_id:
+            raise DamagedRecordError(record_id, tr("the file holds another record"))
+        return record
+
+    def sheet_ids(self, job_id: str) -> dict[str, str]:
+        """By task."""
+        tasks = (path.stem for path in sorted(self.path_of(job_id).with_suffix("").glob("*.json")))
+        return {task: f"{job_id}.{task}" for task in tasks if ID.fullmatch(f"{job_id}.{task}")}
+
+    def files(self, shelves: Iterable[str] = ()) -> Iterator[Path]:
+        """Every record file, readable or not. A folder that cannot be listed is an error, never an empty one."""
+
+        def refuse(error: OSError) -> None:
+            if not isinstance(error, FileNotFoundError):
+                raise UnreadableRecordError(str(error.filename), error.strerror or cause_of(error))
+
+        for shelf in dict.fromkeys(shelves or SHELVES.values()):
+            walk = os.walk(self.root / shelf, onerror=refuse, followlinks=True)
+            paths = (Path(folder, name) for folder, _, names in walk for name in names if not name.startswith("."))
+            yield from sorted(path for path in paths if path.suffix == ".json")
+
+    def save(self, record: Record) -> None:
+        """On disk when this returns. The stored entries must be the start of the record's, so none is ever lost."""
+        self.save_all([record])
+
+    def save_all(self, records: Sequence[Record], *, set_aside: Sequence[str] = ()) -> None:
+        """All are written before any takes its place, so a refusal or a full disk changes nothing.
+
+        `set_aside` names records whose damaged files have been copied to safety, and so may be replaced.
+        """
+        try:
+            with self.locks.writing(), contextlib.ExitStack() as renames:
+                for record in reversed(records):  # the stack renames the last one first
+                    path = self.path_of(record.id)
+                    afresh = record.id in set_aside and _readable(path) is None
+                    stored = self.load(record.id).entries if path.exists() and not afresh else ()
+                    if stored != record.entries[: len(stored)]:
+                        raise changed_elsewhere()
+                    make_folder(path.parent, self.root)
+                    staged = renames.enter_context(replacing(path))
+                    write_record(staged if afresh else path, record, len(stored), staged)
+        except OSError as error:
+            raise StoreError(cause_of(error)) from None
+        for record in records:
+            if "." not in record.id:
+                self.index.note(self.path_of(record.id), record)

@@ -1,0 +1,1 @@
+"""A job's intake, board and review."""

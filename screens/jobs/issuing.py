@@ -1,0 +1,190 @@
+"""Review and issue: the draft to read, then any deviations, the reviewer's name and the language."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from masslab.calc.certificates import certificate
+from masslab.calc.certificates.certificate import Imprint
+from masslab.calc.evaluation import report
+from masslab.calc.forms.document import Block, Heading, Paragraph, Part
+from masslab.calc.forms.words import MasslabError, Words, joined, tr
+from masslab.io.documents.language import Language
+from masslab.io.station import certificates
+from masslab.io.station.draft import Draft
+from masslab.io.station.printing import save_pdf
+from masslab.screens.kit import keys
+from masslab.screens.kit.dialogs import Ask, Viewer
+from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.lines import GOOD, STRONG, Line, paragraph_lines, rule_line
+from masslab.screens.sheets.record_views import choose_language, print_in_background
+
+if TYPE_CHECKING:
+    from masslab.screens.kit.desk import Desk
+
+
+class Review(Viewer):
+    help = tr(
+        "The certificate as it would be issued, under the checks that failed or had no data. A failed condition "
+        "needs a deviation, with a reason and a name, and that is printed. Then a second person gives their name "
+        "as reviewer. An issued certificate never changes: issuing again makes a revision."
+    )
+
+    def __init__(self, desk: "Desk", draft: Draft) -> None:
+        self._draft, self._reason, self._busy = draft, "", False
+        self._whole = certificate.certificate_document(draft.evaluation, Imprint(desk.station.lab()))
+        self._earlier = certificates.issued_for(desk.station, draft.record.id)[:1]
+        blocks: list[Block] = []
+        for row in self._earlier:
+            issued = desk.station.store.load(row.id)
+            changed = certificates.changed_since(issued, draft.evaluation)
+            state = (
+                tr("The record has changed since.")
+                if changed
+                else tr("Nothing has changed since; z on the home screen reprints it.")
+            )
+            blocks.append(
+                Paragraph(
+                    tr(
+                        "Issued as {number}. {state} Going on makes a revision.",
+                        number=issued.values["number"],
+                        state=state,
+                    ),
+                    True,
+                )
+            )
+        if open_checks := [check for check in draft.evaluation.result.checks if not check.passed and not check.decides]:
+            blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
+        blocks += [Part(self._whole.title), *self._whole.blocks]
+        actions = [Action(keys.ISSUE, tr("Issue"), self._go_on), Action(keys.PRINT, tr("Print the draft"), self._print)]
+        super().__init__(desk, tr("Review"), blocks, actions)
+
+    def panel(self, width: int) -> list[Line]:
+        advice = self.say(tr("Read it through (PgDn). Enter goes on to issue it."))
+        return [rule_line("", width, self.desk.dash), *paragraph_lines(advice, width, STRONG)]
+
+    def handle(self, key: Key) -> None:
+        if key.name == "enter":
+            self._go_on()
+        else:
+            super().handle(key)
+
+    def _print(self) -> None:
+        choose_language(
+            self.desk, partial(print_in_background, self.desk, self._whole, f"{self._draft.record.id}-draft")
+        )
+
+    def _ask(
+        self,
+        question: Words,
+        answer: Callable[[str], object],
+        explanation: Words,
+        *,
+        people: list[str] | None = None,
+        default: str = "",
+    ) -> None:
+        self.desk.open(
+            Ask(
+                self.desk,
+                self.title(),
+                question,
+                answer,
+                options=people or (),
+                default=default,
+                explanation=explanation,
+            )
+        )
+
+    def _go_on(self) -> None:
+        evaluation = self._draft.evaluation
+        if self._busy:
+            return None
+        for name, checks in certificate.unexcused(evaluation).items():
+            found = joined(
+                (joined(filter(None, [report.check_words(c), c.clause, c.value, c.limit]), "  ") for c in checks[:12]),
+                "\n",
+            )
+            explanation = joined(
+                [
+                    tr("This condition is not met. It blocks issuing, unless a deviation is recorded and printed."),
+                    found,
+                ],
+                "\n\n",
+            )
+            return self._ask(
+                tr("Why is the result valid all the same?"),
+                partial(self._ask_who_accepts, name, explanation),
+                explanation,
+            )
+        if (self._earlier or "issued" in evaluation.ws) and not self._reason:
+            return self._ask(
+                tr("Why is a revision needed?"), self._take_reason, tr("The reason is printed on the revision.")
+            )
+        people = [name for name in self.desk.station.names("person") if certificate.may_review(evaluation, name)]
+        explanation = tr("Measured by: {names}", names=", ".join(evaluation.measurers))
+        return self._ask(
+            tr("Who has reviewed it? Type the name or its number."), self._take_reviewer, explanation, people=people
+        )
+
+    def _ask_who_accepts(self, check_name: str, explanation: Words, reason: str) -> None:
+        def record(name: str) -> None:
+            self._draft.fill(certificate.deviation_values(self._draft.evaluation, check_name, name, reason), "keypad")
+            self._go_on()
+
+        station = self.desk.station
+        self._ask(
+            tr("Who accepts this deviation?"),
+            record,
+            explanation,
+            people=station.names("person"),
+            default=station.operator,
+        )
+
+    def _take_reason(self, reason: str) -> None:
+        self._reason = reason
+        self._go_on()
+
+    def _take_reviewer(self, name: str) -> None:
+        if not certificate.may_review(self._draft.evaluation, name):
+            raise MasslabError(tr("A second person, who did not take the readings, must review."))
+        self._draft.enter("reviewer", name)
+        choose_language(
+            self.desk, self._issue_soon, tr("Reviewed by {name}. Choosing a language issues it.", name=name)
+        )
+
+    def _issue_soon(self, language: Language) -> None:
+        """Issuing itself runs on this thread: it cannot be cancelled halfway, and nothing may change under it."""
+        self._busy = True
+        self.tell(tr("Issuing ..."))
+        self.desk.background(lambda: import_module("masslab.io.documents.pdf"), lambda _: self._issue(language))
+
+    def _issue(self, language: Language) -> None:
+        self._busy = False
+        if self.desk.top is not self:
+            return
+        issued = certificates.issue(self._draft, language, self._reason)
+        number = issued.values["number"]
+        self.desk.station.remember("person", self._draft.evaluation.ws.text("reviewer"))
+        self.desk.close()
+        path = save_pdf(self.desk.station, number, certificates.pdf_of(issued))
+        self.desk.top.tell(tr("Issued as {number}: {path}", number=number, path=str(path)), GOOD)
+
+
+def open_review(desk: "Desk", draft: Draft) -> None:
+    draft.reload()
+    faults = [*certificates.station_obstacles(draft), *certificate.unfinished(draft.evaluation)]
+    if not faults:
+        return desk.open(Review(desk, draft))
+    from masslab.screens.station.registers import open_register
+
+    def name_the_lab() -> None:
+        desk.close()
+        open_register(desk, "lab")
+
+    blocks = [
+        Paragraph(tr("It cannot be issued yet:"), True),
+        *(Paragraph(joined(["-", fault], " ")) for fault in faults),
+    ]
+    actions = [] if "name" in desk.station.lab() else [Action(keys.REGISTERS, tr("The lab"), name_the_lab)]
+    return desk.open(Viewer(desk, tr("Review"), blocks, actions))

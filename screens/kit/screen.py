@@ -1,0 +1,114 @@
+"""What every screen is: state that takes keys one at a time, and draws itself as lines.
+
+Keys are handled at once and in order, never through bindings or focus. With Textual's own inputs, keys that
+arrive in one burst (slow SSH, a keyboard-wedge balance) overtake Enter and land in the wrong reading.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+
+from masslab.calc.forms.quantities import narrow
+from masslab.calc.forms.words import Words
+from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span
+
+if TYPE_CHECKING:
+    from masslab.screens.kit.desk import Desk
+
+_LONGEST_ENTRY = 600
+
+
+class Screen:
+    help: Words = ""
+
+    def __init__(self, desk: "Desk") -> None:
+        self.desk = desk
+        self.message: tuple[Words, str] = ("", "")
+        self.prompt = Prompt()
+
+    def say(self, words: Words) -> str:
+        return self.desk.language.say(words)
+
+    def tell(self, words: Words, style: str = "") -> None:
+        self.message = (words, style)
+
+    def fail(self, words: Words) -> None:
+        self.tell(words, ERROR)
+        self.desk.ringing = True
+
+    def title(self) -> Words:
+        raise NotImplementedError
+
+    def status(self) -> Words:
+        """For the right of the title bar."""
+        return self.desk.station.operator
+
+    def body(self, width: int, height: int) -> Sequence[Line]:
+        raise NotImplementedError
+
+    def panel(self, width: int) -> Sequence[Line]:
+        """Lines that stay at the bottom, above the message."""
+        return []
+
+    def actions(self) -> list[Action]:
+        """The most used first: the footer shows as many as fit."""
+        return []
+
+    @property
+    def wants_words(self) -> bool:
+        """Whether letters are input here, which leaves commands to function keys and the `*` menu."""
+        return False
+
+    def takes_as_text(self, character: str) -> bool:
+        """Whether this plain key is input just now, rather than a command."""
+        return bool(self.prompt.text and not self.prompt.refused) or (self.wants_words and character not in "*?")
+
+    def handle(self, key: Key) -> None:
+        """A key that is not a command."""
+        if key.name == "escape":
+            self.desk.close()
+
+    def resumed(self) -> None:
+        """The screen above this one has closed."""
+
+    def closed(self) -> None:
+        """Release what the screen holds."""
+
+
+class Prompt:
+    """One line of typing."""
+
+    def __init__(self) -> None:
+        self.text = ""
+        self.refused = False  # the text stays in view: typing replaces it, Backspace mends it
+
+    def clear(self) -> None:
+        self.text, self.refused = "", False
+
+    def edit(self, key: Key) -> bool:
+        """False for a key that does not edit."""
+        if key.is_character:
+            self.text = (key.name if self.refused else self.text + key.name)[:_LONGEST_ENTRY]
+        elif key.name == "backspace":
+            self.text = self.text[:-1]
+        elif key.name == "ctrl+u":
+            self.text = ""
+        else:
+            return False
+        self.refused = False
+        return True
+
+    def number_in(self, count: int) -> int | None:
+        """The position of the listed option whose number was typed."""
+        digits = narrow(self.text)
+        return int(digits) - 1 if digits.isascii() and digits.isdigit() and 0 < int(digits) <= count else None
+
+    def line(self, shown_text: str, width: int, after: str = "") -> Line:
+        """The end of the text stays in view. `after` keeps its place, so a key repaints only itself."""
+        room = width - 4 - cell_len(after)
+        while cell_len(shown_text) > room:
+            shown_text = shown_text[1:]
+        gap = " " * max(1, min(room + 1, 24) - cell_len(shown_text))
+        return [Span("> "), Span(shown_text, ERROR if self.refused else STRONG), Span(" ", CURRENT), Span(gap + after)]

@@ -1,0 +1,1 @@
+"""The entry sheet, and the procedures that add commands to it."""

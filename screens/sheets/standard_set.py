@@ -1,0 +1,34 @@
+"""The sheet of a standard set, with its history."""
+
+from functools import partial
+
+from masslab.calc.forms.words import tr
+from masslab.calc.registers.standard_history import history_blocks
+from masslab.calc.registers.standard_set import renewal_values
+from masslab.screens.kit import keys
+from masslab.screens.kit.dialogs import Item, Menu
+from masslab.screens.kit.keys import Action
+from masslab.screens.sheets.record_views import view
+from masslab.screens.sheets.sheet import Sheet
+
+
+class StandardSetSheet(Sheet):
+    def actions(self) -> list[Action]:
+        renew = Item(tr("Keep the present corrections as history, and enter the new certificate"), self._renew)
+        return [
+            Action(
+                keys.NEW,
+                tr("New certificate"),
+                partial(self.desk.open, Menu(self.desk, tr("New certificate"), [renew])),
+            ),
+            Action(keys.PLOT, tr("Plot"), self._plot),
+            *super().actions(),
+        ]
+
+    def _renew(self) -> None:
+        self.draft.fill(renewal_values(self.evaluation.ws), "program")
+        self.move_to("certificate")
+
+    def _plot(self) -> None:
+        blocks = history_blocks(self.evaluation.ws, self.cursor)
+        view(self.desk, tr("Corrections over the years"), blocks, tr("No weight of this set has a correction yet."))

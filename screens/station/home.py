@@ -1,0 +1,71 @@
+"""The home screen: the lab's records, newest first, and the way to everything else."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.forms.quantities import narrow
+from masslab.calc.forms.words import Words, tr
+from masslab.screens.kit import keys
+from masslab.screens.kit.dialogs import Menu
+from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.lines import LABEL, Line, Span, paragraph_lines
+from masslab.screens.navigation import ask_operator, method_items
+from masslab.screens.station.record_list import RecordList, status_words
+
+if TYPE_CHECKING:
+    from masslab.screens.kit.desk import Desk
+
+
+class Home(RecordList):
+    help = tr(
+        "The lab's records and jobs, newest first. Enter opens one where it stopped. A digit starts a new one: "
+        "1 a job for a customer's weight set, 2 a comparator, 3 cycles, 4 to 8 those tables of JJG 99, 9 a volume, "
+        "0 the rest. Jobs need a balance and a standard set in the registers; a single weighing needs nothing."
+    )
+    head = (tr("Date"), tr("Method"), tr("Subject"), tr("Customer"), tr("Status"))
+    empty = tr(
+        "No records yet. Press a number to start one, or r to enter the lab, its balances and its standards in the "
+        "registers, which jobs and certificates need."
+    )
+
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk, "records")
+
+    def title(self) -> Words:
+        return tr("masslab: records")
+
+    def cells(self, position: int) -> Sequence[Words]:
+        row = self.rows[position]
+        method = CATALOGUE[row.procedure].brief if row.procedure else ""
+        return [row.updated[:10], method, row.subject, row.customer, status_words(row)]
+
+    def actions(self) -> list[Action]:
+        def leads_to(module: str, function: str) -> Callable[[], object]:
+            return lambda: getattr(import_module(f"masslab.screens.station.{module}"), function)(self.desk)
+
+        return [
+            Action(
+                keys.NEW, tr("New"), lambda: self.desk.open(Menu(self.desk, tr("New record"), method_items(self.desk)))
+            ),
+            *super().actions(),
+            Action(keys.REGISTERS, tr("Registers"), leads_to("registers", "open_registers")),
+            Action(keys.CERTIFICATES, tr("Certificates"), leads_to("certificates", "open_certificates")),
+            Action(keys.DUE, tr("Falling due"), leads_to("due", "open_due")),
+            Action(keys.DATA, tr("Import, export, backup"), leads_to("data", "open_data")),
+            Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, lambda: None)),
+        ]
+
+    def handle(self, key: Key) -> None:
+        if key.is_character and not self.wants_words and narrow(key.name) in tuple(keys.DIGITS):
+            method_items(self.desk)[keys.DIGITS.index(narrow(key.name))].run()
+        elif key.name != "escape" or self.filtered:  # a stray Esc must not end the program
+            super().handle(key)
+
+    def body(self, width: int, height: int) -> Sequence[Line]:
+        if self.rows or self.filtered:
+            return super().body(width, height)
+        items = zip(keys.DIGITS, method_items(self.desk), strict=True)
+        methods: list[Line] = [[Span(f"  {digit}  ", LABEL), Span(self.say(item.label))] for digit, item in items]
+        return [[], *paragraph_lines(self.say(self.empty), width), [], *methods]

@@ -1,0 +1,90 @@
+"""The registers: the lab, its people, customers, balances and standard sets."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from masslab.calc.evaluation.catalogue import CATALOGUE, names_on, procedure_named
+from masslab.calc.forms.record import STATUSES
+from masslab.calc.forms.words import Words, tr
+from masslab.io.store.disk import StoreError
+from masslab.screens.kit import keys
+from masslab.screens.kit.dialogs import Item, Menu
+from masslab.screens.kit.keys import Action
+from masslab.screens.navigation import begin, open_record
+from masslab.screens.station.record_list import RecordList
+
+if TYPE_CHECKING:
+    from masslab.screens.kit.desk import Desk
+
+_COLUMNS = {
+    "person": ("role", "licence"),
+    "customer": ("address", "contact"),
+    "balance": ("max", "d", "repeatability"),
+    "standard-set": ("class", "range", "due"),
+}
+
+
+class Register(RecordList):
+    empty = tr("This register is empty. Press n to add an entry.")
+
+    def __init__(self, desk: "Desk", procedure: str) -> None:
+        super().__init__(desk, "registers", procedure)
+        known = procedure_named(procedure)
+        self.help = known.help
+        self.head = [*(known.schema[key].label for key in ("name", *_COLUMNS[procedure])), ""]
+        self._cells: dict[object, Sequence[Words]] = {}
+
+    def title(self) -> Words:
+        return CATALOGUE[self._procedure].title
+
+    def resumed(self) -> None:
+        self._cells.clear()
+        super().resumed()
+
+    def cells(self, position: int) -> Sequence[Words]:
+        row, columns = self.rows[position], _COLUMNS[self._procedure]
+        if row not in self._cells:
+            try:
+                entry = self.desk.station.evaluate(row.id).ws
+                expired = "due" in entry and entry.text("due") < self.desk.station.today()
+                state = tr("expired") if expired else tr("incomplete") if row.status == "draft" else ""
+                state = STATUSES["retired"] if row.status == "retired" else state
+                self._cells[row] = [row.subject, *(entry.shown(key) for key in columns), state]
+            except StoreError:
+                self._cells[row] = [row.subject, *[""] * len(columns), tr("DAMAGED")]
+        return self._cells[row]
+
+    def actions(self) -> list[Action]:
+        return [Action(keys.NEW, tr("New"), partial(begin, self.desk, self._procedure)), *super().actions()]
+
+
+def open_register(desk: "Desk", procedure: str) -> None:
+    """An empty register goes straight to its first entry, and the lab has only one."""
+    desk.station.store.index.refresh(["registers"])
+    rows = desk.station.store.index.rows("registers", procedure=procedure, limit=1)
+    if procedure != "lab":
+        desk.open(Register(desk, procedure))
+    if not rows:
+        begin(desk, procedure)
+    elif procedure == "lab":
+        open_record(desk, rows[0].id)
+
+
+class Registers(Menu):
+    stays = True
+
+    def __init__(self, desk: "Desk") -> None:
+        items = [Item(CATALOGUE[name].title, partial(open_register, desk, name)) for name in names_on("registers")]
+        super().__init__(desk, tr("Registers"), items)
+        self.resumed()
+
+    def resumed(self) -> None:
+        self._names = [", ".join(self.desk.station.names(name)[:20]) for name in names_on("registers")]
+
+    def cells(self, position: int) -> Sequence[Words]:
+        return [*super().cells(position)[:2], self._names[position]]
+
+
+def open_registers(desk: "Desk") -> None:
+    desk.open(Registers(desk))
