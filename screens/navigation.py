@@ -1,69 +1,102 @@
-"""Which screen opens for which record. Each is imported when first needed, to keep the start quick."""
+"""Which screen opens what.
 
-from collections.abc import Callable
+A screen imports from its own room and the rooms below. It reaches any other through this table, which also keeps
+everything but the home screen out of the start.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, ParamSpec, TypeVar
 
 from masslab.calc.evaluation.catalogue import CATALOGUE, names_on
 from masslab.calc.forms.words import Words, tr
 from masslab.io.store.disk import StoreError
+from masslab.screens.kit.desk import Desk
 from masslab.screens.kit.dialogs import Ask, Item, Menu
+from masslab.screens.kit.screen import Screen
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a draft brings the whole evaluation with it
     from masslab.io.station.draft import Draft
-    from masslab.screens.kit.desk import Desk
-    from masslab.screens.kit.screen import Screen
 
-_OWN_SCREENS = {
-    "balance": ("sheets.balance_sheet", "BalanceSheet"),
-    "capability": ("sheets.capability", "CapabilitySheet"),
-    "job": ("jobs.board", "open_job"),
-    "cycles": ("sheets.cycles", "CyclesSheet"),
-    "comparator": ("sheets.comparator", "ComparatorSheet"),
-    "standard-set": ("sheets.standard_set", "StandardSetSheet"),
-}
-"""The module, and what makes the screen from a desk and a draft. Other records use the plain sheet."""
-
+P = ParamSpec("P")
+R = TypeVar("R", covariant=True)
 NUMBERED = 9
 
 
-def screen_maker(procedure: str) -> Callable[["Desk", "Draft"], "Screen"]:
-    module, name = _OWN_SCREENS.get(procedure, ("sheets.sheet", "Sheet"))
-    maker: Callable[[Desk, Draft], Screen] = getattr(import_module(f"masslab.screens.{module}"), name)
-    return maker
+class Lazy(Generic[P, R]):
+    """A function or class under `masslab.screens`, imported when it is first called.
+
+    mypy holds the callers to an entry's annotation, and a test holds the target to it.
+    """
+
+    def __init__(self, module: str, name: str) -> None:
+        self._module, self._name = module, name
+
+    def load(self) -> Callable[P, R]:
+        target: Callable[P, R] = getattr(import_module(f"masslab.screens.{self._module}"), self._name)
+        return target
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        return self.load()(*args, **kwargs)
 
 
-def open_draft(desk: "Desk", draft: "Draft") -> None:
+# A record's screen, by its procedure. Those not listed use the plain sheet.
+PLAIN_SHEET: Lazy[[Desk, Draft], Screen] = Lazy("sheets.sheet", "Sheet")
+OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
+    "balance": Lazy("sheets.balance_sheet", "BalanceSheet"),
+    "capability": Lazy("sheets.capability", "CapabilitySheet"),
+    "comparator": Lazy("sheets.comparator", "ComparatorSheet"),
+    "cycles": Lazy("sheets.cycles", "CyclesSheet"),
+    "job": Lazy("jobs.board", "open_job"),
+    "standard-set": Lazy("sheets.standard_set", "StandardSetSheet"),
+}
+
+# From the home screen
+open_registers: Lazy[[Desk], None] = Lazy("station.registers", "open_registers")
+open_certificates: Lazy[[Desk], None] = Lazy("station.certificates", "open_certificates")
+open_due: Lazy[[Desk], None] = Lazy("station.due", "open_due")
+open_data: Lazy[[Desk], None] = Lazy("data.menus", "open_data")
+
+# From an open record
+open_review: Lazy[[Desk, Draft], None] = Lazy("jobs.issuing", "open_review")
+open_record_data: Lazy[[Desk, Draft], None] = Lazy("data.menus", "open_record_data")
+
+# From anywhere
+open_certificate: Lazy[[Desk, str], None] = Lazy("station.certificates", "open_certificate")
+open_register: Lazy[[Desk, str], None] = Lazy("station.registers", "open_register")
+
+
+def open_draft(desk: Desk, draft: Draft) -> None:
     try:
-        desk.open(screen_maker(draft.record.procedure)(desk, draft))
+        desk.open(OWN_SCREENS.get(draft.record.procedure, PLAIN_SHEET)(desk, draft))
     except BaseException:
         draft.close()
         raise
 
 
-def open_record(desk: "Desk", record_id: str) -> None:
+def open_record(desk: Desk, record_id: str) -> None:
     if record_id.startswith("C"):
-        from masslab.screens.station.certificates import open_certificate
-
         open_certificate(desk, record_id)
     else:
         open_draft(desk, desk.station.open(record_id))
 
 
-def begin(desk: "Desk", procedure: str) -> None:
+def begin(desk: Desk, procedure: str) -> None:
     open_draft(desk, desk.station.begin(procedure))
 
 
-def method_items(desk: "Desk") -> list[Item]:
+def method_items(desk: Desk) -> list[Item]:
     """The first nine methods, and a tenth item for the rest."""
     items = [Item(CATALOGUE[name].title, partial(begin, desk, name)) for name in names_on("records")]
     others = Item(tr("Other methods and budgets"), lambda: desk.open(Menu(desk, tr("New record"), items[NUMBERED:])))
     return [*items[:NUMBERED], others]
 
 
-def ask_operator(desk: "Desk", then: Callable[[], object], *, others_than: str = "", explanation: Words = "") -> None:
+def ask_operator(desk: Desk, then: Callable[[], object], *, others_than: str = "", explanation: Words = "") -> None:
     """Names are not logins: this only says whose name goes on the entries."""
 
     def answer(name: str) -> None:

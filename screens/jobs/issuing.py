@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from masslab.calc.certificates import certificate
@@ -18,7 +17,8 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask, Viewer
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import GOOD, STRONG, Line, paragraph_lines, rule_line
-from masslab.screens.sheets.record_views import choose_language, print_in_background
+from masslab.screens.navigation import open_register
+from masslab.screens.sheets.printing import choose_language, load_pdf_writer, print_in_background
 
 if TYPE_CHECKING:
     from masslab.screens.kit.desk import Desk
@@ -157,7 +157,7 @@ class Review(Viewer):
         """Issuing itself runs on this thread: it cannot be cancelled halfway, and nothing may change under it."""
         self._busy = True
         self.tell(tr("Issuing ..."))
-        self.desk.background(lambda: import_module("masslab.io.documents.pdf"), lambda _: self._issue(language))
+        self.desk.background(load_pdf_writer, lambda _: self._issue(language))
 
     def _issue(self, language: Language) -> None:
         self._busy = False
@@ -176,7 +176,6 @@ def open_review(desk: "Desk", draft: Draft) -> None:
     faults = [*certificates.station_obstacles(draft), *certificate.unfinished(draft.evaluation)]
     if not faults:
         return desk.open(Review(desk, draft))
-    from masslab.screens.station.registers import open_register
 
     def name_the_lab() -> None:
         desk.close()

@@ -15,6 +15,7 @@ from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Progress, Viewer
 from masslab.screens.kit.keys import Action
+from masslab.screens.sheets.printing import print_in_background
 
 if TYPE_CHECKING:
     from masslab.screens.kit.desk import Desk
@@ -59,8 +60,6 @@ def _run(models: Sequence[Model], report: Callable[[int, int], None]) -> list[Bl
 
 
 def _show(desk: "Desk", draft: Draft, blocks: Sequence[Block]) -> None:
-    from masslab.screens.sheets.record_views import print_in_background
-
     def print_it() -> None:
         whole = Document(_TITLE, blocks, draft.record.id, watermarks=watermarks_of(draft.evaluation))
         print_in_background(desk, whole, f"{draft.record.id}-monte-carlo", Language(desk.language.code))

@@ -1,1 +1,1 @@
-"""The screens of the station as a whole: home, registers, certificates and data."""
+"""The screens of the station as a whole: home, registers, certificates and what falls due."""

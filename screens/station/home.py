@@ -1,7 +1,7 @@
 """The home screen: the lab's records, newest first, and the way to everything else."""
 
-from collections.abc import Callable, Sequence
-from importlib import import_module
+from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
@@ -11,7 +11,14 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Menu
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import LABEL, Line, Span, paragraph_lines
-from masslab.screens.navigation import ask_operator, method_items
+from masslab.screens.navigation import (
+    ask_operator,
+    method_items,
+    open_certificates,
+    open_data,
+    open_due,
+    open_registers,
+)
 from masslab.screens.station.record_list import RecordList, status_words
 
 if TYPE_CHECKING:
@@ -42,18 +49,15 @@ class Home(RecordList):
         return [row.updated[:10], method, row.subject, row.customer, status_words(row)]
 
     def actions(self) -> list[Action]:
-        def leads_to(module: str, function: str) -> Callable[[], object]:
-            return lambda: getattr(import_module(f"masslab.screens.station.{module}"), function)(self.desk)
-
         return [
             Action(
                 keys.NEW, tr("New"), lambda: self.desk.open(Menu(self.desk, tr("New record"), method_items(self.desk)))
             ),
             *super().actions(),
-            Action(keys.REGISTERS, tr("Registers"), leads_to("registers", "open_registers")),
-            Action(keys.CERTIFICATES, tr("Certificates"), leads_to("certificates", "open_certificates")),
-            Action(keys.DUE, tr("Falling due"), leads_to("due", "open_due")),
-            Action(keys.DATA, tr("Import, export, backup"), leads_to("data", "open_data")),
+            Action(keys.REGISTERS, tr("Registers"), partial(open_registers, self.desk)),
+            Action(keys.CERTIFICATES, tr("Certificates"), partial(open_certificates, self.desk)),
+            Action(keys.DUE, tr("Falling due"), partial(open_due, self.desk)),
+            Action(keys.DATA, tr("Import, export, backup"), partial(open_data, self.desk)),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, lambda: None)),
         ]
 

@@ -9,9 +9,9 @@ from masslab.calc.forms.words import tr
 from masslab.io.exchange.backups import SUFFIX, Written, backup_name, write_backup
 from masslab.io.exchange.checking import check_store
 from masslab.io.exchange.merging import Merge, preview_restore, restore
+from masslab.screens.data.dialogs import Preview, ask_input, ask_output
 from masslab.screens.kit.dialogs import Progress, Viewer
 from masslab.screens.kit.lines import GOOD
-from masslab.screens.station.data_dialogs import Preview, ask_input, ask_output
 
 if TYPE_CHECKING:
     from masslab.screens.kit.desk import Desk

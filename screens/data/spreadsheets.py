@@ -15,12 +15,12 @@ from masslab.io.exchange.tables import SeveralSheetsError
 from masslab.io.exchange.weight_lists import plan_job
 from masslab.io.exchange.workbooks import SUFFIXES, Tab, check_suffix, write_tabs
 from masslab.io.station.draft import Draft
+from masslab.screens.data.dialogs import Preview, ask_input, ask_output
 from masslab.screens.kit.dialogs import Item, Menu, Progress, Viewer
 from masslab.screens.kit.lines import GOOD
 from masslab.screens.navigation import open_draft, open_record
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.sheet import Sheet
-from masslab.screens.station.data_dialogs import Preview, ask_input, ask_output
 
 if TYPE_CHECKING:
     from masslab.screens.kit.desk import Desk
