@@ -47,7 +47,7 @@ class Lazy(Generic[P, R]):
 # A record's screen, by its procedure. Those not listed use the plain sheet.
 PLAIN_SHEET: Lazy[[Desk, Draft], Screen] = Lazy("sheets.sheet", "Sheet")
 OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
-    "balance": Lazy("sheets.balance_sheet", "BalanceSheet"),
+    "balance": Lazy("sheets.balance", "BalanceSheet"),
     "capability": Lazy("sheets.capability", "CapabilitySheet"),
     "comparator": Lazy("sheets.comparator", "ComparatorSheet"),
     "cycles": Lazy("sheets.cycles", "CyclesSheet"),

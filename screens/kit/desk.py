@@ -64,7 +64,7 @@ class Desk:
             try:
                 outcome = work()
             except Exception as error:
-                known = self._as_known(error)
+                known = self.as_known(error)
                 self.post(lambda: failed(known) if failed else self.top.fail(known.message))
             else:
                 self.post(lambda: done(outcome))
@@ -76,11 +76,11 @@ class Desk:
             if self.screens:
                 call()
         except Exception as error:
-            message = self._as_known(error).message
+            message = self.as_known(error).message
             if self.screens:
                 self.top.fail(message)
 
-    def _as_known(self, error: Exception) -> MasslabError:
+    def as_known(self, error: Exception) -> MasslabError:
         return error if isinstance(error, MasslabError) else self.unexpected(error)
 
     def unexpected(self, error: Exception) -> MasslabError:
@@ -148,7 +148,7 @@ class Desk:
         try:
             body = list(screen.body(width, room))[:room]
         except Exception as error:
-            body = paragraph_lines(screen.say(self._as_known(error).message), width, ERROR)
+            body = paragraph_lines(screen.say(self.as_known(error).message), width, ERROR)
         return [self._title_bar(width), *body, *([[]] * (room - len(body))), *bottom]
 
     def _title_bar(self, width: int) -> Line:

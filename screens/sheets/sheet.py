@@ -16,15 +16,15 @@ from masslab.io.station.draft import Draft
 from masslab.io.station.offers import offers_for
 from masslab.io.store.disk import StoreError
 from masslab.io.store.locks import read_only_words
+from masslab.screens.balances.choosing import balance_actions
+from masslab.screens.balances.link import BalanceLink, LinkedSheet
 from masslab.screens.kit import keys
 from masslab.screens.kit.form_layout import FormLayout
 from masslab.screens.kit.form_view import FormView
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
-from masslab.screens.kit.screen import Screen
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.advice import most_pressing
-from masslab.screens.sheets.balance_link import BalanceLink
 from masslab.screens.sheets.choices import Choices
 from masslab.screens.sheets.record_views import record_actions
 
@@ -41,7 +41,7 @@ _HOW = tr(
 )
 
 
-class Sheet(Screen):
+class Sheet(LinkedSheet):
     def __init__(self, desk: "Desk", draft: Draft) -> None:
         super().__init__(desk)
         self.draft = draft
@@ -80,7 +80,7 @@ class Sheet(Screen):
         return joined([part for part in parts if part] or [super().status()], "  ")
 
     def actions(self) -> list[Action]:
-        actions = [*record_actions(self.desk, self.draft), *self.link.actions()]
+        actions = [*record_actions(self.desk, self.draft), *balance_actions(self, self.link)]
         if self.link.connected and self.slot and self.slot.is_reading:
             actions.append(Action(keys.AGAIN, tr("Read again"), self._request))
         if self.slot and self.slot.value:

@@ -31,7 +31,6 @@ from masslab.screens.kit.lines import (
     rule_line,
 )
 from masslab.screens.kit.listing import Listing
-from masslab.screens.sheets.balance_link import cause_of
 
 if TYPE_CHECKING:
     from masslab.screens.kit.desk import Desk
@@ -112,7 +111,7 @@ class ConnectionScreen(Listing):
 
         def failed(error: Exception | None) -> None:
             if error:
-                show(Sight(trouble=cause_of(self.desk, error)))
+                show(Sight(trouble=self.desk.as_known(error).message))
 
         reader = Reader(settings, pan_for(self._values), lambda: self.desk.screens[-1:] == [self])
         reader.task = Task(partial(watch, show=show, chosen="port.protocol" in self._values), failed, persistent=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
+from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.document import Slot
 from masslab.calc.forms.words import MasslabError, Words, joined, tr
 from masslab.calc.registers.balance import TAKING
@@ -16,23 +17,35 @@ from masslab.io.instruments.reader import Reader, Task
 from masslab.io.instruments.register import connection_values, pan_for
 from masslab.io.instruments.settings import SIMULATOR_PORT, settings_from
 from masslab.io.instruments.source import Taken
-from masslab.screens.kit import keys
-from masslab.screens.kit.keys import Action
+from masslab.io.station.draft import Draft
 from masslab.screens.kit.lines import ERROR, WARNING
+from masslab.screens.kit.screen import Screen
 
 if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
-    from masslab.screens.sheets.sheet import Sheet
+    pass
 
 _SIMULATED_EXCHANGE_S = 0.8  # the simulator's pan stays empty for long enough for hands-free to see it
 
 
-def cause_of(desk: "Desk", error: Exception) -> Words:
-    return (error if isinstance(error, MasslabError) else desk.unexpected(error)).message
+class LinkedSheet(Screen):
+    """What a balance needs of the sheet that takes its readings."""
+
+    draft: Draft
+
+    @property
+    def evaluation(self) -> Evaluation:
+        raise NotImplementedError
+
+    @property
+    def slot(self) -> Slot | None:
+        raise NotImplementedError
+
+    def take(self, slot: Slot, taken: Taken) -> bool:
+        raise NotImplementedError
 
 
 class BalanceLink:
-    def __init__(self, sheet: "Sheet") -> None:
+    def __init__(self, sheet: LinkedSheet) -> None:
         self._sheet = sheet
         self.connected = False  # the record's balance has a port, so Enter on an empty reading asks it
         self.waiting = False  # a request is under way
@@ -55,7 +68,7 @@ class BalanceLink:
 
     def follow(self, slot: Slot | None) -> None:
         """The cursor is now on this box; None while the sheet takes no reading."""
-        self._look_up()
+        self.look_up()
         self._slot = slot if slot and slot.unit else None  # scale divisions never come from a port
         self.connected = "port.name" in self.values and "port.protocol" in self.values
         self.connected &= bool(slot.unit if slot else self._has_unit())
@@ -69,7 +82,8 @@ class BalanceLink:
     def _has_unit(self) -> bool:
         return any(slot.is_reading and slot.unit for slot in self._sheet.evaluation.slots.values())
 
-    def _look_up(self) -> None:
+    def look_up(self) -> None:
+        """Read the register entry again, which may have changed since the cursor last moved."""
         values = connection_values(self._sheet.desk.station, self._sheet.evaluation.ws, self.simulator_settings)
         if values != self.values:
             self.close()
@@ -134,7 +148,7 @@ class BalanceLink:
         def failed(error: Exception | None) -> None:
             nonlocal lost
             lost = isinstance(error, PortError)
-            cause = cause_of(desk, error) if error else ""
+            cause = desk.as_known(error).message if error else ""
             if persistent:
                 notify(cause, ERROR)
             else:
@@ -170,18 +184,6 @@ class BalanceLink:
         elif current and same_box and self._in_front() and sheet.take(current, taken):
             return
         self._watch()
-
-    def actions(self) -> list[Action]:
-        if "balance.ref" not in self._sheet.evaluation.ws.schema:
-            return []
-        return [Action(keys.BALANCE, tr("Balance"), self._open_connection)]
-
-    def _open_connection(self) -> None:
-        from masslab.screens.sheets.balance_sheet import open_balance_of
-
-        self.cancel()
-        self._look_up()
-        open_balance_of(self._sheet)
 
     def close(self) -> None:
         """Free the port."""

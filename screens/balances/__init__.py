@@ -1,0 +1,1 @@
+"""Between the screens and a balance: its connection, and its link to a sheet."""
