@@ -6,7 +6,7 @@ everything but the home screen out of the start.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Generic, ParamSpec, TypeVar
 from masslab.calc.evaluation.catalogue import CATALOGUE, names_on
 from masslab.calc.forms.words import Words, tr
 from masslab.io.store.disk import StoreError
-from masslab.screens.kit.desk import Desk
 from masslab.screens.kit.dialogs import Ask, Item, Menu
-from masslab.screens.kit.screen import Screen
+from masslab.screens.kit.keys import Action
+from masslab.screens.kit.screen import Desk, Screen
 
 if TYPE_CHECKING:  # a draft brings the whole evaluation with it
     from masslab.io.station.draft import Draft
@@ -66,6 +66,7 @@ open_review: Lazy[[Desk, Draft], None] = Lazy("jobs.issuing", "open_review")
 open_record_data: Lazy[[Desk, Draft], None] = Lazy("data.menus", "open_record_data")
 
 # From anywhere
+open_help: Lazy[[Desk, Sequence[Action]], None] = Lazy("station.help", "open_help")
 open_certificate: Lazy[[Desk, str], None] = Lazy("station.certificates", "open_certificate")
 open_register: Lazy[[Desk, str], None] = Lazy("station.registers", "open_register")
 

@@ -15,10 +15,11 @@ from textual.message import Message
 
 from masslab.io.documents.language import Language
 from masslab.io.station.workplace import Station
-from masslab.screens.kit.desk import Desk
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import Span, width_of
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import ask_operator, open_record
+from masslab.screens.station.front import Front
 from masslab.screens.station.home import Home
 from masslab.tui.display import Display
 
@@ -59,6 +60,7 @@ class MasslabApp(App[None], inherit_bindings=False):
         super().__init__(ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours, which cost the fewest bytes
         self.desk = Desk(station, language, lambda call: self.post_message(Call(call)))
+        self._front = Front(self.desk)
         self._record_id, self._display_widget = record_id, Display()
         self._redraw_queued = False
 
@@ -88,7 +90,7 @@ class MasslabApp(App[None], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste):
             for key in keys_of(event):
-                self.desk.press(key)
+                self._front.press(key)
             self._redraw_soon()
         else:
             await super().on_event(event)
@@ -114,7 +116,7 @@ class MasslabApp(App[None], inherit_bindings=False):
             self.desk.ringing = False
             self.bell()
         width, height = self.size
-        frame = self.desk.frame(width, height)
+        frame = self._front.frame(width, height)
         for y, line in enumerate(frame):
             if line[:1] == [Span("> ")] and len(line) > 2:  # an input method opens its window at the cursor
                 self.cursor_position = Offset(width_of(line[:2]), y)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.report import SIMULATED
 from masslab.calc.forms.fields import Choice
@@ -31,9 +30,7 @@ from masslab.screens.kit.lines import (
     rule_line,
 )
 from masslab.screens.kit.listing import Listing
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.screen import Desk
 
 _BAUD_RATES = ("300", "600", "1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200")
 _DEFAULT = "-"
@@ -71,7 +68,7 @@ class ConnectionScreen(Listing):
 
     def __init__(
         self,
-        desk: "Desk",
+        desk: Desk,
         values: Mapping[str, str],
         save: Callable[[Mapping[str, str]], object],
         only: Sequence[str] = (),

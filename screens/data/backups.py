@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from masslab.calc.forms.document import Paragraph
 from masslab.calc.forms.words import tr
@@ -10,14 +9,13 @@ from masslab.io.exchange.backups import SUFFIX, Written, backup_name, write_back
 from masslab.io.exchange.checking import check_store
 from masslab.io.exchange.merging import Merge, preview_restore, restore
 from masslab.screens.data.dialogs import Preview, ask_input, ask_output
-from masslab.screens.kit.dialogs import Progress, Viewer
+from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.lines import GOOD
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
-
-def back_up(desk: "Desk", record_id: str) -> None:
+def back_up(desk: Desk, record_id: str) -> None:
     title = tr("Back up, with all that it refers to") if record_id else tr("Back up the whole station")
 
     def done(written: Written) -> None:
@@ -33,7 +31,7 @@ def back_up(desk: "Desk", record_id: str) -> None:
     ask_output(desk, title, about, backup_name(desk.station, record_id), write)
 
 
-def choose_backup(desk: "Desk") -> None:
+def choose_backup(desk: Desk) -> None:
     title = tr("Restore or merge a backup")
 
     def finished(merge: Merge) -> None:
@@ -57,6 +55,6 @@ def choose_backup(desk: "Desk") -> None:
     ask_input(desk, title, about, [SUFFIX], read)
 
 
-def check(desk: "Desk") -> None:
+def check(desk: Desk) -> None:
     title, work = tr("Check every stored file"), partial(check_store, desk.station.store)
     desk.open(Progress(desk, title, work, lambda checked: desk.open(Viewer(desk, title, checked.blocks()))))

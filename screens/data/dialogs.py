@@ -3,31 +3,27 @@
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from masslab.calc.forms.document import Block
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.io.exchange.places import files_in, output_path, typed_path, usual_folders
-from masslab.screens.kit.dialogs import Ask, Viewer
+from masslab.screens.kit.dialogs import Ask
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import STRONG, Line, paragraph_lines, rule_line
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 
 _LISTED_FILES = 9
-_last_folders: "WeakKeyDictionary[Desk, Path]" = WeakKeyDictionary()
+_last_folders: WeakKeyDictionary[Desk, Path] = WeakKeyDictionary()
 
 
-def _folders(desk: "Desk") -> list[Path]:
+def _folders(desk: Desk) -> list[Path]:
     """The one used last comes first."""
     return list(dict.fromkeys([*filter(None, [_last_folders.get(desk)]), *usual_folders()]))
 
 
-def ask_input(
-    desk: "Desk", title: Words, about: Words, suffixes: Sequence[str], then: Callable[[Path], object]
-) -> None:
+def ask_input(desk: Desk, title: Words, about: Words, suffixes: Sequence[str], then: Callable[[Path], object]) -> None:
     """Offers the newest files of a folder by number. Naming another folder lists that one."""
     folder, *others = _folders(desk)
 
@@ -47,7 +43,7 @@ def ask_input(
     desk.open(Ask(desk, title, question, answer, options=options, explanation=explanation))
 
 
-def ask_output(desk: "Desk", title: Words, about: Words, name: str, then: Callable[[Path], object]) -> None:
+def ask_output(desk: Desk, title: Words, about: Words, name: str, then: Callable[[Path], object]) -> None:
     folders = [folder for folder in _folders(desk) if os.access(folder, os.W_OK)] or _folders(desk)
 
     def answer(text: str) -> None:
@@ -68,7 +64,7 @@ class Preview(Viewer):
 
     help = tr("Nothing is stored until you press Enter. The arrow keys scroll, and Esc goes back.")
 
-    def __init__(self, desk: "Desk", title: Words, blocks: Sequence[Block], accept: Callable[[], object]) -> None:
+    def __init__(self, desk: Desk, title: Words, blocks: Sequence[Block], accept: Callable[[], object]) -> None:
         super().__init__(desk, joined([title, tr("Preview")], ": "), blocks)
         self._accept = accept
 

@@ -1,23 +1,20 @@
 """The menus for import, export and backup."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import Words, tr
 from masslab.io.station.draft import Draft
 from masslab.screens.data import backups, spreadsheets
 from masslab.screens.kit.dialogs import Item, Menu
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.screen import Desk
 
 
-def _menu(desk: "Desk", title: Words, *items: Item) -> Item:
+def _menu(desk: Desk, title: Words, *items: Item) -> Item:
     return Item(title, lambda: desk.open(Menu(desk, title, items)))
 
 
-def open_data(desk: "Desk") -> None:
+def open_data(desk: Desk) -> None:
     templates = _menu(
         desk,
         tr("Blank templates"),
@@ -39,7 +36,7 @@ def open_data(desk: "Desk") -> None:
     desk.open(Menu(desk, tr("Import, export, backup"), items))
 
 
-def open_record_data(desk: "Desk", draft: Draft) -> None:
+def open_record_data(desk: Desk, draft: Draft) -> None:
     """For the screen of one record."""
 
     def export(label: Words, suffix: str, part: str = "") -> Item:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import InputError, Words, joined, tr
@@ -16,14 +15,13 @@ from masslab.io.exchange.weight_lists import plan_job
 from masslab.io.exchange.workbooks import SUFFIXES, Tab, check_suffix, write_tabs
 from masslab.io.station.draft import Draft
 from masslab.screens.data.dialogs import Preview, ask_input, ask_output
-from masslab.screens.kit.dialogs import Item, Menu, Progress, Viewer
+from masslab.screens.kit.dialogs import Item, Menu, Progress
 from masslab.screens.kit.lines import GOOD
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.navigation import open_draft, open_record
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.sheet import Sheet
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _READ_SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
 _LISTED_DRAFTS = 200
@@ -31,7 +29,7 @@ Planner = Callable[[Path, str, Report], Import]
 """From a file and the name of its sheet."""
 
 
-def _import(desk: "Desk", title: Words, about: Words, plan: Planner, draft: Draft | None = None) -> None:
+def _import(desk: Desk, title: Words, about: Words, plan: Planner, draft: Draft | None = None) -> None:
     def read(path: Path, sheet: str = "") -> None:
         def work(report: Report) -> Import | InputError:
             try:
@@ -57,7 +55,7 @@ def _import(desk: "Desk", title: Words, about: Words, plan: Planner, draft: Draf
     ask_input(desk, title, about, _READ_SUFFIXES, read)
 
 
-def _store(desk: "Desk", planned: Import, draft: Draft | None) -> None:
+def _store(desk: Desk, planned: Import, draft: Draft | None) -> None:
     store_import(desk.station, planned, draft)
     desk.close()
     if draft is None and len(planned.changes) == 1:
@@ -72,7 +70,7 @@ def _store(desk: "Desk", planned: Import, draft: Draft | None) -> None:
     )
 
 
-def import_sets(desk: "Desk") -> None:
+def import_sets(desk: Desk) -> None:
     about = tr(
         "One weight a row, under headings such as Nominal (g), Mark, Correction (mg), U (mg) and Volume (cm³). A new "
         "certificate for a set in the register keeps the old corrections as history. A preview comes first."
@@ -80,13 +78,13 @@ def import_sets(desk: "Desk") -> None:
     _import(desk, tr("Import standard sets"), about, lambda path, sheet, _: plan_sets(desk.station, path, sheet))
 
 
-def import_job(desk: "Desk") -> None:
+def import_job(desk: Desk) -> None:
     about = tr("One weight a row, under headings such as Nominal (g), Mark and Material. A preview comes first.")
     title = tr("Import a customer's weights as a job")
     _import(desk, title, about, lambda path, sheet, _: plan_job(desk.station, path, sheet))
 
 
-def import_readings(desk: "Desk", draft: Draft) -> None:
+def import_readings(desk: Desk, draft: Draft) -> None:
     about = tr(
         "One column of readings in the order of the sheet, or rows under l1 to l4, left and right, or cycles under "
         "A B B A. Readings already on the sheet are never replaced. A preview comes first."
@@ -98,7 +96,7 @@ def import_readings(desk: "Desk", draft: Draft) -> None:
     _import(desk, tr("Import readings"), about, plan, draft)
 
 
-def choose_draft(desk: "Desk") -> None:
+def choose_draft(desk: Desk) -> None:
     def chosen(record_id: str) -> None:
         draft = desk.station.open(record_id)
         open_draft(desk, draft)
@@ -120,7 +118,7 @@ def choose_draft(desk: "Desk") -> None:
 
 
 def _export(
-    desk: "Desk", title: Words, name: str, make: Callable[[Report], Sequence[Tab]], *, either: bool = True
+    desk: Desk, title: Words, name: str, make: Callable[[Report], Sequence[Tab]], *, either: bool = True
 ) -> None:
     def write(path: Path) -> None:
         def work(report: Report) -> None:
@@ -134,25 +132,25 @@ def _export(
     ask_output(desk, title, tr("A name that ends in .csv gives a CSV file.") if either else "", name, write)
 
 
-def save_set_template(desk: "Desk") -> None:
+def save_set_template(desk: Desk) -> None:
     _export(desk, tr("Blank templates"), "standards-template.xlsx", lambda _: [templates.set_template()])
 
 
-def save_job_template(desk: "Desk") -> None:
+def save_job_template(desk: Desk) -> None:
     _export(desk, tr("Blank templates"), "weights-template.xlsx", lambda _: [templates.job_template()])
 
 
-def save_readings_template(desk: "Desk", draft: Draft | None) -> None:
+def save_readings_template(desk: Desk, draft: Draft | None) -> None:
     tab = templates.readings_template(draft.evaluation if draft else None)
     _export(desk, tr("Blank templates"), f"{draft.record.id if draft else 'readings'}-template.xlsx", lambda _: [tab])
 
 
-def export_results(desk: "Desk") -> None:
+def export_results(desk: Desk) -> None:
     name = f"results-{desk.station.today()}.xlsx"
     _export(desk, tr("Export the results of all records"), name, partial(exports.all_results_tabs, desk.station))
 
 
-def export_registers(desk: "Desk") -> None:
+def export_registers(desk: Desk) -> None:
     def item(label: Words, stem: str, registers: Sequence[str]) -> Item:
         def make(_: Report) -> Sequence[Tab]:
             return exports.register_tabs(desk.station, registers)
@@ -166,6 +164,6 @@ def export_registers(desk: "Desk") -> None:
     )
 
 
-def export_record(desk: "Desk", draft: Draft, suffix: str, part: str) -> None:
+def export_record(desk: Desk, draft: Draft, suffix: str, part: str) -> None:
     evaluation, name = draft.evaluation, "-".join(filter(None, (draft.record.id, part))) + suffix
     _export(desk, tr("Export"), name, lambda _: exports.record_tabs(evaluation, part), either=False)

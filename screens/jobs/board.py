@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.report import SIMULATED, history_table, time_text
@@ -24,15 +24,12 @@ from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.listing import Listing
-from masslab.screens.kit.screen import Screen
+from masslab.screens.kit.screen import Desk, Screen
 from masslab.screens.navigation import ask_operator, open_draft
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.record_views import record_actions, view
 from masslab.screens.sheets.sheet import Sheet
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _STAY_CLOSED = tr("The other verifier's sheets stay closed until yours are done.")
 
@@ -63,7 +60,7 @@ class Board(Listing):
     empty = tr("The intake is not complete. Press e to go on with it.")
     align = "lllrrl"
 
-    def __init__(self, desk: "Desk", draft: Draft) -> None:
+    def __init__(self, desk: Desk, draft: Draft) -> None:
         super().__init__(desk)
         self.draft = draft
         self.rows: list[Row] = []
@@ -278,7 +275,7 @@ class Board(Listing):
         self._open(fresh)
 
 
-def open_job(desk: "Desk", draft: Draft) -> Screen:
+def open_job(desk: Desk, draft: Draft) -> Screen:
     """The board; and on top of it the intake, while that is not complete."""
     board = Board(desk, draft)
     if board.taken_in:

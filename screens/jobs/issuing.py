@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.certificates import certificate
 from masslab.calc.certificates.certificate import Imprint
@@ -14,14 +13,13 @@ from masslab.io.station import certificates
 from masslab.io.station.draft import Draft
 from masslab.io.station.printing import save_pdf
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Ask, Viewer
+from masslab.screens.kit.dialogs import Ask
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import GOOD, STRONG, Line, paragraph_lines, rule_line
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.navigation import open_register
 from masslab.screens.sheets.printing import choose_language, load_pdf_writer, print_in_background
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 
 class Review(Viewer):
@@ -31,7 +29,7 @@ class Review(Viewer):
         "as reviewer. An issued certificate never changes: issuing again makes a revision."
     )
 
-    def __init__(self, desk: "Desk", draft: Draft) -> None:
+    def __init__(self, desk: Desk, draft: Draft) -> None:
         self._draft, self._reason, self._busy = draft, "", False
         self._whole = certificate.certificate_document(draft.evaluation, Imprint(desk.station.lab()))
         self._earlier = certificates.issued_for(desk.station, draft.record.id)[:1]
@@ -171,7 +169,7 @@ class Review(Viewer):
         self.desk.top.tell(tr("Issued as {number}: {path}", number=number, path=str(path)), GOOD)
 
 
-def open_review(desk: "Desk", draft: Draft) -> None:
+def open_review(desk: Desk, draft: Draft) -> None:
     draft.reload()
     faults = [*certificates.station_obstacles(draft), *certificate.unfinished(draft.evaluation)]
     if not faults:

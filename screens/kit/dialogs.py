@@ -1,21 +1,17 @@
-"""Small screens that any other can open: a menu, a question, a viewer and a progress bar."""
+"""Small screens that any other can open: a menu, a question and a progress bar."""
 
 import threading
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import MasslabError, Words, joined, tr
+from masslab.calc.forms.words import MasslabError, Words, tr
 from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit import keys
-from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import LABEL, STRONG, Line, Span, fitted, flowed, paragraph_lines, rule_line
 from masslab.screens.kit.listing import Listing
-from masslab.screens.kit.screen import Screen
-
-if TYPE_CHECKING:
-    from masslab.calc.forms.document import Block
-    from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.screen import Desk, Screen
 
 T = TypeVar("T")
 
@@ -34,7 +30,7 @@ class Menu(Listing):
 
     stays = False
 
-    def __init__(self, desk: "Desk", title: Words, items: Sequence[Item]) -> None:
+    def __init__(self, desk: Desk, title: Words, items: Sequence[Item]) -> None:
         super().__init__(desk)
         self._title, self._items = title, items
 
@@ -63,15 +59,6 @@ class Menu(Listing):
         return super().handle(key)
 
 
-def _key_names(action: Action) -> str:
-    return f"{action.command.plain}  {action.command.function_key.upper()}"
-
-
-def open_commands(desk: "Desk") -> None:
-    items = [Item(action.label, action.run, action.command.plain, _key_names(action)) for action in desk.actions()]
-    desk.open(Menu(desk, tr("Commands"), items))
-
-
 def option_lines(labels: Sequence[tuple[int, str]], width: int, most: int = 6) -> list[Line]:
     """Options under the numbers that choose them."""
     items: list[Line] = []
@@ -91,7 +78,7 @@ class Ask(Screen):
 
     def __init__(
         self,
-        desk: "Desk",
+        desk: Desk,
         title: Words,
         question: Words,
         answer: Callable[[str], object],
@@ -132,7 +119,7 @@ class Ask(Screen):
             super().handle(key)
 
     def _submit(self) -> None:
-        from masslab.calc.forms.fields import Field
+        from masslab.calc.forms.fields import Field  # every kind of field comes with it: too much for the start
 
         position, self.prompt.refused = self.prompt.number_in(len(self._options)), True  # unless it is taken
         text = Field("").clean(self.prompt.text) or self._default if position is None else self._options[position]
@@ -147,68 +134,6 @@ class Ask(Screen):
         return None
 
 
-class Viewer(Screen):
-    """A document to read."""
-
-    help = tr("The arrow keys, PgUp and PgDn scroll. Esc or Enter goes back.")
-
-    def __init__(self, desk: "Desk", title: Words, blocks: Sequence["Block"], actions: Sequence[Action] = ()) -> None:
-        super().__init__(desk)
-        self._title, self.blocks, self._actions = title, blocks, list(actions)
-        self._top, self._page = 0, 20
-        self._drawn: tuple[object, list[Line]] = (None, [])
-
-    def title(self) -> Words:
-        return self._title
-
-    def status(self) -> Words:
-        total = len(self._drawn[1])
-        return f"{min(total, self._top + self._page)}/{total}" if total > self._page else ""
-
-    def actions(self) -> list[Action]:
-        return self._actions
-
-    def _lines(self, width: int) -> list[Line]:
-        from rich.console import Console, Group
-
-        from masslab.io.documents.terminal import renderables
-
-        state = (width, self.desk.language, id(self.blocks))
-        if self._drawn[0] != state:
-            console = Console(width=width, legacy_windows=False)
-            drawn = console.render_lines(Group(*renderables(self.blocks, self.desk.language)), pad=False)
-            self._drawn = state, [[Span(part.text, str(part.style or "")) for part in line] for line in drawn]
-        return self._drawn[1]
-
-    def body(self, width: int, height: int) -> Sequence[Line]:
-        lines = self._lines(width)
-        self._page, self._top = height, max(0, min(self._top, len(lines) - height))
-        return lines[self._top :]
-
-    def handle(self, key: Key) -> None:
-        page = self._page - 1
-        steps = {"up": -3, "down": 3, "pageup": -page, "pagedown": page, " ": page, "home": -(10**9), "end": 10**9}
-        if key.name in steps:
-            self._top = max(0, self._top + steps[key.name])
-        elif key.name in ("enter", "escape"):
-            self.desk.close()
-
-
-_EVERYWHERE = tr(
-    "Where letters are input, use the function key, or * and then the letter. * also numbers every command for "
-    "the keypad. Esc cancels or goes back; Ctrl+Q quits. Everything accepted is already saved."
-)
-
-
-def open_help(desk: "Desk") -> None:
-    from masslab.calc.forms.document import Fields, Heading, Paragraph
-
-    commands = [(_key_names(action), action.label) for action in desk.actions()]
-    commands.append((keys.MENU.plain, tr("Commands")))
-    blocks = [Paragraph(desk.top.help), Heading(tr("Keys")), Fields(commands, 3), Paragraph(_EVERYWHERE)]
-    desk.open(Viewer(desk, joined([tr("Help"), desk.top.title()], ": "), blocks))
-
-
 class CancelledError(MasslabError):
     def __init__(self) -> None:
         super().__init__(tr("Cancelled."))
@@ -220,7 +145,7 @@ class Progress(Screen, Generic[T]):
     help = tr("Esc cancels the work.")
 
     def __init__(
-        self, desk: "Desk", title: Words, work: Callable[[Callable[[int, int], None]], T], done: Callable[[T], object]
+        self, desk: Desk, title: Words, work: Callable[[Callable[[int, int], None]], T], done: Callable[[T], object]
     ) -> None:
         super().__init__(desk)
         self._title, self._percent, self._cancelled = title, 0, threading.Event()

@@ -24,6 +24,11 @@ class Command(NamedTuple):
     plain: str
     function_key: str = ""
 
+    @property
+    def names(self) -> str:
+        """As lists of commands show it."""
+        return f"{self.plain}  {self.function_key.upper()}"
+
 
 HELP = Command("?", "f1")
 NEW = Command("n", "f2")

@@ -1,17 +1,13 @@
 """A list with a cursor."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 
 from masslab.calc.forms.words import Words
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import CURRENT, LABEL, Line, Span, fitted, paragraph_lines
-from masslab.screens.kit.screen import Screen
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
+from masslab.screens.kit.screen import Desk, Screen
 
 
 class Listing(Screen):
@@ -19,7 +15,7 @@ class Listing(Screen):
     align = ""  # as a document table's; left where it is too short
     empty: Words = ""  # says what to do next
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.cursor = 0
         self._page = 10

@@ -1,22 +1,26 @@
-"""What every screen is: state that takes keys one at a time, and draws itself as lines.
+"""A screen, which takes keys one at a time and draws itself as lines, and the desk on which screens lie.
 
 Keys are handled at once and in order, never through bindings or focus. With Textual's own inputs, keys that
 arrive in one burst (slow SSH, a keyboard-wedge balance) overtake Enter and land in the wrong reading.
 """
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+import contextlib
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from rich.cells import cell_len
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import Words
+from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.io.documents.language import Language
+from masslab.io.station.workplace import Station
+from masslab.io.store.disk import share
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span
 
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
-
+T = TypeVar("T")
 _LONGEST_ENTRY = 600
 
 
@@ -75,6 +79,76 @@ class Screen:
 
     def closed(self) -> None:
         """Release what the screen holds."""
+
+
+class Desk:
+    """The stack of open screens, and the way from background work back to them."""
+
+    def __init__(self, station: Station, language: Language, post: Callable[[Callable[[], object]], object]) -> None:
+        """`post` may be called from any thread: it runs a call on the UI thread, and then redraws."""
+        self.station, self.language = station, language
+        self.screens: list[Screen] = []
+        self.ringing = False  # an entry was refused, and the technician may be looking at the pan
+        self._post = post
+
+    @property
+    def top(self) -> Screen:
+        return self.screens[-1]
+
+    @property
+    def dash(self) -> str:
+        return "-" if self.language.ascii else "─"
+
+    def open(self, screen: Screen) -> None:
+        self.screens.append(screen)
+
+    def close(self) -> None:
+        self.screens.pop().closed()
+        if self.screens:
+            self.top.resumed()
+
+    def quit(self) -> None:
+        while self.screens:
+            self.screens.pop().closed()
+
+    def post(self, call: Callable[[], object]) -> None:
+        self._post(lambda: self.guarded(call))
+
+    def background(
+        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[MasslabError], object] | None = None
+    ) -> None:
+        """Run `work` on a thread, and then `done` or `failed` on the UI thread."""
+
+        def run() -> None:
+            try:
+                outcome = work()
+            except Exception as error:
+                known = self.as_known(error)
+                self.post(lambda: failed(known) if failed else self.top.fail(known.message))
+            else:
+                self.post(lambda: done(outcome))
+
+        threading.Thread(target=run, name="masslab-work", daemon=True).start()
+
+    def guarded(self, call: Callable[[], object]) -> None:
+        try:
+            if self.screens:
+                call()
+        except Exception as error:
+            message = self.as_known(error).message
+            if self.screens:
+                self.top.fail(message)
+
+    def as_known(self, error: Exception) -> MasslabError:
+        return error if isinstance(error, MasslabError) else self.unexpected(error)
+
+    def unexpected(self, error: Exception) -> MasslabError:
+        """A fault of the program must not take the sheet away from under the technician."""
+        log = self.station.store.root / "errors.log"
+        with contextlib.suppress(OSError), log.open("a", encoding="utf-8") as file:
+            file.write(f"{self.station.now()}\n{''.join(traceback.format_exception(error))}\n")
+            share(log)
+        return MasslabError(tr("Internal error; saved readings are safe. Details are in {path}", path=str(log)))
 
 
 class Prompt:

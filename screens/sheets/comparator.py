@@ -15,9 +15,9 @@ from masslab.calc.procedures.comparator_pan import pan_lines
 from masslab.calc.procedures.comparator_result import ComparatorResult, register_values
 from masslab.calc.registers.entry import Offer
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Viewer
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import GOOD
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.sheets.series_sheet import SeriesSheet
 
 

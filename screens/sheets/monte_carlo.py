@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.comparison import Comparison
 from masslab.calc.evaluation.budget import Budget
@@ -13,19 +12,18 @@ from masslab.calc.parts.outcome import WeighingResult
 from masslab.io.documents.language import Language
 from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Progress, Viewer
+from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.keys import Action
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.sheets.printing import print_in_background
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _TITLE = tr("Monte Carlo check")
 
 Model = tuple[Budget, Comparison | None]
 
 
-def monte_carlo_actions(desk: "Desk", draft: Draft) -> list[Action]:
+def monte_carlo_actions(desk: Desk, draft: Draft) -> list[Action]:
     """Empty for a record that has no model to sample."""
     return [Action(keys.MONTE_CARLO, _TITLE, partial(_start, desk, draft))] if _models(draft) else []
 
@@ -37,7 +35,7 @@ def _models(draft: Draft) -> list[Model]:
     return [(budget, None) for budget in result.budgets] if draft.record.procedure == "budget" else []
 
 
-def _start(desk: "Desk", draft: Draft) -> None:
+def _start(desk: Desk, draft: Draft) -> None:
     if draft.evaluation.first_fault():
         raise MasslabError(tr("Finish the record before its Monte Carlo check."))
     desk.open(Progress(desk, _TITLE, partial(_run, _models(draft)), partial(_show, desk, draft)))
@@ -59,7 +57,7 @@ def _run(models: Sequence[Model], report: Callable[[int, int], None]) -> list[Bl
     return [Paragraph(summary, strong=True), *blocks]
 
 
-def _show(desk: "Desk", draft: Draft, blocks: Sequence[Block]) -> None:
+def _show(desk: Desk, draft: Draft, blocks: Sequence[Block]) -> None:
     def print_it() -> None:
         whole = Document(_TITLE, blocks, draft.record.id, watermarks=watermarks_of(draft.evaluation))
         print_in_background(desk, whole, f"{draft.record.id}-monte-carlo", Language(desk.language.code))

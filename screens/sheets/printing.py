@@ -8,15 +8,15 @@ from masslab.calc.forms.document import Document, Part
 from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.language import Language
 from masslab.io.station.printing import print_document
-from masslab.screens.kit.desk import Desk
 from masslab.screens.kit.dialogs import Item, Menu, Progress
 from masslab.screens.kit.lines import GOOD
+from masslab.screens.kit.screen import Desk
 
 _PARTS_IN_PASSING = 3  # a document of more records shows its progress, and can be cancelled
 LANGUAGES: Mapping[str, Words] = {"zh": tr("Chinese"), "en": tr("English"), "both": tr("Chinese and English")}
 
 
-def choose_language(desk: "Desk", then: Callable[[Language], object], title: Words = "") -> None:
+def choose_language(desk: Desk, then: Callable[[Language], object], title: Words = "") -> None:
     """The screen's own language comes first."""
     codes = sorted(LANGUAGES, key=lambda code: code != desk.language.code)
     desk.open(
@@ -28,7 +28,7 @@ def choose_language(desk: "Desk", then: Callable[[Language], object], title: Wor
     )
 
 
-def print_in_background(desk: "Desk", whole: Document, stem: str, language: Language) -> None:
+def print_in_background(desk: Desk, whole: Document, stem: str, language: Language) -> None:
     def printed(path: Path) -> None:
         desk.top.tell(tr("Printed to {path}", path=str(path)), GOOD)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation import report
 from masslab.calc.evaluation.catalogue import CATALOGUE
@@ -11,21 +10,20 @@ from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.language import Language
 from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Item, Menu, Viewer
+from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.navigation import open_record_data, open_review
 from masslab.screens.sheets.monte_carlo import monte_carlo_actions
 from masslab.screens.sheets.printing import choose_language, print_in_background
 
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
-
-def view(desk: "Desk", title: Words, blocks: Sequence[Block], empty: Words, actions: Sequence[Action] = ()) -> None:
+def view(desk: Desk, title: Words, blocks: Sequence[Block], empty: Words, actions: Sequence[Action] = ()) -> None:
     desk.open(Viewer(desk, title, blocks or [Paragraph(empty)], actions))
 
 
-def _print(desk: "Desk", draft: Draft, language: Language) -> None:
+def _print(desk: Desk, draft: Draft, language: Language) -> None:
     evaluation, record_id = draft.evaluation, draft.record.id
     makers: dict[Words, Callable[[], Document]] = {tr("Raw record"): lambda: report.record_document(evaluation)}
     for title, make in evaluation.procedure.documents.items():
@@ -42,7 +40,7 @@ def _print(desk: "Desk", draft: Draft, language: Language) -> None:
         desk.open(Menu(desk, tr("Print"), items))
 
 
-def record_actions(desk: "Desk", draft: Draft) -> list[Action]:
+def record_actions(desk: Desk, draft: Draft) -> list[Action]:
     def working() -> None:
         result = draft.evaluation.result
         blocks = [] if result.problems else report.working_blocks(result.working)

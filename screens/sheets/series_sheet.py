@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from masslab.calc.forms.document import Slot
 from masslab.calc.forms.quantities import narrow
@@ -15,11 +14,9 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask, Item, Menu
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import CURRENT, Line, Span, fitted, rule_line
+from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.sheet import Sheet
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _REASONS = (
     tr("draught or vibration"),
@@ -31,7 +28,7 @@ _REASONS = (
 
 
 class SeriesSheet(Sheet):
-    def __init__(self, desk: "Desk", draft: Draft) -> None:
+    def __init__(self, desk: Desk, draft: Draft) -> None:
         self._timer: threading.Timer | None = None
         self._due = False  # the interval since the last reading is up
         self._last_read = ""

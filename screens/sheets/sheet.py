@@ -1,7 +1,6 @@
 """The entry sheet: any procedure's form, with one prompt that takes the value of the current box."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.procedure import Evaluation
@@ -23,13 +22,11 @@ from masslab.screens.kit.form_layout import FormLayout
 from masslab.screens.kit.form_view import FormView
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
+from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.choices import Choices
 from masslab.screens.sheets.record_views import record_actions
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _BURST_S = 0.1  # keys closer together than this were sent before the screen could be read
 _ARROWS = ("up", "down", "left", "right")
@@ -42,7 +39,7 @@ _HOW = tr(
 
 
 class Sheet(LinkedSheet):
-    def __init__(self, desk: "Desk", draft: Draft) -> None:
+    def __init__(self, desk: Desk, draft: Draft) -> None:
         super().__init__(desk)
         self.draft = draft
         self.help = joined([draft.evaluation.procedure.help, _HOW], "\n\n")

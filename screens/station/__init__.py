@@ -1,1 +1,1 @@
-"""The screens of the station as a whole: home, registers, certificates and what falls due."""
+"""The station as a whole: its frame and help, home, registers, certificates and what falls due."""

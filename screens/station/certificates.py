@@ -1,7 +1,6 @@
 """Issued certificates: find one, read it, reprint it, verify it."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.forms.document import Paragraph
@@ -11,16 +10,15 @@ from masslab.io.station.certificates import frozen_of, issued_for, pdf_of, subje
 from masslab.io.station.printing import save_pdf
 from masslab.io.station.verification import verdict_lines, verify_certificate
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Progress, Viewer
+from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import GOOD
+from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.viewer import Viewer
 from masslab.screens.station.record_list import RecordList, status_words
 
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
-
-def _actions(desk: "Desk", load: Callable[[], Record]) -> list[Action]:
+def _actions(desk: Desk, load: Callable[[], Record]) -> list[Action]:
     def reprint() -> None:
         certificate = load()
         path = save_pdf(desk.station, certificate.values["number"], pdf_of(certificate))
@@ -40,7 +38,7 @@ def _actions(desk: "Desk", load: Callable[[], Record]) -> list[Action]:
     return [Action(keys.PRINT, tr("Reprint"), reprint), Action(keys.VERIFY, tr("Verify"), verify)]
 
 
-def open_certificate(desk: "Desk", certificate_id: str) -> None:
+def open_certificate(desk: Desk, certificate_id: str) -> None:
     certificate = desk.station.store.load(certificate_id)
     frozen = frozen_of(certificate)
     whole = certificate_document(frozen.evaluate(), frozen.imprint)
@@ -53,7 +51,7 @@ class Certificates(RecordList):
     head = (tr("Date"), tr("Certificate"), tr("Customer"), tr("Valid until"), tr("Status"))
     empty = tr("No certificate has been issued yet. Finish a job, and press i on its screen.")
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk, "certificates")
         self._replaced: dict[str, bool] = {}
 
@@ -73,5 +71,5 @@ class Certificates(RecordList):
         return [*super().actions(), *own]
 
 
-def open_certificates(desk: "Desk") -> None:
+def open_certificates(desk: Desk) -> None:
     desk.open(Certificates(desk))

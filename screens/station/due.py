@@ -1,15 +1,12 @@
 """The list of what falls due."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import Words, tr
 from masslab.io.station.due import falling_due
 from masslab.screens.kit.listing import Listing
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_record
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _KINDS = {"standard-set": tr("Standard set"), "balance": tr("Balance"), "certificate": tr("Certificate")}
 
@@ -20,7 +17,7 @@ class DueList(Listing):
     align = "lr"
     empty = tr("Nothing falls due. Give the standards and balances their dates in the registers.")
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.resumed()
 
@@ -47,5 +44,5 @@ class DueList(Listing):
         open_record(self.desk, self._due[position].id)
 
 
-def open_due(desk: "Desk") -> None:
+def open_due(desk: Desk) -> None:
     desk.open(DueList(desk))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.quantities import narrow
@@ -11,6 +10,7 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Menu
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import LABEL, Line, Span, paragraph_lines
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import (
     ask_operator,
     method_items,
@@ -20,9 +20,6 @@ from masslab.screens.navigation import (
     open_registers,
 )
 from masslab.screens.station.record_list import RecordList, status_words
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 
 class Home(RecordList):
@@ -37,7 +34,7 @@ class Home(RecordList):
         "registers, which jobs and certificates need."
     )
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk, "records")
 
     def title(self) -> Words:

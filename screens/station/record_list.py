@@ -4,7 +4,6 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.record import STATUSES
@@ -15,10 +14,8 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import Line, rule_line
 from masslab.screens.kit.listing import Listing
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_record
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _SLOW_S = 0.4
 _AHEAD = 200  # rows fetched beyond the cursor
@@ -38,7 +35,7 @@ def _term(word: str) -> Term:
 
 
 class RecordList(Listing):
-    def __init__(self, desk: "Desk", shelf: str, procedure: str = "") -> None:
+    def __init__(self, desk: Desk, shelf: str, procedure: str = "") -> None:
         super().__init__(desk)
         self._shelf, self._procedure = shelf, procedure
         self._searching, self._search, self._limit = False, "", _AHEAD

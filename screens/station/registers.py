@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE, names_on, procedure_named
 from masslab.calc.forms.record import STATUSES
@@ -11,11 +10,9 @@ from masslab.io.store.disk import StoreError
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import begin, open_record
 from masslab.screens.station.record_list import RecordList
-
-if TYPE_CHECKING:
-    from masslab.screens.kit.desk import Desk
 
 _COLUMNS = {
     "person": ("role", "licence"),
@@ -28,7 +25,7 @@ _COLUMNS = {
 class Register(RecordList):
     empty = tr("This register is empty. Press n to add an entry.")
 
-    def __init__(self, desk: "Desk", procedure: str) -> None:
+    def __init__(self, desk: Desk, procedure: str) -> None:
         super().__init__(desk, "registers", procedure)
         known = procedure_named(procedure)
         self.help = known.help
@@ -59,7 +56,7 @@ class Register(RecordList):
         return [Action(keys.NEW, tr("New"), partial(begin, self.desk, self._procedure)), *super().actions()]
 
 
-def open_register(desk: "Desk", procedure: str) -> None:
+def open_register(desk: Desk, procedure: str) -> None:
     """An empty register goes straight to its first entry, and the lab has only one."""
     desk.station.store.index.refresh(["registers"])
     rows = desk.station.store.index.rows("registers", procedure=procedure, limit=1)
@@ -74,7 +71,7 @@ def open_register(desk: "Desk", procedure: str) -> None:
 class Registers(Menu):
     stays = True
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         items = [Item(CATALOGUE[name].title, partial(open_register, desk, name)) for name in names_on("registers")]
         super().__init__(desk, tr("Registers"), items)
         self.resumed()
@@ -86,5 +83,5 @@ class Registers(Menu):
         return [*super().cells(position)[:2], self._names[position]]
 
 
-def open_registers(desk: "Desk") -> None:
+def open_registers(desk: Desk) -> None:
     desk.open(Registers(desk))

@@ -9,9 +9,10 @@ from rich.cells import cell_len
 
 from masslab.io.documents.language import Language
 from masslab.io.station.workplace import Station
-from masslab.screens.kit.desk import Desk
 from masslab.screens.kit.keys import Key
+from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_draft
+from masslab.screens.station.front import Front
 from masslab.screens.station.home import Home
 
 _NAMES = {"\r": "enter", "\n": "linefeed", "\t": "tab", "\b": "backspace"}
@@ -32,6 +33,7 @@ class Technician:
         self.calls = queue.SimpleQueue()
         self.station, self.size = Station(folder, name), size
         self.desk = StrictDesk(self.station, Language(language), self.calls.put)
+        self.front = Front(self.desk)
         self.desk.open(Home(self.desk))
         self.keys = 0
 
@@ -39,7 +41,7 @@ class Technician:
         """`\\r` is Enter, `\\b` Backspace and `<down>` a named key. Every key is drawn, unless they come in a burst."""
         for name, char in re.findall(r"<([a-z0-9+]+)>|(.)", text, re.DOTALL):
             self.keys += 1
-            self.desk.press(Key(name or _NAMES.get(char, char), 1.0 if burst else 0.0))
+            self.front.press(Key(name or _NAMES.get(char, char), 1.0 if burst else 0.0))
             if not burst and (name or char in _NAMES):
                 self.text()
         return self.settle()
@@ -77,7 +79,7 @@ class Technician:
 
     def text(self):
         """The screen, which must fit its terminal."""
-        lines = ["".join(span.text for span in line).rstrip() for line in self.desk.frame(*self.size)]
+        lines = ["".join(span.text for span in line).rstrip() for line in self.front.frame(*self.size)]
         if self.desk.errors:
             raise self.desk.errors.pop()
         shown = "\n".join(lines)

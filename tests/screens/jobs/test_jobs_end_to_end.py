@@ -122,6 +122,6 @@ def test_printing_many_records_shows_progress_and_can_be_cancelled(user):
     lab = Lab(user)
     board = lab.job({mark: Body.conventional(float(mg), 0) for mark, mg in set_members("5 g to 1 g, 5-2-2-1")})
     lab.work()
-    user.type("p").desk.press(Key("3"))
+    user.type("p").front.press(Key("3"))
     user.sees("Printing", "%", "Esc cancels").type("<escape>").sees("Cancelled")
     assert user.screen is board and not (user.station.store.root / "printed").exists()

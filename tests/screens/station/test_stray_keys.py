@@ -9,9 +9,9 @@ from masslab.calc.evaluation.report import record_document
 from masslab.io.documents.language import Language
 from masslab.io.documents.terminal import document_renderables
 from masslab.screens.kit import keys
-from masslab.screens.kit.desk import Desk
 from masslab.screens.navigation import begin
 from masslab.screens.sheets.sheet import Sheet
+from masslab.screens.station.front import Front
 from support.lab import Lab
 
 VALUES = [
@@ -61,8 +61,8 @@ def stray(user, procedure, seed, steps):
 
 @pytest.fixture
 def fenced(monkeypatch):
-    actions = Desk.actions
-    monkeypatch.setattr(Desk, "actions", lambda desk: [a for a in actions(desk) if a.command not in LEFT_OUT])
+    actions = Front.actions
+    monkeypatch.setattr(Front, "actions", lambda front: [a for a in actions(front) if a.command not in LEFT_OUT])
     monkeypatch.setattr(Sheet, "finish", lambda sheet: sheet.desk.close() if len(sheet.desk.screens) > 2 else None)
 
 
