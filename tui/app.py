@@ -23,6 +23,9 @@ from masslab.screens.station.front import Front
 from masslab.screens.station.home import Home
 from masslab.tui.display import Display
 
+if sys.platform != "win32":  # it needs termios
+    from masslab.tui.driver import HardyDriver
+
 _NAMES = {"ctrl+j": "linefeed", "ctrl+h": "backspace", "\n": "linefeed", "\r": "enter", "\t": "tab"}
 
 
@@ -67,8 +70,6 @@ class MasslabApp(App[None], inherit_bindings=False):
     def get_driver_class(self) -> type[Driver]:
         if sys.platform == "win32" or os.environ.get("TEXTUAL_DRIVER"):
             return super().get_driver_class()
-        from masslab.tui.driver import HardyDriver
-
         return HardyDriver
 
     def compose(self) -> ComposeResult:

@@ -4,14 +4,14 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
 from masslab.calc.forms.words import InputError, MasslabError, tr
 from masslab.io import VERSION
 from masslab.io.documents.language import Language, language_from
+from masslab.tui.commands import balances, certificates, data, station, worksheets
 from masslab.tui.context import BAD_INPUT, FAILED, Context, Parsers
 
-_COMMAND_MODULES = ("station", "worksheets", "certificates", "balances", "data")
+_COMMAND_MODULES = (station, worksheets, certificates, balances, data)
 """Each has `add_commands(parsers)`, and imports what is heavy only when a command runs."""
 
 
@@ -28,14 +28,12 @@ def _parser(language: Language) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("masslab", description=description, parents=[common])
     parser.add_argument("--version", action="version", version=f"masslab {VERSION}")
     parsers = Parsers(parser.add_subparsers(metavar="COMMAND"), common, language)
-    for name in _COMMAND_MODULES:
-        import_module(f"masslab.tui.commands.{name}").add_commands(parsers)
+    for module in _COMMAND_MODULES:
+        module.add_commands(parsers)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    from masslab.tui.commands.station import open_station
-
     words = "=".join(sys.argv[1:] if argv is None else argv)  # --help must know the language before it is parsed
     code = next((code for code in ("zh", "en") if f"--lang={code}" in words), "")
     arguments = _parser(language_from(os.environ, code)).parse_args(argv)
@@ -44,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status: int = getattr(arguments, "run", open_station)(context)
+        status: int = getattr(arguments, "run", station.open_station)(context)
         sys.stdout.flush()
     except MasslabError as error:
         print(f"masslab: {context.say(error.message)}", file=sys.stderr)

@@ -14,8 +14,9 @@ from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import GOOD
 from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.status import status_words
 from masslab.screens.kit.viewer import Viewer
-from masslab.screens.station.record_list import RecordList, status_words
+from masslab.screens.station.record_list import RecordList
 
 
 def _actions(desk: Desk, load: Callable[[], Record]) -> list[Action]:

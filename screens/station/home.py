@@ -11,6 +11,7 @@ from masslab.screens.kit.dialogs import Menu
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import LABEL, Line, Span, paragraph_lines
 from masslab.screens.kit.screen import Desk
+from masslab.screens.kit.status import status_words
 from masslab.screens.navigation import (
     ask_operator,
     method_items,
@@ -19,7 +20,7 @@ from masslab.screens.navigation import (
     open_due,
     open_registers,
 )
-from masslab.screens.station.record_list import RecordList, status_words
+from masslab.screens.station.record_list import RecordList
 
 
 class Home(RecordList):

@@ -7,7 +7,7 @@ from functools import partial
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.record import STATUSES
-from masslab.calc.forms.words import Phrase, Words, joined, tr
+from masslab.calc.forms.words import Phrase, Words, tr
 from masslab.io.documents.language import Language
 from masslab.io.store.index import Row, Term
 from masslab.screens.kit import keys
@@ -19,11 +19,6 @@ from masslab.screens.navigation import open_record
 
 _SLOW_S = 0.4
 _AHEAD = 200  # rows fetched beyond the cursor
-
-
-def status_words(row: Row) -> Words:
-    words = STATUSES.get(row.status, tr("DAMAGED"))
-    return joined([words, tr("sim.")], " ") if row.simulated else words
 
 
 def _term(word: str) -> Term:

@@ -1,18 +1,16 @@
 """The commands that check and reprint certificates."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, tr
+from masslab.io.store.disk import StoreError, write_output
 from masslab.tui.context import FAILED, Context, Parsers, naming
-
-if TYPE_CHECKING:
-    from masslab.calc.forms.record import Record
 
 _LARGEST_PDF_BYTES = 50_000_000
 
 
-def _stored(context: Context, name: str) -> "Record":
+def _stored(context: Context, name: str) -> Record:
     from masslab.io.station.verification import find_certificate
 
     if certificate := find_certificate(context.station, name):
@@ -23,7 +21,6 @@ def _stored(context: Context, name: str) -> "Record":
 def _verify(context: Context) -> int:
     from masslab.io.files.text_files import read_bytes
     from masslab.io.station.verification import Verification, verdict_lines, verify_certificate, verify_pdf
-    from masslab.io.store.disk import StoreError
 
     station, names, status = context.station, context.arguments.certificates, 0
     if not names and station.store.root.is_dir():
@@ -47,7 +44,6 @@ def _verify(context: Context) -> int:
 
 def _reprint(context: Context) -> int:
     from masslab.io.station.certificates import pdf_of
-    from masslab.io.store.disk import write_output
 
     write_output(context.arguments.out, pdf_of(_stored(context, context.arguments.certificate)))
     return 0

@@ -4,8 +4,12 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import tr
+from masslab.io.store.disk import write_output
 from masslab.io.store.folder import LAB_ID
+from masslab.io.store.index import Term
+from masslab.screens.kit.status import status_words
 from masslab.tui.context import Context, Parsers, naming, print_data, print_json
 
 if TYPE_CHECKING:
@@ -18,7 +22,6 @@ def _output(context: Context, evaluation: "Evaluation") -> int:
     if context.arguments.pdf:
         from masslab.io.documents.pdf import render_pdf
         from masslab.io.station.printing import lab_name
-        from masslab.io.store.disk import write_output
 
         store = context.station.store
         lab = store.load(LAB_ID).values if store.exists(LAB_ID) else {}
@@ -55,10 +58,7 @@ def _export(context: Context) -> int:
 
 
 def _list(context: Context) -> int:
-    from masslab.calc.evaluation.catalogue import CATALOGUE
     from masslab.calc.forms.document import Document, Table
-    from masslab.io.store.index import Term
-    from masslab.screens.station.record_list import status_words
 
     store, shelf, rows = context.station.store, context.arguments.shelf, []
     if store.root.is_dir():
