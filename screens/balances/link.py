@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.document import Slot
@@ -20,9 +19,6 @@ from masslab.io.instruments.source import Taken
 from masslab.io.station.draft import Draft
 from masslab.screens.kit.lines import ERROR, WARNING
 from masslab.screens.kit.screen import Screen
-
-if TYPE_CHECKING:
-    pass
 
 _SIMULATED_EXCHANGE_S = 0.8  # the simulator's pan stays empty for long enough for hands-free to see it
 

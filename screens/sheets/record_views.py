@@ -58,15 +58,12 @@ def record_actions(desk: Desk, draft: Draft) -> list[Action]:
     def history() -> None:
         view(desk, tr("History"), [report.history_table(draft.evaluation.ws)], "")
 
+    review = partial(open_review, desk, draft)
     history_action = Action(keys.HISTORY, tr("History"), history)
     if CATALOGUE[draft.record.procedure].shelf == "registers":
         return [history_action]
     return [
-        *(
-            [Action(keys.ISSUE, tr("Issue"), partial(open_review, desk, draft))]
-            if draft.evaluation.procedure.findings
-            else []
-        ),
+        *([Action(keys.ISSUE, tr("Issue"), review)] if draft.evaluation.procedure.findings else []),
         Action(keys.WORKING, tr("Working"), working),
         Action(keys.BUDGET, tr("Budget"), budget),
         Action(keys.PRINT, tr("Print"), lambda: _print(desk, draft, Language(desk.language.code))),
