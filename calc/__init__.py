@@ -4,12 +4,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from masslab.calc.forms.words import InputError
-from masslab.calc.formulas.air import (
-    air_density_approximate,
-    air_density_cipm2007,
-    air_density_jjg99,
-    water_density_g_cm3,
-)
+from masslab.calc.formulas.air import air_density_approximate, air_density_cipm2007, air_density_jjg99
+from masslab.calc.formulas.water import water_density_g_cm3
 
 if TYPE_CHECKING:
     from masslab.calc.rules.rulebook import Rules

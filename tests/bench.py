@@ -20,8 +20,8 @@ from masslab.calc.forms.record import Summary
 from masslab.calc.rules.sets import set_members
 from masslab.io.documents.language import Language
 from masslab.io.files.worksheet_files import read_worksheet
-from masslab.io.station.certificates import render_certificate
-from masslab.io.station.workplace import Station
+from masslab.io.station.certificates.frozen import render_certificate
+from masslab.io.station.station import Station
 from masslab.io.store.index import Term
 from masslab.io.store.record_files import write_record
 from support import CASES, RULES

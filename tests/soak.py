@@ -20,8 +20,8 @@ from pathlib import Path
 
 from masslab.io.documents.language import Language
 from masslab.io.exchange.checking import check_store
-from masslab.io.station.certificates import issue
-from masslab.io.station.workplace import Station
+from masslab.io.station.certificates.issuing import issue
+from masslab.io.station.station import Station
 from support import CASES, faults
 from support.stations import issuable, issued, stored, stored_case
 from support.terminal import Terminal
@@ -55,7 +55,7 @@ def _writer(folder, seed, shared_ids, pipe, issuing):
             choice = chance.random()
             if issuing or choice < 0.01:
                 with contextlib.closing(issuable(station)) as draft:
-                    certificate = issue(draft, Language("en"))
+                    certificate = issue(draft, "Tester R", Language("en"))
                 acknowledge("certificate", certificate.id, "number", certificate.values["number"])
             elif choice < 0.5:
                 _write_readings(station, chance, chance.choice(shared_ids), acknowledge)

@@ -1,14 +1,18 @@
 """The manual's examples are run, and its commands, keys and links exist."""
 
+import os
 import re
 import shlex
+import subprocess
+from pathlib import Path
 
 import pytest
 
-from masslab.calc.rules.rulebook import parse_rules
+from masslab.calc.rules.rule_file import parse_rules
 from masslab.screens.kit import keys
 from masslab.tui.cli import main
 from support import ROOT
+from support.terminal import MASSLAB, environment
 
 PAGES = {path: path.read_text("utf-8") for path in (*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md")))}
 
@@ -33,6 +37,38 @@ def test_the_library_example_runs(beside_the_worksheet):
     names = {}
     exec(blocks("files.md", "python")[0], names)
     assert names["result"]["results"][0]["verdict"] == "pass"
+
+
+def test_the_formulas_example_runs():
+    names = {}
+    exec(blocks("formulas.md", "python")[0], names)
+    assert "buoyancy_mg" in names
+
+
+@pytest.fixture
+def beside_the_scripts_files(tmp_path, monkeypatch):
+    for name, text in zip(("lab", "balance", "standards", "job"), blocks("scripting.md", "toml"), strict=True):
+        (tmp_path / f"{name}.toml").write_text(text, "utf-8")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_job_goes_from_an_empty_folder_to_a_verified_certificate_by_commands(beside_the_scripts_files, tmp_path):
+    path = f"{Path(MASSLAB).parent}{os.pathsep}{os.environ['PATH']}"
+    script = ["sh", "-ec", blocks("scripting.md", "sh")[0]]
+    done = subprocess.run(script, env=environment(tmp_path / "data", PATH=path), capture_output=True, encoding="utf-8")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "-0001: verified" in done.stdout
+
+
+def test_the_scripting_example_runs(beside_the_scripts_files):
+    names = {}
+    exec(blocks("scripting.md", "python")[0], names)
+    assert main(["verify", "--data", "station", *names["numbers"]]) == 0
+
+
+def test_every_source_file_that_the_manual_names_exists():
+    for name in re.findall(r"`((?:calc|io|screens|tui|tests)/[a-z_/.]+)`", "\n".join(PAGES.values())):
+        assert (ROOT / name).exists(), name
 
 
 def test_the_rule_file_example_is_valid():

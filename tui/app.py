@@ -14,7 +14,7 @@ from textual.geometry import Offset
 from textual.message import Message
 
 from masslab.io.documents.language import Language
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import Span, width_of
 from masslab.screens.kit.screen import Desk

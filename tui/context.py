@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING, Any
 
 from masslab.calc.forms.words import InputError, Phrase, Words, symbols
 from masslab.io.documents.language import Language, language_from
-from masslab.io.station.workplace import Station, data_folder
+from masslab.io.station.station import Station
+from masslab.io.station.workplace import data_folder
 
 if TYPE_CHECKING:
     from masslab.calc.forms.document import Document
+    from masslab.io.station.scripting.operations import ScriptedStation
 
 FAILED, BAD_INPUT = 1, 2
 
@@ -33,6 +35,12 @@ class Context:
         operator = getattr(self.arguments, "operator", "") or os.environ.get("MASSLAB_OPERATOR", "")
         operator = "".join(char for char in operator if char.isprintable()).strip()
         return Station(data_folder(getattr(self.arguments, "data", None)), operator)
+
+    @cached_property
+    def operations(self) -> "ScriptedStation":
+        from masslab.io.station.scripting.operations import ScriptedStation
+
+        return ScriptedStation(self.station)
 
     def say(self, words: Words) -> str:
         return self.language.say(words)

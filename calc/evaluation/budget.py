@@ -8,7 +8,7 @@ from functools import cached_property
 
 from masslab.calc.forms.rounding import Real, fixed, round_uncertainty
 from masslab.calc.forms.words import Phrase, Words, tr
-from masslab.calc.formulas.distributions import COVERAGE, t_quantile
+from masslab.calc.formulas.uncertainty import covariance_sum, coverage_factor, effective_dof
 
 DISTRIBUTIONS: dict[str, Phrase] = {
     "normal": tr("normal"),
@@ -16,7 +16,6 @@ DISTRIBUTIONS: dict[str, Phrase] = {
     "triangular": tr("triangular"),
     "u-shaped": tr("U-shaped"),
 }
-HALF_WIDTH_DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,8 @@ class Term:
 
     @property
     def variance(self) -> float:
-        return (-1 if self.subtracts else 1) * (self.contribution or 0.0) ** 2
+        square = (self.contribution or 0.0) ** 2
+        return -square if self.subtracts else square
 
 
 @dataclass(frozen=True)
@@ -79,9 +79,13 @@ class Budget:
         return sorted(map(sorted, groups))
 
     def group_variance(self, group: Sequence[int]) -> float:
-        signed = {i: math.copysign(self.terms[i].contribution or 0.0, self.terms[i].sensitivity) for i in group}
-        pairs = [(r, i, j) for (i, j), r in self.correlations.items() if i in signed and j in signed]
-        return sum(self.terms[i].variance for i in group) + sum(2 * r * signed[i] * signed[j] for r, i, j in pairs)
+        members = set(group)
+        inside = {pair: r for pair, r in self.correlations.items() if members.issuperset(pair)}
+        return sum(self.terms[i].variance for i in group) + covariance_sum(self._signed_contributions, inside)
+
+    @cached_property
+    def _signed_contributions(self) -> list[float]:
+        return [math.copysign(term.contribution or 0.0, term.sensitivity) for term in self.terms]
 
     @cached_property
     def u_c(self) -> float | None:
@@ -90,7 +94,9 @@ class Budget:
             return None
         variance = sum(map(self.group_variance, self.groups))
         rounding_noise = 1e-14 * sum(abs(term.variance) for term in self.terms)
-        return None if variance < -rounding_noise else math.sqrt(variance) if variance > rounding_noise else 0.0
+        if variance < -rounding_noise:
+            return None
+        return math.sqrt(variance) if variance > rounding_noise else 0.0
 
     def group_dof(self, group: Sequence[int]) -> float:
         return min(self.terms[i].dof for i in group)
@@ -100,8 +106,8 @@ class Budget:
         """Welch–Satterthwaite (JCGM 100, eq. G.2b). It needs independent terms, so a correlated group is one."""
         if not self.u_c:
             return None if self.u_c is None else math.inf
-        spread = sum((self.group_variance(group) / self.u_c**2) ** 2 / self.group_dof(group) for group in self.groups)
-        return max(1.0, 1 / spread) if spread else math.inf
+        variances = [self.group_variance(group) for group in self.groups]
+        return effective_dof(variances, [self.group_dof(group) for group in self.groups])
 
     @cached_property
     def k(self) -> float | None:
@@ -111,9 +117,8 @@ class Budget:
         if self.fixed_k is not None:
             return self.fixed_k
         finite = [[i for i in group if math.isfinite(self.terms[i].dof)] for group in self.groups]
-        if self.u_c and any(self.group_variance(group) > self.u_c**2 / 4 for group in finite):
-            return t_quantile(COVERAGE, self.dof)
-        return 2.0
+        estimated = math.sqrt(max(0.0, *map(self.group_variance, finite))) if self.u_c else 0.0
+        return coverage_factor(self.u_c, estimated, self.dof)
 
     @property
     def U(self) -> float | None:
@@ -126,7 +131,9 @@ class Budget:
 
     @property
     def U_text(self) -> str:
-        return fixed(*self.stated) if self.stated else "0" if self.U == 0 else ""
+        if self.stated:
+            return fixed(*self.stated)
+        return "0" if self.U == 0 else ""
 
     @property
     def k_text(self) -> str:
@@ -147,21 +154,3 @@ class Budget:
         pairs = [{"terms": pair, "r": r} for pair, r in self.correlations.items()]
         totals = {key: getattr(self, key) for key in ("title", "unit", "u_c", "dof", "k", "U", "missing")}
         return totals | {"terms": terms, "correlations": pairs}
-
-
-def mean(values: Sequence[Fraction]) -> Fraction:
-    return sum(values, Fraction(0)) / len(values)
-
-
-def standard_deviation(values: Sequence[Fraction]) -> float | None:
-    """Of one value (Bessel); None for fewer than two."""
-    if len(values) < 2:
-        return None
-    centre = mean(values)
-    return math.sqrt(sum((value - centre) ** 2 for value in values) / (len(values) - 1))
-
-
-def known_sum(values: Sequence[Fraction | None]) -> Fraction | None:
-    """None if there are no values or any is unknown."""
-    known = [value for value in values if value is not None]
-    return sum(known, Fraction(0)) if values and len(known) == len(values) else None

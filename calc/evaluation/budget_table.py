@@ -34,19 +34,24 @@ def _divisor_text(divisor: float) -> str:
 
 
 def _dof_text(dof: float | None) -> str:
-    return "" if dof is None else plain(dof, 1 if dof < 100 else 0) if dof < 1e5 else "∞"
+    if dof is None:
+        return ""
+    if dof >= 1e5:
+        return "∞"
+    return plain(dof, 1 if dof < 100 else 0)
 
 
 def _term_row(budget: Budget, term: Term, *, abridged: bool) -> list[Cell]:
     share, unit = budget.share(term), "" if abridged and term.unit == budget.unit else term.unit
-    minus, unknown = "-" * term.subtracts, tr("missing") if term.contribution is None else "—"
+    minus = "-" if term.subtracts else ""
+    unknown = tr("missing") if term.contribution is None else "—"
     return [
         term.source,
         unknown if term.value is None else with_unit(_input_text(term.value), unit),
         (_BRIEF if abridged else DISTRIBUTIONS)[term.distribution],
         _divisor_text(term.divisor),
         "" if term.contribution is None else _input_text(term.sensitivity),
-        minus * bool(term.contribution) + short_number(term.contribution, 2),
+        (minus if term.contribution else "") + short_number(term.contribution, 2),
         _dof_text(term.dof),
         "" if budget.missing else f"{minus + fixed(100 * share, 0):>3}% {'█' * round(_BAR * share)}".rstrip(),
     ]

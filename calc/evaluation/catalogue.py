@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import InputError, Phrase, tr
 
 if TYPE_CHECKING:
-    from masslab.calc.evaluation.procedure import Procedure
+    from masslab.calc.evaluation.procedure import AnyProcedure
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class Listed:
         return self.short or self.title
 
 
-_WEIGHING = "procedures.weighing"
+_WEIGHING = "procedures.tables"
 # In the order of the menu, where tables 4 to 8 have those numbers.
 CATALOGUE: Mapping[str, Listed] = {
-    "job": Listed(tr("Weight set job"), "jobs.job", short=tr("Job")),
+    "job": Listed(tr("Weight set job"), "jobs.procedure", short=tr("Job")),
     "comparator": Listed(tr("Comparator calibration"), "procedures.comparator", short=tr("Comparator")),
     "cycles": Listed(tr("Weighing by cycles"), "procedures.cycles", short=tr("Cycles")),
     "double-substitution": Listed(tr("Double substitution (table 4)"), _WEIGHING, short=tr("Table {n}", n=4)),
@@ -36,13 +36,13 @@ CATALOGUE: Mapping[str, Listed] = {
     "single-substitution": Listed(tr("Single substitution (table 6)"), _WEIGHING, short=tr("Table {n}", n=6)),
     "single-transposition": Listed(tr("Single transposition (table 7)"), _WEIGHING, short=tr("Table {n}", n=7)),
     "continuous-substitution": Listed(tr("Continuous substitution (table 8)"), _WEIGHING, short=tr("Table {n}", n=8)),
-    "volume": Listed(tr("Volume measurement"), "procedures.volume_form", short=tr("Volume")),
-    "combination": Listed(tr("Combination"), "procedures.combination_form"),
+    "volume": Listed(tr("Volume measurement"), "procedures.volume", short=tr("Volume")),
+    "combination": Listed(tr("Combination"), "procedures.combination"),
     "go-no-go": Listed(tr("Go/no-go check"), "procedures.go_no_go"),
     "ratio": Listed(tr("Ratio weighing"), "procedures.ratio"),
     "mendeleev": Listed(tr("Mendeleev method"), "procedures.mendeleev"),
-    "unequal-arm": Listed(tr("Unequal-arm check"), "procedures.beam_checks"),
-    "warming": Listed(tr("Uneven warming"), "procedures.beam_checks"),
+    "unequal-arm": Listed(tr("Unequal-arm check"), "procedures.unequal_arm"),
+    "warming": Listed(tr("Uneven warming"), "procedures.warming"),
     "indication-error": Listed(
         tr("Indication error of a balance"), "procedures.indication_error", short=tr("Indication error")
     ),
@@ -63,9 +63,9 @@ def names_on(shelf: str) -> list[str]:
 
 
 @cache
-def procedure_named(name: str) -> "Procedure[Any]":
+def procedure_named(name: str) -> "AnyProcedure":
     if name not in CATALOGUE or not CATALOGUE[name].module:
         options = ", ".join(names_on("records"))
         raise InputError(tr("“{text}” is not one of: {options}", text=name, options=options), "procedure")
-    procedures: tuple[Procedure[Any], ...] = import_module(f"masslab.calc.{CATALOGUE[name].module}").PROCEDURES
+    procedures: tuple[AnyProcedure, ...] = import_module(f"masslab.calc.{CATALOGUE[name].module}").PROCEDURES
     return next(procedure for procedure in procedures if procedure.name == name)

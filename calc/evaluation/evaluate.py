@@ -29,5 +29,5 @@ def evaluate_record(
 ) -> Evaluation:
     procedure = procedure_named(record.procedure)
     return Evaluation(
-        procedure, Worksheet(procedure.name, procedure.schema, record.values, rulebooks, record, sheets or {})
+        procedure, Worksheet(procedure.name, procedure.schema, record.values, rulebooks, record), sheets or {}
     )

@@ -1,103 +1,91 @@
-"""A procedure states its keys, evaluates a worksheet and lays out its form. One entry sheet drives them all."""
+"""A procedure reads a worksheet, computes from what it read, and presents the result. One sheet drives them all."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.findings import Findings
+from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Document, Need, Slot, slots_of
-from masslab.calc.forms.fields import Date, Field, Flag, Schema, under
+from masslab.calc.forms.fields import Schema
 from masslab.calc.forms.record import Summary
+from masslab.calc.forms.steps import Step
 from masslab.calc.forms.words import InputError, Phrase, Words, tr
 
+Inputs = TypeVar("Inputs")
 R = TypeVar("R", bound=Result)
 
-COMMON: Schema = {
-    "procedure": Field(tr("Method")),
-    "customer": Field(tr("Customer")),
-    "customer_address": Field(tr("Address")),
-    "date": Date(tr("Date")),
-    "operator": Field(tr("Operator")),
-    "note": Field(tr("Note")),
-    "simulated": Flag(tr("Simulated")),
-    "retired": Flag(tr("Set aside")),
-}
-"""The keys of every measurement record."""
-
-ISSUING: Schema = {
-    "issued": Field(tr("Certificate number")),
-    "reviewer": Field(tr("Reviewer")),
-    "approver": Field(tr("Approver")),
-    **under(
-        "deviation.*",
-        {
-            "check": Field(tr("Check")),
-            "found": Field(tr("Value")),
-            "by": Field(tr("Name")),
-            "reason": Field(tr("Reason")),
-        },
-    ),
-}
-"""The keys of a record that can be issued."""
-
 
 @dataclass(frozen=True)
-class Standard:
-    """A line of a certificate's table of standards."""
+class Printout:
+    """A document that a record has beside its raw record."""
 
-    name: Words
-    accuracy: Words
-    certificate: str
-    due: str
-
-
-@dataclass(frozen=True)
-class Findings:
-    """What a procedure puts into a certificate. The lab, number, signatures and deviations are added to it."""
-
-    title: Words
-    item: Sequence[tuple[Words, Words]]  # on the cover
-    rules: Words
-    standards: Sequence[Standard]
-    conditions: Sequence[tuple[Words, Words]]
-    results: Sequence[Block]
-    measured_on: str
-    valid_until: str = ""
-    calibration: bool = False  # rather than a verification
+    name: str  # for `masslab show --document`
+    title: Phrase
+    make: Callable[["Evaluation"], Document]
 
 
-@dataclass(frozen=True)
-class Procedure(Generic[R]):
+@dataclass(frozen=True, kw_only=True)
+class Procedure(Generic[Inputs, R]):
     name: str
     help: Phrase
     schema: Schema
-    evaluate: Callable[[Worksheet], R]  # never raises: contradictions go into `Result.problems`
+
+    read: Callable[[Worksheet, Remarks], Inputs]  # the last step that sees keys and text
+    with_sheets: Callable[[Inputs, Mapping[str, "Evaluation"]], Inputs] | None = None  # a job also reads those
+    compute: Callable[[Inputs, Remarks], R]
+
     form: Callable[[Worksheet, R], Sequence[Block]]
+    headline: Callable[[R], Words] = lambda result: ""  # the answer in one line
+    working: Callable[[R], Sequence[Step]] = lambda result: ()
+    findings: Callable[[Worksheet, R], Findings] | None = None  # makes the record one that can be issued
+    documents: Sequence[Printout] = ()
     subject: Callable[[Worksheet], str]  # names the record in lists
+
+    presets: Mapping[str, str] = field(default_factory=dict)  # of a record begun at the station
     carried: tuple[str, ...] = ()  # keys, or prefixes ending in ".", that a new record takes from the last one
     follow: Callable[[Worksheet, str], Mapping[str, str]] | None = None  # further values that a typed key sets
-    presets: Mapping[str, str] = field(default_factory=dict)  # of a record begun on screen
-    findings: Callable[[Worksheet, R], Findings] | None = None  # makes the record one that can be issued
-    documents: Mapping[Phrase, Callable[[Worksheet, R], Document]] = field(default_factory=dict)  # beside the record
+
+
+AnyProcedure = Procedure[Any, Any]
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A worksheet with its result and form."""
+    """A worksheet with its result and form. Each is worked out when it is first needed."""
 
-    procedure: Procedure[Any]
+    procedure: AnyProcedure
     ws: Worksheet
+    sheets: Mapping[str, "Evaluation"] = field(default_factory=dict)  # a job's records, by task
 
     @cached_property
     def result(self) -> Result:
-        result: Result = self.procedure.evaluate(self.ws)
+        remarks = Remarks()
+        inputs = self.procedure.read(self.ws, remarks)
+        if self.procedure.with_sheets:
+            inputs = self.procedure.with_sheets(inputs, self.sheets)
+        result: Result = self.procedure.compute(inputs, remarks)
         return result
+
+    @cached_property
+    def headline(self) -> Words:
+        return self.procedure.headline(self.result)
+
+    @cached_property
+    def working(self) -> Sequence[Step]:
+        return () if self.result.problems else self.procedure.working(self.result)
 
     @cached_property
     def form(self) -> Sequence[Block]:
         return self.procedure.form(self.ws, self.result)
+
+    @cached_property
+    def findings(self) -> Findings:
+        """Only of a finished record that can be issued."""
+        assert self.procedure.findings is not None
+        return self.procedure.findings(self.ws, self.result)
 
     @cached_property
     def slots(self) -> dict[str, Slot]:
@@ -114,17 +102,23 @@ class Evaluation:
 
     @property
     def simulated(self) -> bool:
-        return self.ws.flag("simulated") or any(sheet.simulated for sheet in self.ws.sheets.values())
+        return self.ws.flag("simulated") or any(sheet.simulated for sheet in self.sheets.values())
 
     @property
     def measurers(self) -> list[str]:
-        return list(dict.fromkeys(name for sheet in self.ws.sheets.values() or [self] for name in sheet.ws.readers))
+        return list(dict.fromkeys(name for sheet in self.sheets.values() or [self] for name in sheet.ws.readers))
+
+    @property
+    def status(self) -> str:
+        if self.ws.flag("retired"):
+            return "retired"
+        if "issued" in self.ws:
+            return "issued"
+        return (self.result.verdict or "done") if self.complete else "draft"
 
     @property
     def summary(self) -> Summary:
-        status = (self.result.verdict or "done") if self.complete else "draft"
-        status = "retired" if self.ws.flag("retired") else "issued" if "issued" in self.ws else status
-        return Summary(self.procedure.subject(self.ws), self.ws.text("customer"), status, self.simulated)
+        return Summary(self.procedure.subject(self.ws), self.ws.text("customer"), self.status, self.simulated)
 
     @property
     def faults(self) -> list[InputError]:

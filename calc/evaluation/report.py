@@ -3,16 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from masslab.calc.evaluation.budget_table import budget_blocks as budget_blocks
-from masslab.calc.evaluation.budget_table import budget_statement as budget_statement
+from masslab.calc.evaluation.budget_table import budget_blocks, budget_statement
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.evaluation.result import Check, Step
 from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.checks import Check
 from masslab.calc.forms.document import Block, Cell, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
 from masslab.calc.forms.fields import Field, Schema
 from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.record import ENTERED, SOURCES, Entry, Record
+from masslab.calc.forms.steps import Step
 from masslab.calc.forms.words import Words, joined, symbols, tr
 
 SIMULATED = tr("SIMULATED DATA")
@@ -70,6 +70,10 @@ def working_blocks(steps: Sequence[Step]) -> list[Block]:
 
 def check_words(check: Check) -> Words:
     return joined([check.rule, check.subject], ": ") if check.subject else check.rule
+
+
+def check_summary(check: Check) -> Words:
+    return symbols("{rule} {value} ({limit})", rule=check_words(check), value=check.value, limit=check.limit)
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
@@ -152,8 +156,8 @@ def warning_blocks(evaluation: Evaluation) -> list[Block]:
 def record_blocks(evaluation: Evaluation) -> list[Block]:
     result, record = evaluation.result, evaluation.ws.record
     blocks: list[Block] = [Fields(_provenance(evaluation)), *evaluation.form]
-    if result.headline:
-        blocks.append(Paragraph(result.headline, strong=True))
+    if evaluation.headline:
+        blocks.append(Paragraph(evaluation.headline, strong=True))
     blocks += warning_blocks(evaluation)
     measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
     blocks.append(
@@ -168,8 +172,8 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
             blocks += budget_blocks(budget)
     for statement in dict.fromkeys(budget_statement(budget) for budget in result.budgets if budget.U is None):
         blocks.append(Paragraph(statement))
-    if result.working and not result.problems:
-        blocks += [Heading(tr("Working")), *working_blocks(result.working)]
+    if evaluation.working:
+        blocks += [Heading(tr("Working")), *working_blocks(evaluation.working)]
     return blocks
 
 

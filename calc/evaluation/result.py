@@ -1,83 +1,49 @@
 """What evaluating a worksheet gives, whatever the procedure."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from masslab.calc.evaluation.budget import Budget
-from masslab.calc.forms.rounding import Real, exact, places_for, plain, with_unit
-from masslab.calc.forms.words import InputError, Phrase, Words, symbols
+from masslab.calc.forms.checks import Check
+from masslab.calc.forms.words import InputError, Phrase, Words
 
 
 @dataclass(frozen=True)
-class Check:
-    """One rule. `passed` is None where its input is missing. A failed check blocks issuing."""
-
-    name: str  # stable, for scripts and for recorded deviations
-    clause: str
-    rule: Words
-    value: Words
-    limit: Words
-    passed: bool | None
-    subject: str = ""  # the weight or load, where a record has several
-    decides: bool = False  # a demand on the item itself: failing it fails the item, and no deviation helps
-
-
-def within(
-    name: str,
-    clause: str,
-    rule: Words,
-    value: Real | None,
-    unit: str,
-    *,
-    low: Real | None = None,
-    high: Real | None = None,
-    subject: str = "",
-) -> Check:
-    """A value exactly on a limit passes. It is shown with enough digits to tell it from the limits."""
-    limits = [exact(limit) for limit in (low, high) if limit is not None]
-    places = max(0, *(places_for(limit, 3) for limit in limits))
-    passed = None
-    if value is not None:
-        value = exact(value)
-        passed = (low is None or value >= exact(low)) and (high is None or value <= exact(high))
-        while places < 12 and any(value != x and plain(value, places) == plain(x, places) for x in limits):
-            places += 1
-    bounds = " … ".join(plain(limit, places) for limit in limits)
-    sign = "" if len(limits) == 2 else "≥ " if high is None else "≤ "
-    shown = with_unit(plain(value, places), unit)
-    return Check(name, clause, rule, shown, sign + with_unit(bounds, unit), passed, subject)
-
-
-@dataclass(frozen=True)
-class Step:
-    """One line of the working: a formula, the same with this record's numbers, and where it comes from."""
-
-    name: Words
-    formula: Words
-    numbers: Words
-    clause: Words
-
-
-def step(name: Words, formula: str, numbers: str, clause: Words) -> Step:
-    return Step(name, symbols(formula), numbers, clause)
-
-
-@dataclass
-class Result:
-    """As much as the values so far allow. Procedures subclass it and add their own figures."""
+class Remarks:
+    """What reading and computing found to say about a record. Neither raises: a draft is often contradictory."""
 
     problems: list[InputError] = field(default_factory=list)  # values that contradict each other
     doubts: dict[str, Words] = field(default_factory=dict)  # implausible but accepted values, by key
-    pending: list[Words] = field(default_factory=list)  # work that is still to be done elsewhere
     notes: list[Words] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
-    working: list[Step] = field(default_factory=list)
-    budgets: list[Budget] = field(default_factory=list)
-    headline: Words = ""  # the answer in one line
+
+    def refuse(self, key: str, cause: Words) -> None:
+        self.problems.append(InputError(cause, key))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """As much as the values so far allow. Procedures subclass it and add their own figures."""
+
+    remarks: Remarks
+    pending: Sequence[Words] = ()  # work that is still to be done elsewhere
+    checks: Sequence[Check] = ()
+    budgets: Sequence[Budget] = ()
     verdict: str | None = None  # "pass" or "fail", for the record as a whole
+
+    @property
+    def problems(self) -> Sequence[InputError]:
+        return self.remarks.problems
+
+    @property
+    def doubts(self) -> Mapping[str, Words]:
+        return self.remarks.doubts
+
+    @property
+    def notes(self) -> Sequence[Words]:
+        return self.remarks.notes
 
     def figures(self) -> dict[str, object]:
         """The procedure's public result keys."""

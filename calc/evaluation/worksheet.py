@@ -4,18 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from masslab.calc.forms.document import Need, Slot
+from masslab.calc.forms.document import Need, Pans, Slot
 from masslab.calc.forms.fields import Choice, Field, Quantity, Reading, Schema
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import Words
 from masslab.calc.rules.rulebook import Rules
-
-if TYPE_CHECKING:
-    from masslab.calc.evaluation.procedure import Evaluation
 
 
 @dataclass(frozen=True)
@@ -27,7 +23,6 @@ class Worksheet:
     values: Mapping[str, str]
     rulebooks: Mapping[str, Rules] = field(default_factory=dict)
     record: Record | None = None  # who entered each value, and when; a file has none
-    sheets: Mapping[str, "Evaluation"] = field(default_factory=dict)  # a job's records, by task
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -40,6 +35,14 @@ class Worksheet:
 
     def flag(self, key: str) -> bool:
         return self.values.get(key) == "true"
+
+    def answer(self, key: str) -> bool | None:
+        """A yes or no that may still be open."""
+        return self.flag(key) if key in self else None
+
+    def table(self, key: str) -> dict[str, str]:
+        """The values under a key, by the rest of their own."""
+        return {name.removeprefix(f"{key}."): text for name, text in self.values.items() if name.startswith(f"{key}.")}
 
     def number(self, key: str) -> Fraction | None:
         """Exact; a quantity comes in its base unit (mg, cm³, mg/cm³, Pa, °C, %, h)."""
@@ -105,6 +108,7 @@ class Worksheet:
         options: Mapping[str, Words] | None = None,
         register: str = "",
         load_mg: Fraction | None = None,
+        pans: Pans | None = None,
         turn: int = 0,
     ) -> Slot:
         """The box for a key. `bare` hides a unit that the column names; `assumed` shows while it is empty."""
@@ -115,7 +119,7 @@ class Worksheet:
             options = kind.options if isinstance(kind, Choice) else {}
         value = self.text(key)
         shown = options.get(value) or self.shown(key, unit if bare else "") or assumed
-        return Slot(key, kind, value, shown, need, unit, prompt, default, options, register, load_mg, turn)
+        return Slot(key, kind, value, shown, need, unit, prompt, default, options, register, load_mg, pans, turn)
 
     def pair(self, key: str, need: Need = Need.REQUIRED, *, default: str = "") -> tuple[Words, Slot]:
         """A box under its field's label."""

@@ -27,6 +27,16 @@ class Medium(Flag):
 
 
 @dataclass(frozen=True)
+class Pans:
+    """What is on the balance for a reading, by the keys of the record's entries, such as `test.0`."""
+
+    load: Sequence[str] = ()  # on the only pan, or the right one
+    left: Sequence[str] = ()
+    added_mg: Fraction = Fraction(0)  # small weights and r with the load, less those on the left
+    in_water: bool = False  # the first of the load hangs there
+
+
+@dataclass(frozen=True)
 class Slot:
     """A box on a form. On a sheet it takes a value; on paper it prints `shown`."""
 
@@ -41,6 +51,7 @@ class Slot:
     options: Mapping[str, Words] = field(default_factory=dict)
     register: str = ""  # offers that register's entries
     load_mg: Fraction | None = None  # what should be on the pan, for the simulator and for choosing standards
+    pans: Pans | None = None
     turn: int = 0  # slots are asked by turn, then in the order of the form
 
     @property

@@ -29,14 +29,39 @@ def flatten(tables: Mapping[str, Any], schema: Schema) -> dict[str, str]:
     """Check every key and value of a worksheet, and give the text to store for each."""
     values: dict[str, str] = {}
     for path, value in _leaves(tables, "", schema):
-        key = next((path + short for short in _SHORT_FORMS if pattern_of(path + short) in schema), None)
-        if key is None:
-            raise InputError(tr("a table or list is expected here, not a single value"), path)
+        key = _full_key(path, schema)
         if key in values:
             raise InputError(tr("given twice"), path)
-        if text := _text_of(value, path).strip():
+        if text := text_of(value, path).strip():
             values[key] = cleaned(schema[pattern_of(key)], text, path)
     return values
+
+
+def flat_key(name: str, schema: Schema) -> str:
+    """One key as a script writes it, such as `readings.0`, checked and spelt as records hold it."""
+    if not name.isprintable():
+        raise InputError(tr("unknown key"), ascii(name))
+    path = ""
+    for part in name.split("."):
+        prefix = f"{path}." if path else ""
+        names = _names_under(prefix, schema)
+        is_position = re.fullmatch(r"0|[1-9][0-9]{0,3}", part) is not None and int(part) < LONGEST_LIST
+        if not names or (names == {"*"} and not is_position):
+            raise InputError(tr("unknown key"), name)
+        path = prefix + (part if names == {"*"} else _known_name(part, names, prefix))
+    return _full_key(path, schema)
+
+
+def _names_under(prefix: str, schema: Schema) -> set[str]:
+    start = pattern_of(prefix)
+    return {key.removeprefix(start).partition(".")[0] for key in schema if key.startswith(start)}
+
+
+def _full_key(path: str, schema: Schema) -> str:
+    key = next((path + short for short in _SHORT_FORMS if pattern_of(path + short) in schema), None)
+    if key is None:
+        raise InputError(tr("a table or list is expected here, not a single value"), path)
+    return key
 
 
 def cleaned(kind: Field, text: str, key: str, unit: str = "") -> str:
@@ -52,8 +77,7 @@ def _leaves(node: object, path: str, schema: Schema) -> Iterator[tuple[str, obje
         yield path, node
         return
     prefix = f"{path}." if path else ""
-    start = pattern_of(prefix)
-    names = {key.removeprefix(start).partition(".")[0] for key in schema if key.startswith(start)}
+    names = _names_under(prefix, schema)
     if not names:
         raise InputError(tr("a single value is expected here, not a table or list"), path)
     if isinstance(node, Mapping):
@@ -87,7 +111,7 @@ def _known_name(name: str, names: set[str], prefix: str) -> str:
     raise InputError(tr("unknown key; the keys here are {keys}", keys=", ".join(sorted(names))), prefix + name)
 
 
-def _text_of(value: object, path: str) -> str:
+def text_of(value: object, path: str) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):

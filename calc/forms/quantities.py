@@ -5,7 +5,7 @@ Values are fractions in base units: mg, cm³, mg/cm³, Pa, °C, K, % and h.
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -132,3 +132,9 @@ def convert_mass_text(number: str, unit: str, to_unit: str) -> str:
 
 def pretty_unit(unit: str) -> str:
     return "µg" if unit == "ug" else unit.replace("m3", "m³")
+
+
+def known_sum(values: Sequence[Fraction | None]) -> Fraction | None:
+    """None if there are no values or any is unknown."""
+    known = [value for value in values if value is not None]
+    return sum(known, Fraction(0)) if values and len(known) == len(values) else None

@@ -1,8 +1,9 @@
-"""The density of air, in mg/cm³, and of water."""
+"""The density of moist air, and the vapour pressure that it needs."""
 
 import math
 
 DEFAULT_PSYCHROMETER_COEFFICIENT = 6.62e-4  # per K, for a ventilated psychrometer
+DEFAULT_CO2_FRACTION = 0.0004
 ZERO_CELSIUS_K = 273.15
 
 # The formula's own relative standard uncertainty. JJG 99-1990 states none: it gets that of the R 111 approximation.
@@ -10,32 +11,106 @@ FORMULA_UNCERTAINTY = {"jjg99-1990": 2e-4, "approximate": 2e-4, "cipm-2007": 2.2
 
 
 def saturation_pressure_pa(temperature_c: float) -> float:
-    """Of water vapour (CIPM-2007, eq. A1.1)."""
+    """p_sv = exp(1.2378847e-5·T² − 1.9121316e-2·T + 33.93711047 − 6343.1645/T), with T in K.
+
+    Source: CIPM-2007, eq. A1.1.
+    Units: °C; gives Pa.
+    Range: 0 to 27 °C.
+    Example: 2339.2 Pa at 20 °C, as IAPWS-IF97 has it.
+
+    >>> round(saturation_pressure_pa(20), 1)
+    2339.2
+    """
     t_k = temperature_c + ZERO_CELSIUS_K
     return math.exp(1.2378847e-5 * t_k**2 - 1.9121316e-2 * t_k + 33.93711047 - 6343.1645 / t_k)
+
+
+def hygrometer_vapour_pressure_pa(temperature_c: float, humidity_percent: float) -> float:
+    """h = RH·p_sv(t).
+
+    Source: the definition of relative humidity.
+    Units: °C and %; gives Pa.
+    Range: 0 to 100 %.
+    Example: by hand, half of 2339.2 Pa.
+
+    >>> round(hygrometer_vapour_pressure_pa(20, 50), 1)
+    1169.6
+    """
+    return humidity_percent / 100 * saturation_pressure_pa(temperature_c)
+
+
+def relative_humidity_percent(temperature_c: float, vapour_pressure_pa: float) -> float:
+    """RH = h/p_sv(t).
+
+    Source: the definition of relative humidity.
+    Units: °C and Pa; gives %.
+    Range: h from 0 to p_sv(t).
+    Example: by hand, 1169.6/2339.2.
+
+    >>> round(relative_humidity_percent(20, 1169.6), 1)
+    50.0
+    """
+    return 100 * vapour_pressure_pa / saturation_pressure_pa(temperature_c)
 
 
 def psychrometer_vapour_pressure_pa(
     dry_bulb_c: float, wet_bulb_c: float, pressure_pa: float, coefficient: float = DEFAULT_PSYCHROMETER_COEFFICIENT
 ) -> float:
+    """h = p_sv(t_wet) − A·p·(t_dry − t_wet).
+
+    Source: the psychrometer equation, known second-hand.
+    Units: °C, Pa, and A in 1/K; gives Pa.
+    Range: a ventilated psychrometer whose wet bulb is not frozen.
+    Example: by hand, 2339.2 − 6.62e-4 × 100 000 × 5.
+
+    >>> round(psychrometer_vapour_pressure_pa(25, 20, 100_000), 1)
+    2008.2
+    """
     return saturation_pressure_pa(wet_bulb_c) - coefficient * pressure_pa * (dry_bulb_c - wet_bulb_c)
 
 
 def air_density_jjg99(temperature_c: float, pressure_pa: float, vapour_pressure_pa: float) -> float:
-    """JJG 99-1990, clause 26, eq. 10, where the text misprints p as ρ."""
+    """ρ = 1.29305/(1 + 0.00367t)·(p − 0.3779h)/101325.
+
+    Source: JJG 99-1990, clause 26, eq. 10, where the text misprints p as ρ.
+    Units: °C and Pa; gives mg/cm³.
+    Range: a weighing room; the regulation states none.
+    Example: by hand, 1.29305/1.0734 × 100 883.0/101 325.
+
+    >>> round(air_density_jjg99(20, 101_325, 1169.6), 5)
+    1.19938
+    """
     return 1.29305 / (1 + 0.00367 * temperature_c) * (pressure_pa - 0.3779 * vapour_pressure_pa) / 101325
 
 
 def air_density_approximate(temperature_c: float, pressure_pa: float, humidity_percent: float) -> float:
-    """OIML R 111-1, annex E.3."""
+    """ρ = (0.34848p − 0.009·RH·exp(0.061t))/(273.15 + t), with p in hPa.
+
+    Source: OIML R 111-1, annex E.3, known second-hand.
+    Units: °C, Pa and %; gives mg/cm³.
+    Range: 900 to 1100 hPa, 10 to 30 °C and up to 80 %, for a relative u of 2e-4.
+    Example: the reference case air-approximate.
+
+    >>> round(air_density_approximate(20, 101_070, 50), 6)
+    1.196263
+    """
     moist = 0.009 * humidity_percent * math.exp(0.061 * temperature_c)
     return (0.34848 * pressure_pa / 100 - moist) / (ZERO_CELSIUS_K + temperature_c)
 
 
 def air_density_cipm2007(
-    temperature_c: float, pressure_pa: float, humidity_percent: float, co2_fraction: float = 0.0004
+    temperature_c: float, pressure_pa: float, humidity_percent: float, co2_fraction: float = DEFAULT_CO2_FRACTION
 ) -> float:
-    """CIPM-2007, meant for 600–1100 hPa and 15–27 °C."""
+    """ρ = p·M_a/(Z·R·T)·[1 − x_v(1 − M_v/M_a)], with x_v = RH·f·p_sv/p.
+
+    Source: CIPM-2007, eq. 1 and appendix A.
+    Units: °C, Pa, % and mol/mol; gives mg/cm³.
+    Range: 600 to 1100 hPa and 15 to 27 °C.
+    Example: the reference case air-cipm-2007.
+
+    >>> round(air_density_cipm2007(20, 101_325, 50), 6)
+    1.199314
+    """
     t, p, t_k = temperature_c, pressure_pa, temperature_c + ZERO_CELSIUS_K
     enhancement = 1.00062 + 3.14e-8 * p + 5.6e-7 * t**2
     x_v = humidity_percent / 100 * enhancement * saturation_pressure_pa(t) / p
@@ -49,12 +124,15 @@ def air_density_cipm2007(
 def air_density_uncertainty(
     density_mg_cm3: float, formula: str, u_temperature_k: float, u_pressure_pa: float, u_humidity_percent: float
 ) -> float:
-    """OIML R 111-1, C.6.3.6."""
+    """u(ρ) = ρ·√(u_F² + (1e-5·u_p)² + (3.4e-3·u_t)² + (1e-4·u_RH)²). `formula` is a key of FORMULA_UNCERTAINTY.
+
+    Source: OIML R 111-1, C.6.3.6, known second-hand.
+    Units: mg/cm³, K, Pa and %; gives mg/cm³.
+    Range: near 20 °C, 1013 hPa and 50 %.
+    Example: a published capability budget, with U = 0.3 K, 14 Pa and 0.9 % at k = 2.
+
+    >>> round(air_density_uncertainty(1.2, "approximate", 0.15, 7, 0.45), 5)
+    0.00066
+    """
     relative = (FORMULA_UNCERTAINTY[formula], 1e-5 * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
     return density_mg_cm3 * math.hypot(*relative)
-
-
-def water_density_g_cm3(temperature_c: float) -> float:
-    """Air-free water from 0 to 40 °C (Tanaka 2001)."""
-    t = temperature_c
-    return 0.99997495 * (1 - (t - 3.983035) ** 2 * (t + 301.797) / (522528.9 * (t + 69.34881)))

@@ -23,8 +23,10 @@ def _beta_fraction(x: float, a: float, b: float) -> float:
 
 
 def _regularised_beta(x: float, a: float, b: float) -> float:
-    if not 0 < x < 1:
-        return float(x >= 1)
+    if x <= 0:
+        return 0.0
+    if x >= 1:
+        return 1.0
     front = math.exp(math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) + a * math.log(x) + b * math.log1p(-x))
     if x < (a + 1) / (a + b + 2):
         return front * _beta_fraction(x, a, b) / a
@@ -41,7 +43,18 @@ def _solve(rising: Callable[[float], float], target: float) -> float:
 
 @lru_cache(maxsize=256)
 def f_quantile(probability: float, dof: float, reference_dof: float = math.inf) -> float:
-    """The ratio of two variances that chance stays below with this probability."""
+    """The F for which I_x(ν1/2, ν2/2) = P, with x = ν1·F/(ν1·F + ν2). For an infinite ν2 it is χ²/ν1.
+
+    It is the ratio of two variances that chance stays below with that probability.
+
+    Source: the incomplete beta function, DLMF 8.17.
+    Units: none.
+    Range: 0 < P < 1, and degrees of freedom from 1; beyond 1e7 they count as infinite.
+    Example: SciPy's f.ppf(0.95, 5, 10).
+
+    >>> round(f_quantile(0.95, 5, 10), 4)
+    3.3258
+    """
     dof, reference_dof = min(dof, _AS_INFINITE), min(reference_dof, _AS_INFINITE)
     return _solve(
         lambda f: _regularised_beta(dof * f / (dof * f + reference_dof), dof / 2, reference_dof / 2), probability
@@ -49,5 +62,14 @@ def f_quantile(probability: float, dof: float, reference_dof: float = math.inf) 
 
 
 def t_quantile(coverage: float, dof: float) -> float:
-    """Two-sided: t² with ν degrees of freedom is F(1, ν)."""
+    """t = √F(1, ν): the interval ±t holds `coverage` of Student's distribution.
+
+    Source: JCGM 100, G.3.
+    Units: none.
+    Range: 0 < coverage < 1, and ν from 1.
+    Example: JCGM 100, table G.2, for 95 % and 9 degrees of freedom.
+
+    >>> round(t_quantile(0.95, 9), 2)
+    2.26
+    """
     return math.sqrt(f_quantile(coverage, 1, dof))

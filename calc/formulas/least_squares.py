@@ -6,9 +6,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from masslab.calc.rules.designs import Pairing
+from masslab.calc.formulas.distributions import t_quantile
 
 _NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """A weight and the group that balances it. Its difference is Σplus − Σminus."""
+
+    plus: tuple[str, ...]
+    minus: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,16 @@ def _matrix(pairings: Sequence[Pairing], names: Sequence[str]) -> Any:
 
 
 def left_open(pairings: Sequence[Pairing], unknowns: Sequence[str]) -> list[str]:
-    """The weights that the comparisons do not determine: those that move in the design's null space."""
+    """The weights that the comparisons do not determine: those with a part in a solution of X·K = 0.
+
+    Source: the null space of the design matrix X, by singular value decomposition.
+    Units: none.
+    Range: any design.
+    Example: a and b are tied only to each other, and c to a standard.
+
+    >>> left_open([Pairing(("a",), ("b",)), Pairing(("c",), ("S",))], ["a", "b", "c"])
+    ['a', 'b']
+    """
     import numpy as np
 
     if not pairings or not unknowns:
@@ -66,7 +83,18 @@ def _decimal(value: float) -> Fraction:
 
 
 def solve(observations: Sequence[Observation], unknowns: Sequence[str], standards: Mapping[str, Known]) -> Solution:
-    """The design must leave no weight open."""
+    """K = (X'WX)⁻¹·X'W·b with W = diag(1/u²), its covariance (X'WX)⁻¹, and the residuals.
+
+    Source: weighted least squares. It gives the closed forms of JJG 99-1990, 24.1, eq. 6 to 9.
+    Units: mg.
+    Range: a design that leaves no weight open.
+    Example: by hand, a + b = S − 1 and a − b = 0.5, with S = 3.
+
+    >>> sum_, apart = Pairing(("S",), ("a", "b")), Pairing(("a",), ("b",))
+    >>> observed = [Observation(sum_, Fraction(1)), Observation(apart, Fraction("0.5"))]
+    >>> solve(observed, ["a", "b"], {"S": Known(Fraction(3))}).corrections_mg
+    {'a': Fraction(5, 4), 'b': Fraction(3, 4)}
+    """
     import numpy as np
 
     count, pairings = len(observations), [observation.pairing for observation in observations]
@@ -92,7 +120,11 @@ def solve(observations: Sequence[Observation], unknowns: Sequence[str], standard
     residuals = observed - design @ fitted
     dof = len(observed) - len(columns)
     ratio = float(((residuals / u) ** 2).sum()) / dof if dof else None
-    scale = 1.0 if all_stated else math.sqrt(ratio) if ratio is not None and not stated else None
+    scale = None  # of u; unknown where only some comparisons state one, or none does and nothing is left over
+    if all_stated:
+        scale = 1.0
+    elif ratio is not None and not stated:
+        scale = math.sqrt(ratio)
 
     gain = gain[: len(unknowns)]
     names = [*floating, *held]
@@ -121,3 +153,23 @@ def solve(observations: Sequence[Observation], unknowns: Sequence[str], standard
         math.sqrt(float((residuals[:count] ** 2).sum()) / dof) if dof else None,
         ratio if all_stated else None,
     )
+
+
+def is_outlier(normalised: float, dof: int, count: int, confidence: float) -> bool:
+    """Whether t = r·√((ν − 1)/(ν − r²)) exceeds Student's t at 1 − (1 − P)/n with ν − 1 degrees of freedom.
+
+    r is the largest of n residuals, each over its standard deviation as the residuals themselves give it. A blunder
+    inflates that too, so it is judged against the others alone, allowing for having picked the worst.
+
+    Source: the externally studentised residual, with Bonferroni's bound.
+    Units: none.
+    Range: never true for ν below 2.
+    Example: Grubbs's two-sided 5 % limit for ten values is 2.29, which is r = 2.29·√(10/9) = 2.414.
+
+    >>> is_outlier(2.40, 9, 10, 0.95), is_outlier(2.43, 9, 10, 0.95)
+    (False, True)
+    """
+    if dof < 2:
+        return False
+    critical = t_quantile(1 - (1 - confidence) / count, dof - 1)
+    return normalised**2 * (dof - 1) > critical**2 * (dof - normalised**2)

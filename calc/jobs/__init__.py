@@ -1,1 +1,1 @@
-"""A customer's weight set: its plan, its results and its documents."""
+"""A customer's weight set: its intake, plan, results and documents."""

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 
-from masslab.calc.evaluation.result import Check, within
+from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.words import tr
-from masslab.calc.jobs.intake import INSPECTION, SCHEMES, Intake
-from masslab.calc.jobs.intake_form import inspected
+from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.read import INSPECTION, SCHEMES
 from masslab.calc.jobs.tasks import Task, partner_of
-from masslab.calc.parts.conditions import room_checks
-from masslab.calc.parts.outcome import WeighingResult
+from masslab.calc.parts.compute.conditions import room_checks
+from masslab.calc.parts.read.air import Timed
 from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
@@ -19,80 +19,62 @@ _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change",
 
 
 def inspection_checks(intake: Intake) -> list[Check]:
-    ws = intake.ws
-    return [
-        Check(
-            "inspection",
-            intake.judging.clause("" if intake.by_uncertainty else INSPECTION[key][1]).strip(),
-            tr("Inspection: {what}", what=ws.kind(key).label),
-            ws.shown(key),
-            tr("acceptable"),
-            ws.flag(key) if key in ws else None,
-            decides=True,
-        )
-        for key in inspected(intake)
-    ]
+    checks = []
+    for item, passed in intake.inspection.items():
+        kind, clauses = INSPECTION[item]
+        clause = intake.judging.clause("" if intake.by_uncertainty else clauses).strip()
+        found = "" if passed is None else kind.shown(str(passed).lower())
+        rule = tr("Inspection: {what}", what=kind.label)
+        checks.append(Check("inspection", clause, rule, found, tr("acceptable"), passed, decides=True))
+    return checks
 
 
-def _largest_change(tasks: Sequence[Task], name: str, window_h: Fraction, logged: Fraction | None) -> Fraction | None:
-    """Between any two of the sheets' values taken within the window, or as the room's own log has it."""
-    taken = [
-        (ws.time_of(key), value)
-        for ws in (task.sheet.ws for task in tasks if task.sheet)
-        for key in (f"air.{name}.0", f"air.{name}.1")
-        if key in ws
-        and ws.record
-        and ws.record.latest[key].source != "carried"
-        and (value := ws.number(key)) is not None
-    ]
-    timed = sorted((hours_between("2000-01-01", at), value) for at, value in taken if at)
+def _largest_change(taken: Sequence[Timed], window_h: Fraction, logged: Fraction | None) -> Fraction | None:
+    """Between any two values taken within the window, or as the room's own log has it."""
+    timed = sorted((hours_between("2000-01-01", at), value) for at, value in taken)
     changes = [abs(b - a) for i, (start, a) in enumerate(timed) for end, b in timed[i + 1 :] if end - start <= window_h]
-    return max([*changes, *([] if logged is None else [logged])], default=None)
+    return max(changes if logged is None else [*changes, logged], default=None)
 
 
 def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
-    ws, rules, limits = intake.ws, intake.judging.rules, intake.judging.weight_class
-    if not rules or not limits:
+    judging, log = intake.judging, intake.room_log
+    if not judging.rules or not judging.weight_class:
         return []
-    airs = [task.sheet.result.air for task in tasks if task.sheet and isinstance(task.sheet.result, WeighingResult)]
+    airs = [task.weighed.air for task in tasks if task.weighed]
+    temperatures = [timed for air in airs for timed in air.room.timed_temperatures_c]
+    humidities = [timed for air in airs for timed in air.room.timed_humidities_percent]
     checks = room_checks(
-        intake.judging,
-        [t for air in airs for t in air.temperatures_c],
+        judging,
+        [t for air in airs for t in air.room.temperatures_c],
         [rh for air in airs for rh in air.humidities_percent],
-        _largest_change(tasks, "temperature", rules.change_window_h, ws.number("room.temperature_change")),
-        _largest_change(tasks, "humidity", Fraction(4), ws.number("room.humidity_change")),
+        _largest_change(temperatures, judging.rules.change_window_h, log.temperature_change_k),
+        _largest_change(humidities, Fraction(4), log.humidity_change_percent),
     )
-    if limits.temperature_change_12h_k is not None:
-        change = _largest_change(tasks, "temperature", Fraction(12), ws.number("room.temperature_change_12h"))
-        rule, clause = tr("Temperature change in {hours} h", hours=12), intake.judging.clause("C.1")
-        checks.append(within("temperature-change-12h", clause, rule, change, "K", high=limits.temperature_change_12h_k))
-    if limits.soak_h is not None:
+    if (most_k := judging.weight_class.temperature_change_12h_k) is not None:
+        change_k = _largest_change(temperatures, Fraction(12), log.temperature_change_12h_k)
+        rule = tr("Temperature change in {hours} h", hours=12)
+        checks.append(within("temperature-change-12h", judging.clause("C.1"), rule, change_k, "K", high=most_k))
+    if (soak_h := judging.weight_class.soak_h) is not None:
         sheets = [task.sheet for task in tasks if task.sheet and not task.measurement.is_volume]
         first = min((entry.at for sheet in sheets for entry in sheet.ws.first_readings), default="")
-        soaked_h = hours_between(ws.text("arrived"), first) if first and "arrived" in ws else None
-        rule = tr("Time in the room before weighing")
-        checks.append(within("soak", intake.judging.clause("20"), rule, soaked_h, "h", low=limits.soak_h))
+        soaked_h = hours_between(intake.arrived, first) if first and intake.arrived else None
+        checks.append(
+            within("soak", judging.clause("20"), tr("Time in the room before weighing"), soaked_h, "h", low=soak_h)
+        )
     return checks
 
 
 def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
-    limits, checks = intake.judging.weight_class, []
-    if limits and limits.combination:
-        scheme, rule = SCHEMES.get(intake.ws.text("scheme"), ""), tr("Compared in combination")
-        checks.append(
-            Check("combination", intake.judging.clause("24"), rule, scheme, tr("Combination"), intake.combined)
-        )
-    pairs = [
-        (task, partner)
-        for task in tasks
-        if task.turn and task.done and (partner := partner_of(task, tasks)) and partner.done
-    ]
+    judging, checks = intake.judging, []
+    if judging.weight_class and judging.weight_class.combination:
+        scheme, rule = SCHEMES.get(intake.scheme, ""), tr("Compared in combination")
+        checks.append(Check("combination", judging.clause("24"), rule, scheme, tr("Combination"), intake.combined))
+    seconds = [task for task in tasks if task.turn and task.done]
+    pairs = [(task, partner) for task in seconds if (partner := partner_of(task, tasks)) and partner.done]
     if pairs:
         people = ", ".join(sorted({person for pair in pairs for task in pair for person in task.people}))
         apart = not any(partner.was_weighed_by(name) for task, partner in pairs for name in task.people)
-        checks.append(
-            Check("two-people", intake.judging.clause("25"), tr("Two people weigh separately"), people, "2", apart)
-        )
+        checks.append(Check("two-people", judging.clause("25"), tr("Two people weigh separately"), people, "2", apart))
     return checks
 
 
@@ -108,9 +90,10 @@ def longest_validity_months(intake: Intake, downgraded_to: Sequence[str] = ()) -
     rules, limits = intake.judging.rules, intake.judging.weight_class
     if rules is None or limits is None or intake.by_uncertainty:
         return None
-    heavy = min(intake.members.values(), default=0) >= KILOGRAM_MG
+    if min(intake.nominals_mg, default=0) < KILOGRAM_MG:
+        return 12
     certified = [limits, *(rules.classes[name] for name in downgraded_to if name)]
-    return min(int(12 * (each.kilogram_set_years if heavy and each.kilogram_set_years else 1)) for each in certified)
+    return min(int(12 * (each.kilogram_set_years or 1)) for each in certified)
 
 
 def valid_until(verified_on: str, months: int) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import mass_text, plain
-from masslab.calc.parts.set_members import mark_of, members_of
+from masslab.calc.parts.read.members import mark_of, members_of
 
 _KEPT = ("range", "material", "expansion", "maker", "rules", "class", "use", "method", "cycle", "scheme")
 

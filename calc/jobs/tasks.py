@@ -4,12 +4,14 @@ import re
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import fold
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.jobs.intake import Member
+from masslab.calc.parts.compute.outcome import WeighingResult
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,8 @@ class Measurement:
     key: str
     procedure: str
     label: Words
-    tests: tuple[str, ...]
-    standards: tuple[str, ...] = ()  # side B of a comparison
+    tests: Sequence[Member]
+    standards: Sequence[Member] = ()  # side B of a comparison
     turns: int = 1
     two_people: bool = False
 
@@ -28,12 +30,22 @@ class Measurement:
     def is_volume(self) -> bool:
         return self.procedure == "volume"
 
+    @property
+    def on_sheet(self) -> dict[str, Member]:
+        """By the key that each has on the sheet."""
+        sides = (("test", self.tests), ("standard", self.standards))
+        return {f"{side}.{place}": member for side, members in sides for place, member in enumerate(members)}
 
-def key_for(letter: str, *sides: Sequence[str]) -> str:
+    def place_of(self, member: Member) -> int | None:
+        return next((place for place, test in enumerate(self.tests) if test.key == member.key), None)
+
+
+def key_for(letter: str, *sides: Sequence[Member]) -> str:
     """The same weights keep the same key when the plan around them changes."""
-    if len(sides) == len(sides[0]) == 1:
-        return letter + sides[0][0].removeprefix("test.")
-    return f"{letter}{zlib.crc32(repr([sorted(side) for side in sides]).encode()):08x}"
+    keys = [sorted(member.key for member in side) for side in sides]
+    if len(keys) == len(keys[0]) == 1:
+        return letter + keys[0][0].removeprefix("test.")
+    return f"{letter}{zlib.crc32(repr(keys).encode()):08x}"
 
 
 @dataclass(frozen=True)
@@ -46,19 +58,19 @@ class Task:
 
     @property
     def key(self) -> str:
-        return f"{self.measurement.key}-{self.round}{'ab'[self.turn]}"
+        return _task_key(self.measurement, self.round, self.turn)
 
-    @property
+    @cached_property
     def changes(self) -> dict[str, str]:
         """Where the sheet no longer says what the job does."""
         if self.sheet is None or self.values is None:
             return {}
-        ws = self.sheet.ws
-        dictated = {key: "" for key in ws.values if key.startswith("standard.") and self.measurement.standards}
-        dictated |= self.values
-        if dictated.get("basis", ws.text("basis")) != ws.text("basis"):  # a typed correction stays what it was
-            own = (f"standard.{i}" for i in range(0 if self.measurement.standards else ws.count("standard")))
-            dictated |= {f"{key}.basis": ws.text("basis") for key in own if f"{key}.basis" not in ws}
+        ws, dictated = self.sheet.ws, dict(self.values)
+        if self.measurement.standards:
+            dictated = {key: "" for key in ws.values if key.startswith("standard.")} | dictated
+        elif dictated.get("basis", ws.text("basis")) != ws.text("basis"):  # a typed correction stays what it was
+            own = (f"standard.{i}.basis" for i in range(ws.count("standard")))
+            dictated |= {key: ws.text("basis") for key in own if key not in ws}
         return {key: value for key, value in dictated.items() if pattern_of(key) in ws.schema and ws.text(key) != value}
 
     @property
@@ -66,44 +78,59 @@ class Task:
         return self.sheet is not None and self.values is not None and self.sheet.complete and not self.changes
 
     @property
+    def weighed(self) -> WeighingResult | None:
+        """Its sheet's result so far."""
+        result = self.sheet.result if self.sheet else None
+        return result if isinstance(result, WeighingResult) else None
+
+    @property
+    def of_other_weights(self) -> bool:
+        """A nominal value has changed in the job since its sheet was begun."""
+        if self.sheet is None:
+            return False
+        ws, members = self.sheet.ws, self.measurement.on_sheet
+        return any(ws.number(f"{key}.nominal") != member.weight.nominal_mg for key, member in members.items())
+
+    @property
     def people(self) -> set[str]:
         """Whoever took its readings."""
         return set(self.sheet.ws.readers if self.sheet else ())
 
     def was_weighed_by(self, name: str) -> bool:
-        return self.sheet is not None and _took_part(self.sheet, name)
+        return fold(name) in map(fold, self.people)
 
     @property
     def label(self) -> Words:
         label = self.measurement.label
         if self.measurement.turns > 1:
-            label = (tr("{task}, first", task=label), tr("{task}, second", task=label))[self.turn]
+            label = tr("{task}, second", task=label) if self.turn else tr("{task}, first", task=label)
         return tr("{task}, repeated", task=label) if self.round > 1 else label
 
 
+def _task_key(measurement: Measurement, round_number: int, turn: int) -> str:
+    return f"{measurement.key}-{round_number}{'ab'[turn]}"
+
+
 def tasks_of(
-    ws: Worksheet,
+    sheets: Mapping[str, Evaluation],
     measurement: Measurement,
     values: Mapping[str, str] | None,
-    must_repeat: Callable[[Sequence[Task]], bool] = lambda _: False,
+    must_repeat: Callable[[Sequence[Task]], bool],
 ) -> list[Task]:
     """The round that counts: the last one begun, or a new one if that must be repeated or had other weights."""
-    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in ws.sheets if key.startswith(measurement.key))
+    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in sheets if key.startswith(measurement.key))
     last = max((int(match[1]) for match in begun if match), default=1)
 
     def round_of(number: int) -> list[Task]:
-        keys = [f"{measurement.key}-{number}{letter}" for letter in "ab"[: measurement.turns]]
-        return [Task(measurement, number, turn, ws.sheets.get(key), values) for turn, key in enumerate(keys)]
-
-    def of_other_weights(task: Task) -> bool:
-        sides = (("test", measurement.tests), ("standard", measurement.standards))
-        pairs = ((f"{side}.{i}.nominal", f"{key}.nominal") for side, keys in sides for i, key in enumerate(keys))
-        return task.sheet is not None and any(task.sheet.ws.number(own) != ws.number(key) for own, key in pairs)
+        return [
+            Task(measurement, number, turn, sheets.get(_task_key(measurement, number, turn)), values)
+            for turn in range(measurement.turns)
+        ]
 
     tasks = round_of(last)
-    if any(map(of_other_weights, tasks)):
+    if any(task.of_other_weights for task in tasks) or (all(task.done for task in tasks) and must_repeat(tasks)):
         return round_of(last + 1)
-    return round_of(last + 1) if all(task.done for task in tasks) and must_repeat(tasks) else tasks
+    return tasks
 
 
 def partner_of(task: Task, tasks: Sequence[Task]) -> Task | None:
@@ -111,28 +138,3 @@ def partner_of(task: Task, tasks: Sequence[Task]) -> Task | None:
     if not task.measurement.two_people:
         return None
     return next(other for other in tasks if other.measurement.key == task.measurement.key and other.turn != task.turn)
-
-
-def may_weigh(task: Task, tasks: Sequence[Task], operator: str) -> bool:
-    """JJG 99-1990, 25 and 27: the two sheets of a measurement are by different people."""
-    partner = partner_of(task, tasks)
-    return partner is None or not partner.was_weighed_by(operator)
-
-
-def _took_part(sheet: Evaluation, name: str) -> bool:
-    return fold(name) in map(fold, sheet.ws.readers)
-
-
-def hidden_sheets(ws: Worksheet, tasks: Sequence[Task], operator: str) -> set[str]:
-    """One verifier's sheet is theirs alone until the other's is done, also if a repeat has set it aside."""
-    unfinished = {task.measurement.key for task in tasks if task.measurement.two_people and not task.done}
-    hidden = set()
-    for key, sheet in ws.sheets.items():
-        partner = ws.sheets.get(key[:-1] + ("b" if key.endswith("a") else "a"))
-        if (
-            key.rpartition("-")[0] in unfinished
-            and not (partner and partner.complete)
-            and not _took_part(sheet, operator)
-        ):
-            hidden.add(key)
-    return hidden

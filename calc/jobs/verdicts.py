@@ -1,41 +1,41 @@
 """What becomes of each weight of a job (JJG 99-1990, 6, 7, 9.1.1, 25 and 29)."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.evaluation.budget import Budget, known_sum
-from masslab.calc.evaluation.result import Check, Result, within
-from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.evaluation.budget import Budget
+from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import fixed, places_for
 from masslab.calc.forms.words import Words, tr
-from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.volumes import Volume
+from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.jobs.volumes import Volume, weight_of
 from masslab.calc.jobs.weighings import Finding, outside_tolerance
-from masslab.calc.parts.conditions import density_checks
-from masslab.calc.parts.judging import Verdict, overall
-from masslab.calc.parts.weights import SCHEMA, Weight, read_weight
-from masslab.calc.rules.materials import rebased_correction_mg
+from masslab.calc.parts.compute.conditions import density_checks
+from masslab.calc.parts.weights import Weight
+from masslab.calc.rules.judging import Judging, Verdict, overall
 from masslab.calc.rules.rulebook import GRAM_MG, class_words
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class Judged:
     """One weight. Until every verifier has finished, it has no findings and no verdict."""
 
-    key: str
-    weight: Weight
+    member: Member
+    weight: Weight  # with the volume that was used
     volume: Volume
     basis: str
-    findings: Sequence[Finding] = ()
-    correction_mg: Fraction | None = None  # the mean
-    budget: Budget | None = None
-    limits: Verdict = field(default_factory=Verdict)
+    findings: Sequence[Finding]
+    correction_mg: Fraction | None  # the mean
+    budget: Budget | None
+    limits: Verdict
+    places: int
     verdict: str | None = None
     downgraded_to: str = ""
-    remarks: list[Words] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
-    places: int = 3
+    remarks: Sequence[Words] = ()
+    checks: Sequence[Check] = ()
 
     @property
     def U_text(self) -> str:
@@ -43,25 +43,16 @@ class Judged:
 
     @property
     def density_g_cm3(self) -> Fraction | None:
-        nominal_mg, volume_cm3 = self.weight.nominal_mg, self.weight.volume_cm3
-        if not nominal_mg or not volume_cm3:
+        if not self.weight.volume_cm3:
             return None
-        return (
-            (nominal_mg + (self.on("vacuum", self.correction_mg) or 0 if self.weight.volume_given else 0))
-            / volume_cm3
-            / 1000
-        )
+        correction_mg = self.correction_on("vacuum") if self.weight.volume_given else None
+        return (self.member.nominal_mg + (correction_mg or 0)) / self.weight.volume_cm3 / 1000
 
-    def on(self, basis: str, correction_mg: Fraction | None, given_on: str = "") -> Fraction | None:
-        nominal_mg, volume_cm3, given_on = self.weight.nominal_mg, self.weight.volume_cm3, given_on or self.basis
-        if correction_mg is None or not nominal_mg or not volume_cm3:
-            return None
-        return rebased_correction_mg(
-            correction_mg, nominal_mg, volume_cm3, given_on, basis, measured=self.weight.volume_given
-        )
+    def correction_on(self, basis: str) -> Fraction | None:
+        return self.weight.rebased_mg(self.correction_mg, self.basis, basis)
 
     def correction_text(self, basis: str = "") -> str:
-        return fixed(self.on(basis or self.basis, self.correction_mg), self.places, signed=True)
+        return fixed(self.correction_on(basis or self.basis), self.places, signed=True)
 
     def figures(self) -> dict[str, object]:
         return {
@@ -72,8 +63,8 @@ class Judged:
             "volume_origin": self.volume.origin,
             "corrections_mg": [finding.correction_mg for finding in self.findings],
             "correction_mg": self.correction_mg,
-            "vacuum_correction_mg": self.on("vacuum", self.correction_mg),
-            "conventional_correction_mg": self.on("conventional", self.correction_mg),
+            "vacuum_correction_mg": self.correction_on("vacuum"),
+            "conventional_correction_mg": self.correction_on("conventional"),
             "k": self.budget.k if self.budget else None,
             "U_mg": self.budget.U if self.budget else None,
             "mpe_mg": self.limits.mpe_mg,
@@ -82,110 +73,112 @@ class Judged:
         }
 
 
-def judge(intake: Intake, key: str, volume: Volume, findings: Sequence[Finding]) -> Judged:
-    values = volume.values or {"id": intake.mark(key), "nominal": intake.ws.text(f"{key}.nominal")}
-    described = Worksheet("", SCHEMA, {f"test.0.{name}": value for name, value in values.items() if value})
-    judged = Judged(key, read_weight(described, "test.0", intake.basis, None, Result()), volume, intake.basis, findings)
-    nominals, total = [intake.members[key]], known_sum([finding.correction_mg for finding in findings])
-    judged.correction_mg = None if total is None else total / len(findings)
+def judge(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
+    judged = _measured(intake, member, volume, findings)
+    if findings and judged.correction_mg is None:  # go/no-go
+        return replace(judged, verdict=overall([finding.verdict for finding in findings]))
+    if not judged.limits.word:
+        return judged
+    checks = intake.judging.uncertainty_check(judged.limits, judged.budget.U if judged.budget else None, member.mark)
+    judged = replace(judged, checks=checks)
+    if not all(check.passed for check in checks):  # the decision rule itself needs it, so no deviation can help
+        return replace(
+            judged, remarks=[tr("U exceeds MPE/3: use better standards or a better balance, or a lower class")]
+        )
+    return _decided(intake, judged)
+
+
+def _measured(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
+    total_mg, budget = known_sum([finding.correction_mg for finding in findings]), None
+    correction_mg = None if total_mg is None else total_mg / len(findings)
     if budgets := [finding.budget for finding in findings if finding.budget]:
         # Both verifiers use the same standards, so the mean keeps the larger uncertainty.
-        worst = max(budgets, key=lambda budget: (budget.U is None, budget.U or 0))
-        judged.budget = replace(worst, value=judged.correction_mg)
-    U_mg = judged.budget.U if judged.budget else None
-    judged.limits = intake.judging.judge(nominals, judged.correction_mg, U_mg)
-    stated = judged.budget.stated if judged.budget else None
-    places = stated[1] if stated else intake.judging.places(nominals)
-    judged.places = places_for(judged.limits.mpe_mg or Fraction(1), 3) if places is None else places
-    judged.places = judged.limits.telling_places(judged.correction_mg, judged.places)
-    if findings and judged.correction_mg is None:
-        judged.verdict = overall([finding.verdict for finding in findings])
-    elif judged.limits.word:
-        judged.checks += intake.judging.uncertainty_check(judged.limits, U_mg, judged.weight.name)
-        if all(check.passed for check in judged.checks):
-            _decide(intake, judged)
-        else:  # the decision rule itself needs it, so no deviation can help
-            judged.remarks.append(tr("U exceeds MPE/3: use better standards or a better balance, or a lower class"))
-    return judged
-
-
-def _decide(intake: Intake, judged: Judged) -> None:
-    limits, weight_class, mark = judged.limits, intake.judging.weight_class, judged.weight.name
-    assert weight_class is not None
-    rule, nominal_mg = tr("Correction within its limits"), intake.members[judged.key]
-    tolerance = within(
-        "tolerance",
-        limits.clause,
-        rule,
-        judged.correction_mg,
-        "mg",
-        low=limits.low_mg,
-        high=limits.high_mg,
-        subject=mark,
+        worst = max(budgets, key=lambda budget: math.inf if budget.U is None else budget.U)
+        budget = replace(worst, value=correction_mg)
+    limits = intake.judging.judge([member.nominal_mg], correction_mg, budget.U if budget else None)
+    places = budget.stated[1] if budget and budget.stated else intake.judging.places([member.nominal_mg])
+    if places is None:
+        places = places_for(limits.mpe_mg or Fraction(1), 3)
+    return Judged(
+        member=member,
+        weight=weight_of(intake, member, volume),
+        volume=volume,
+        basis=intake.basis,
+        findings=findings,
+        correction_mg=correction_mg,
+        budget=budget,
+        limits=limits,
+        places=limits.telling_places(correction_mg, places),
     )
-    verification = intake.judging.verification
-    if limits.word == "fail" and weight_class.is_grade and verification == "subsequent" and nominal_mg >= GRAM_MG:
-        rule = tr("Beyond tolerance, used at its actual mass")
-        tolerance = replace(tolerance, clause=intake.judging.clause("29"), rule=rule, passed=True)
-        judged.remarks.append(rule)
-    elif limits.word == "fail" and verification == "after-repair" and not intake.by_uncertainty:
-        tolerance = _downgrade(intake, judged) or tolerance
-    checks = [
-        tolerance,
+
+
+def _decided(intake: Intake, judged: Judged) -> Judged:
+    judged, tolerance = _against_tolerance(intake, judged)
+    others = [
         *_stability(intake, judged),
         *density_checks(intake.judging, [judged.weight], known=judged.volume.origin != "material"),
+        *_each_result(intake, judged),
     ]
-    if not judged.downgraded_to and any(outside_tolerance(intake, judged.key, judged.findings)):
-        worst = max(abs(finding.correction_mg or Fraction(0)) for finding in judged.findings)
-        rule = tr("Each result within the tolerance")
-        checks.append(
-            within("each-result", intake.judging.clause("25"), rule, worst, "mg", high=limits.mpe_mg, subject=mark)
-        )
-    judged.checks += [replace(check, decides=True) for check in checks]
-    failed = [check for check in checks if check.passed is False]
-    judged.verdict = "fail" if failed else "pass"
-    judged.remarks += [tr("not met: {rule}", rule=check.rule) for check in failed if check.name != "tolerance"]
+    unmet = [tr("not met: {rule}", rule=check.rule) for check in others if check.passed is False]
+    return replace(
+        judged,
+        verdict="fail" if unmet or tolerance.passed is False else "pass",
+        remarks=[*judged.remarks, *unmet],
+        checks=[*judged.checks, *(replace(check, decides=True) for check in (tolerance, *others))],
+    )
 
 
-def _downgrade(intake: Intake, judged: Judged) -> Check | None:
-    """29: a repaired weight is certified at the best lower grade or class that it now meets."""
-    rules, nominal_mg = intake.judging.rules, intake.members[judged.key]
-    assert rules is not None and intake.judging.weight_class is not None
-    names = list(rules.classes)
-    for name in names[names.index(intake.judging.weight_class.name) + 1 :]:
-        lower = rules.classes[name]
+def _tolerance_check(judged: Judged, correction_mg: Fraction | None, clause: str, rule: Words) -> Check:
+    low, high = judged.limits.low_mg, judged.limits.high_mg
+    return within("tolerance", clause, rule, correction_mg, "mg", low=low, high=high, subject=judged.member.mark)
+
+
+def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
+    """29: a grade weight in service may exceed it, and a repaired weight may be downgraded."""
+    judging, failed = intake.judging, judged.limits.word == "fail"
+    assert judging.weight_class is not None
+    check = _tolerance_check(judged, judged.correction_mg, judged.limits.clause, tr("Correction within its limits"))
+    in_service_grade = judging.weight_class.is_grade and judging.verification == "subsequent"
+    if failed and in_service_grade and judged.member.nominal_mg >= GRAM_MG:
+        rule = tr("Beyond tolerance, used at its actual mass")
+        return replace(judged, remarks=[rule]), replace(check, clause=judging.clause("29"), rule=rule, passed=True)
+    if failed and judging.verification == "after-repair" and not intake.by_uncertainty:
+        return _downgraded(judging, judged) or (judged, check)
+    return judged, check
+
+
+def _downgraded(judging: Judging, judged: Judged) -> tuple[Judged, Check] | None:
+    """To the best lower grade or class that it now meets."""
+    assert judging.rules is not None and judging.weight_class is not None
+    classes, nominal_mg = list(judging.rules.classes.values()), judged.member.nominal_mg
+    for lower in classes[classes.index(judging.weight_class) + 1 :]:
         if lower.tolerance_mg.get(nominal_mg, 0) <= (judged.limits.mpe_mg or 0):
             continue
-        correction_mg = judged.on(lower.basis, judged.correction_mg)
-        limits = replace(intake.judging, weight_class=lower).judge([nominal_mg], correction_mg, None)
+        correction_mg = judged.correction_on(lower.basis)
+        limits = replace(judging, weight_class=lower).judge([nominal_mg], correction_mg, None)
         if limits.word == "pass":
-            rule = tr("Downgraded to {name}", name=class_words(name))
-            judged.downgraded_to, judged.limits = name, limits
-            judged.remarks.append(rule)
-            clause, low, high = intake.judging.clause("29"), limits.low_mg, limits.high_mg
-            return within(
-                "tolerance", clause, rule, correction_mg, "mg", low=low, high=high, subject=judged.weight.name
-            )
+            rule = tr("Downgraded to {name}", name=class_words(lower.name))
+            lowered = replace(judged, downgraded_to=lower.name, limits=limits, remarks=[rule])
+            return lowered, _tolerance_check(lowered, correction_mg, judging.clause("29"), rule)
     return None
 
 
 def _stability(intake: Intake, judged: Judged) -> list[Check]:
     """9.1.1. A repair changes the mass on purpose."""
-    ws, limit_mg = intake.ws, intake.judging.limit_mg([intake.members[judged.key]])
-    previous_mg = judged.on(intake.basis, ws.number(f"{judged.key}.previous"), ws.text("previous_basis"))
+    member, judging = judged.member, intake.judging
+    if judging.verification != "subsequent" or intake.by_uncertainty:
+        return []
+    limit_mg = judging.limit_mg([member.nominal_mg])
+    previous_mg = judged.weight.rebased_mg(member.previous_mg, intake.previous_basis or intake.basis, intake.basis)
     if previous_mg is None or judged.correction_mg is None or limit_mg is None:
         return []
-    if intake.judging.verification != "subsequent" or intake.by_uncertainty:
-        return []
     rule, change_mg = tr("Change since the last verification"), abs(judged.correction_mg - previous_mg)
-    return [
-        within(
-            "stability",
-            intake.judging.clause("9.1.1"),
-            rule,
-            change_mg,
-            "mg",
-            high=limit_mg,
-            subject=judged.weight.name,
-        )
-    ]
+    return [within("stability", judging.clause("9.1.1"), rule, change_mg, "mg", high=limit_mg, subject=member.mark)]
+
+
+def _each_result(intake: Intake, judged: Judged) -> list[Check]:
+    if judged.downgraded_to or not any(outside_tolerance(intake, judged.member, judged.findings)):
+        return []
+    worst_mg = max(abs(finding.correction_mg or Fraction(0)) for finding in judged.findings)
+    clause, rule = intake.judging.clause("25"), tr("Each result within the tolerance")
+    return [within("each-result", clause, rule, worst_mg, "mg", high=judged.limits.mpe_mg, subject=judged.member.mark)]

@@ -1,1 +1,1 @@
-"""Pieces that several forms share: each holds its keys, its arithmetic and its part of the form."""
+"""What several procedures share, in the same steps as a procedure: read, compute, working and form."""

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from masslab.calc.evaluation.procedure import Procedure
 from masslab.calc.evaluation.result import Result
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import Block, Fields, Need
 from masslab.calc.forms.fields import Choice, Field, MassUnit, Number, Quantity, Schema, under
 from masslab.calc.forms.quantities import DURATION
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.parts import balance, beam
-from masslab.calc.registers.entry import ENTRY, Offer, name_of
+from masslab.calc.parts.read.balance import PROPERTIES
+from masslab.calc.parts.read.beam import INDICATION
+from masslab.calc.registers.entry import ENTRY, Offer, unchecked_register
 
 TAKING: dict[str, Words] = {
     "request": tr("on Enter"),
@@ -39,7 +39,7 @@ PORT: Schema = under(
 )
 """How to reach the balance. An empty setting is the protocol's own."""
 
-_SCHEMA: Schema = {**ENTRY, **balance.PROPERTIES, **beam.INDICATION, **PORT}
+_SCHEMA: Schema = {**ENTRY, **PROPERTIES, **INDICATION, **PORT}
 
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:
@@ -57,9 +57,16 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
 
 def balance_values(entry: Worksheet) -> dict[str, str]:
     """What a record takes from the register. Empty values clear those of the balance chosen before."""
-    values = {f"balance.{key}": entry.text(key) for key in balance.PROPERTIES}
+    values = {f"balance.{key}": entry.text(key) for key in PROPERTIES}
     values["balance.ref"] = entry.record.id if entry.record else ""
-    return values | {key: entry.text(key) for key in beam.INDICATION}
+    return values | {key: entry.text(key) for key in INDICATION}
+
+
+def suits(procedure: str, *, electronic: bool) -> bool:
+    """An electronic balance has no second pan, and cycles need such a balance."""
+    if procedure in ("double-transposition", "single-transposition", "unequal-arm", "ratio"):
+        return not electronic
+    return electronic or procedure != "cycles"
 
 
 def balance_offers(
@@ -94,4 +101,4 @@ _HELP = tr(
     "A balance or comparator. Its d, its known s (the standard deviation of one difference) and its eccentricity "
     "go into the budget of every record weighed on it; type 0 for an eccentricity that does not apply."
 )
-PROCEDURES = (Procedure("balance", _HELP, _SCHEMA, lambda _: Result(), _form, name_of),)
+PROCEDURES = (unchecked_register("balance", _HELP, _SCHEMA, _form),)

@@ -1,9 +1,10 @@
 """A register entry is a record too, so it has the same sheet, history and backups."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from masslab.calc.evaluation.procedure import COMMON, Procedure
+from masslab.calc.evaluation.common_keys import COMMON
+from masslab.calc.evaluation.procedure import AnyProcedure, Procedure
 from masslab.calc.evaluation.result import Result
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Fields, Need
@@ -32,7 +33,22 @@ def label_of(entry: Worksheet) -> Words:
     return joined((part for part in (entry.text("name"), entry.shown("class"), entry.shown("range")) if part), " ")
 
 
-def plain_register(name: str, help_text: Phrase, schema: Schema, asked: Sequence[str]) -> Procedure[Result]:
+def unchecked_register(
+    name: str, help_text: Phrase, schema: Schema, form: Callable[[Worksheet, Result], Sequence[Block]]
+) -> AnyProcedure:
+    """A register in which no value can contradict another, so that there is nothing to compute."""
+    return Procedure(
+        name=name,
+        help=help_text,
+        schema=schema,
+        read=lambda ws, remarks: None,
+        compute=lambda inputs, remarks: Result(remarks=remarks),
+        form=form,
+        subject=name_of,
+    )
+
+
+def plain_register(name: str, help_text: Phrase, schema: Schema, asked: Sequence[str]) -> AnyProcedure:
     """A register whose entries are a list of fields, of which only `name` is required."""
 
     def form(ws: Worksheet, _: Result) -> list[Block]:
@@ -41,4 +57,4 @@ def plain_register(name: str, help_text: Phrase, schema: Schema, asked: Sequence
         }
         return [Fields([ws.pair(key, need) for key, need in (needs | {"note": Need.OPTIONAL}).items()], 1)]
 
-    return Procedure(name, help_text, {**ENTRY, **schema}, lambda _: Result(), form, name_of)
+    return unchecked_register(name, help_text, {**ENTRY, **schema}, form)

@@ -1,11 +1,12 @@
 """The lab's own details and settings."""
 
+from masslab.calc.evaluation.common_keys import STYLE
 from masslab.calc.forms.fields import Field, Number, Schema
 from masslab.calc.forms.words import tr
-from masslab.calc.parts import outcome, room
+from masslab.calc.parts.read import air
 from masslab.calc.registers.entry import plain_register
 
-SETTINGS: Schema = {**room.SETTINGS, **outcome.STYLE}
+SETTINGS: Schema = {**air.SETTINGS, **STYLE}
 """Copied into each new record, so that a later change does not alter it."""
 
 _DETAILS: Schema = {

@@ -6,7 +6,7 @@ from masslab.calc.forms.plots import dot_plot
 from masslab.calc.forms.quantities import MASS, parse_quantity
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
-from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_set import class_of, history_of
 
 

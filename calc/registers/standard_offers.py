@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import permutations
 
-from masslab.calc.evaluation.result import Result
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import significant
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.parts import weights
-from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.weights import weights_from
+from masslab.calc.parts.weights import correction_sum, names_of
 from masslab.calc.registers.entry import Offer
 from masslab.calc.registers.standard_set import standard_values
 
@@ -46,10 +46,8 @@ def _offer(group: Group, position: int, limit_mg: Fraction | None, today: str) -
         for name, value in standard_values(entry, key).items()
     }
     first = group[0][0]
-    ws = Worksheet("", weights.SCHEMA, {key: value for key, value in values.items() if value}, first.rulebooks)
-    basis = first.text("basis", "conventional")
-    read = [weights.read_weight(ws, f"standard.{position + n}", basis, None, Result()) for n in range(len(group))]
-    if weights.correction_sum(read) is None:
+    read = weights_from(values, "standard", first.text("basis", "conventional"), first.rulebooks)
+    if correction_sum(read) is None:
         return None
     error_mg = sum((weight.limit_error_mg or Fraction(0) for weight in read), Fraction(0))
     warning: Words = ""
@@ -58,8 +56,8 @@ def _offer(group: Group, position: int, limit_mg: Fraction | None, today: str) -
     elif limit_mg and error_mg > limit_mg / 3:
         warning = tr("not accurate enough")
     parts = [" + ".join(dict.fromkeys(entry.text("name") for entry, _ in group)), first.shown("class")]
-    parts += [weights.names_of(read), f"±{significant(error_mg, 2)} mg" if error_mg else ""]
-    parts += [tr("at nominal value")] * any(weight.at_nominal for weight in read)
+    parts += [names_of(read), f"±{significant(error_mg, 2)} mg" if error_mg else ""]
+    parts += [tr("at nominal value")] if any(weight.at_nominal for weight in read) else []
     return error_mg, Offer(joined(filter(None, parts), " "), values, warning, suggested=True)
 
 

@@ -4,14 +4,16 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Procedure
-from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import Block, Cell, Fields, Heading, Need, Table
-from masslab.calc.forms.fields import Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.fields import Date, Field, Flag, Number, Quantity, Schema, under
 from masslab.calc.forms.rounding import plain
-from masslab.calc.forms.words import InputError, Words, symbols, tr
-from masslab.calc.parts import set_members, weights
-from masslab.calc.parts.set_members import mark_of, members_of
+from masslab.calc.forms.words import Words, symbols, tr
+from masslab.calc.parts.follow import follow_range
+from masslab.calc.parts.form.weights import weight_box
+from masslab.calc.parts.read.members import check_marks, heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.weights import CERTIFIED, MATERIAL, WEIGHT, read_weight
 from masslab.calc.registers.entry import ENTRY, name_of
 from masslab.calc.rules.rulebook import WeightClass, class_words
 from masslab.calc.rules.sets import SetRange
@@ -22,12 +24,13 @@ _SCHEMA: Schema = {
     **ENTRY,
     "name": Field(tr("Name or number")),
     "range": SetRange(tr("Range and pattern")),
-    "material": weights.MATERIAL,
+    "material": MATERIAL,
     "calibrated": Date(tr("Calibrated on")),
+    "working_primary": Flag(tr("Working primary standard")),
     "calibrated_by": Field(tr("Calibrated by")),
     "assumed_instability": Number(tr("Instability without history, × U"), low="0", high="10"),
-    **{key: weights.CERTIFIED[key] for key in _SHARED},
-    **under("weight.*", {**weights.WEIGHT, **{key: weights.CERTIFIED[key] for key in _PER_WEIGHT}}),
+    **{key: CERTIFIED[key] for key in _SHARED},
+    **under("weight.*", {**WEIGHT, **{key: CERTIFIED[key] for key in _PER_WEIGHT}}),
     "past.*.calibrated": Date(tr("Calibrated on")),
     "past.*.certificate": Field(tr("Certificate number")),
     "past.*.correction.*": Quantity(tr("Earlier correction")),
@@ -44,27 +47,26 @@ def class_of(ws: Worksheet) -> WeightClass | None:
     return next((rules.classes[name] for rules in ws.rulebooks.values() if name in rules.classes), None)
 
 
-def _evaluate(ws: Worksheet) -> Result:
-    result, weight_class = Result(), class_of(ws)
-    set_members.check_marks(ws, "weight", result)
+def _read(ws: Worksheet, remarks: Remarks) -> None:
+    """Reading a set finds all that can be wrong with it."""
+    weight_class = class_of(ws)
+    check_marks(ws, "weight", remarks)
     for key, nominal_mg in members_of(ws, "weight").items():
-        weights.read_weight(ws, key, "conventional", None, result)
+        read_weight(ws, key, "conventional", None, remarks)
         tolerance_mg = weight_class.tolerance_mg.get(nominal_mg) if weight_class else None
         if tolerance_mg and abs(ws.number(f"{key}.correction") or Fraction(0)) > tolerance_mg:
-            result.doubts[f"{key}.correction"] = tr("outside the tolerance of {mpe} mg", mpe=plain(tolerance_mg))
+            remarks.doubts[f"{key}.correction"] = tr("outside the tolerance of {mpe} mg", mpe=plain(tolerance_mg))
         if f"{key}.U" in ws and f"{key}.correction" not in ws:
-            result.doubts[f"{key}.correction"] = tr("has a U but no correction, so it is used at its nominal value")
+            remarks.doubts[f"{key}.correction"] = tr("has a U but no correction, so it is used at its nominal value")
     if "calibrated" in ws and "due" in ws and ws.text("due") < ws.text("calibrated"):
-        result.problems.append(InputError(tr("is before the date of calibration"), "due"))
-    return result
+        remarks.refuse("due", tr("is before the date of calibration"))
 
 
 def _weight_row(ws: Worksheet, key: str) -> list[Cell]:
     mark, weight_class = mark_of(ws, key), class_of(ws)
 
     def box(name: str, need: Need, turn: int = 0) -> Cell:
-        prompt = symbols("{what}: {who}", what=ws.kind(f"{key}.{name}").label, who=mark)
-        return ws.slot(f"{key}.{name}", need, bare=name != "nominal", prompt=prompt, turn=turn)
+        return weight_box(ws, f"{key}.{name}", mark, need, turn=turn)
 
     def column_need(name: str) -> Need:
         """A column is asked for as long as the weight above has a value in it."""
@@ -108,7 +110,7 @@ def _past_form(ws: Worksheet, members: Sequence[str]) -> list[Block]:
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:
     classes = {name: class_words(name) for rules in ws.rulebooks.values() for name in rules.classes}
-    members = set_members.heaviest_first(members_of(ws, "weight"))
+    members = heaviest_first(members_of(ws, "weight"))
     range_prompt = tr("Range and pattern, such as “500 g to 1 g, 5-2-2-1” or just 500-1")
     weight_class = class_of(ws)
     pairs = [
@@ -126,7 +128,7 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
                 prompt=tr("Until a weight has two certificates, take its instability u as this fraction of U"),
             )
         ),
-        *(ws.pair(key, Need.OPTIONAL) for key in ("k", "calibrated_by", "note")),
+        *(ws.pair(key, Need.OPTIONAL) for key in ("k", "calibrated_by", "working_primary", "note")),
     ]
     rows = [_weight_row(ws, key) for key in members]
     spare = ws.slot(
@@ -138,7 +140,7 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
 
 
 def _follow(ws: Worksheet, key: str) -> Mapping[str, str]:
-    return set_members.follow_range(ws, key, "weight")
+    return follow_range(ws, key, "weight")
 
 
 def renewal_values(ws: Worksheet) -> dict[str, str]:
@@ -162,7 +164,7 @@ def history_of(ws: Worksheet, key: str) -> list[tuple[str, str]]:
 
 def standard_values(entry: Worksheet, key: str) -> dict[str, str]:
     """One weight as a record's `[[standard]]`."""
-    values = {name: entry.text(f"{key}.{name}") for name in (*weights.WEIGHT, *_PER_WEIGHT)}
+    values = {name: entry.text(f"{key}.{name}") for name in (*WEIGHT, *_PER_WEIGHT)}
     values |= {name: entry.text(name) for name in _SHARED} | {"set": entry.text("name"), "id": mark_of(entry, key)}
     values["material"] = values["material"] or entry.text("material")
     history = [correction for _, correction in history_of(entry, key)]
@@ -179,4 +181,15 @@ _HELP = tr(
     "are asked for, one column at a time, and Enter on the first box of a column skips that column. A class weight "
     "without a correction is used at its nominal value. “New certificate” keeps the present corrections as history."
 )
-PROCEDURES = (Procedure("standard-set", _HELP, _SCHEMA, _evaluate, _form, name_of, follow=_follow),)
+PROCEDURES = (
+    Procedure(
+        name="standard-set",
+        help=_HELP,
+        schema=_SCHEMA,
+        read=_read,
+        compute=lambda inputs, remarks: Result(remarks=remarks),
+        form=_form,
+        subject=name_of,
+        follow=_follow,
+    ),
+)

@@ -6,15 +6,8 @@ from fractions import Fraction
 
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import InputError, tr
+from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.rules.rulebook import KILOGRAM_MG
-
-
-@dataclass(frozen=True)
-class Pairing:
-    """A weight and the group that balances it. Its difference is Σplus − Σminus."""
-
-    plus: tuple[str, ...]
-    minus: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,8 @@
-"""Vacuum and conventional mass, and the materials of weights."""
+"""The materials of weights, and the two bases on which a mass is stated."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 from masslab.calc.forms.words import Phrase, tr
-
-RHO_0 = Fraction("1.2")  # conventional air, mg/cm³
-RHO_C = Fraction(8000)  # conventional density of weights, mg/cm³
-_CONVENTION = 1 - RHO_0 / RHO_C  # 0.99985
 
 BASES: dict[str, Phrase] = {"conventional": tr("conventional mass"), "vacuum": tr("vacuum mass")}
 
@@ -39,31 +34,3 @@ MATERIAL_ALIASES = {
     "铝": "aluminium",
     "aluminum": "aluminium",
 }
-
-
-def conventional_mass_mg(vacuum_mg: Fraction, volume_cm3: Fraction) -> Fraction:
-    """JJG 99-1990, eq. 1."""
-    return (vacuum_mg - RHO_0 * volume_cm3) / _CONVENTION
-
-
-def vacuum_mass_mg(conventional_mg: Fraction, volume_cm3: Fraction) -> Fraction:
-    """JJG 99-1990, eq. 2."""
-    return conventional_mg * _CONVENTION + RHO_0 * volume_cm3
-
-
-def rebased_correction_mg(
-    correction_mg: Fraction, nominal_mg: Fraction, volume_cm3: Fraction, basis: str, to: str, *, measured: bool = True
-) -> Fraction:
-    """A correction on the other basis. A volume not `measured` is nominal/density, and follows the actual mass."""
-    if basis == to:
-        return correction_mg
-    mass_mg = nominal_mg + correction_mg
-    if measured:
-        return (vacuum_mass_mg if to == "vacuum" else conventional_mass_mg)(mass_mg, volume_cm3) - nominal_mg
-    ratio = (1 - RHO_0 * volume_cm3 / nominal_mg) / _CONVENTION
-    return (mass_mg / ratio if to == "vacuum" else mass_mg * ratio) - nominal_mg
-
-
-def buoyant_air_mg_cm3(air_mg_cm3: Fraction, basis: str) -> Fraction:
-    """The density that multiplies a difference in volume: ρ_K on tables 4 and 5, Δρ_K on tables 6 to 8."""
-    return air_mg_cm3 if basis == "vacuum" else air_mg_cm3 - RHO_0

@@ -15,6 +15,7 @@ from masslab.io.assets import ASSETS
 SUBSCRIPT = re.compile(r"(?<![A-Za-z{_])([A-Za-zρνα])_([A-Za-z0-9]+)")
 """`V_A` in the program's own words."""
 
+DOCUMENT_LANGUAGES = ("zh", "en", "both")
 _FULL_WIDTH = {", ": "，", "; ": "；", ": ": "："}
 _PLAIN_TERMINALS = re.compile(r"linux|vt\d+|dumb|ansi|cons\d*")
 _ASCII = str.maketrans(

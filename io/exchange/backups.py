@@ -15,7 +15,7 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.files.text_files import unreadable
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, naming_output, new_file, replacing
 from masslab.io.store.folder import Store
 from masslab.io.store.record_files import UnreadableRecordError, newer_version, parse_record

@@ -24,7 +24,7 @@ from masslab.calc.forms.quantities import MASS, parse_quantity
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import Words, joined, symbols, tr
-from masslab.calc.parts.set_members import heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_set import history_of
 from masslab.calc.rules.materials import BASES
 from masslab.io.exchange.headings import heading_words
@@ -32,7 +32,7 @@ from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED
 from masslab.io.exchange.templates import usual_unit
 from masslab.io.exchange.workbooks import Tab, Value
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError
 
 
@@ -130,7 +130,7 @@ def budgets_tab(evaluation: Evaluation) -> Tab:
     rows: list[list[Value]] = []
     about, results = _about(evaluation), [evaluation.result]
     if not evaluation.result.budgets:  # a job's are those of its sheets
-        results = [sheet.result for sheet in evaluation.ws.sheets.values()]
+        results = [sheet.result for sheet in evaluation.sheets.values()]
     for budget in (budget for result in results if not result.problems for budget in result.budgets):
         start: list[Value] = [about[0], about[-1], budget.title]
         for term in budget.terms:
@@ -163,7 +163,7 @@ def _stored(kind: Field, text: str) -> Value:
 def history_tab(evaluation: Evaluation) -> Tab:
     """Every entry of a record and of its sheets, the readings among them."""
     rows: list[list[Value]] = []
-    for ws in (evaluation.ws, *(sheet.ws for sheet in evaluation.ws.sheets.values())):
+    for ws in (evaluation.ws, *(sheet.ws for sheet in evaluation.sheets.values())):
         record_id = ws.record.id if ws.record else ""
         for entry in ws.record.entries if ws.record else ():
             value = _stored(ws.schema.get(pattern_of(entry.key), Field("")), entry.value)

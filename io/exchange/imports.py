@@ -13,9 +13,9 @@ from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.tables import Cell
 from masslab.io.station.draft import Draft
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, changed_elsewhere
-from masslab.io.store.locks import read_only_words
+from masslab.io.store.locks import OpenElsewhereError
 
 Report = Callable[[int, int], None]
 """Told how much of long work is done, and out of how much. It may raise, to cancel."""
@@ -74,8 +74,8 @@ def preview_blocks(planned: Import) -> list[Block]:
         evaluation = change.evaluation
         title = joined([CATALOGUE[change.record.procedure].brief, change.record.summary.subject], "  ")
         blocks += [Heading(title), Paragraph(change.effect), *_blocks_with_news(change), *warning_blocks(evaluation)]
-        if evaluation.result.headline:
-            blocks.append(Paragraph(evaluation.result.headline, strong=True))
+        if evaluation.headline:
+            blocks.append(Paragraph(evaluation.headline, strong=True))
         if evaluation.missing:
             first = key_words(evaluation.ws.schema, evaluation.missing[0].key)
             blocks.append(Paragraph(tr("Still to be entered, from: {what}", what=first)))
@@ -95,7 +95,7 @@ def store_import(station: Station, planned: Import, draft: Draft | None = None) 
         for change in changes:
             holder = opened.enter_context(contextlib.closing(Draft(station, change.record))).holder
             if holder is not None:
-                raise StoreError(read_only_words(holder))
+                raise OpenElsewhereError(holder)
         station.store.save_all([change.record for change in changes])
     for change in changes:
         if change.record.procedure == "job":

@@ -17,7 +17,7 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import RULES, Backup, aside_name, open_backup
 from masslab.io.exchange.checking import Twins, finding_blocks
 from masslab.io.exchange.imports import Report, unreported
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, make_folder, naming_output, write_atomically
 from masslab.io.store.locks import read_only_words
 from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError

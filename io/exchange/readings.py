@@ -15,12 +15,13 @@ from masslab.calc.forms.keys import LONGEST_LIST
 from masslab.calc.forms.quantities import narrow, split_quantity
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import InputError, Words, tr
-from masslab.calc.parts import beam
-from masslab.calc.procedures.weighing import METHODS
+from masslab.calc.parts.read.weighing import BEAM_SCHEMA
+from masslab.calc.procedures.tables.read import METHODS
 from masslab.io.exchange.headings import DIVISIONS, Column
 from masslab.io.exchange.imports import Import, Report, change_of, unreported
 from masslab.io.exchange.tables import Cell, Layout, Table, read_table
-from masslab.io.station.workplace import Station
+from masslab.io.station.entering import Entering
+from masslab.io.station.station import Station
 
 _KIND = Reading(tr("Reading"))
 READING = Column("reading", _KIND, "readings|value|indication|l|i|示值|天平示值|天平读数|数值")
@@ -29,8 +30,8 @@ UNIT = Column("unit", Field(tr("Unit")), "reading unit|读数单位")
 LOAD = Column("load", Field(tr("Pan")), "load|weight|载荷|砝码")
 IN_A_ROW = tuple(Column(f"l{n}", _KIND, f"i{n}|reading {n}|读数{n}|示值{n}", f"l{n}") for n in range(1, 5))
 PANS = (
-    Column("left", beam.SCHEMA["readings.*.left"], "+left|left pan|左|+左|左盘|左盘小砝码"),
-    Column("right", beam.SCHEMA["readings.*.right"], "+right|right pan|右|+右|右盘|右盘小砝码"),
+    Column("left", BEAM_SCHEMA["readings.*.left"], "+left|left pan|左|+左|左盘|左盘小砝码"),
+    Column("right", BEAM_SCHEMA["readings.*.right"], "+right|right pan|右|+右|右盘|右盘小砝码"),
 )
 _LOADS = tuple(Column(load, _KIND, "|".join(f"{load}{n}" for n in range(1, 6)), load) for load in "AB")
 _LAYOUT = Layout((READING, *IN_A_ROW, *_LOADS, *PANS, KEY, UNIT, LOAD), ["reading", "l1", "A"], [UNIT], repeats=True)
@@ -53,6 +54,11 @@ class _Filling:
         if self._evaluation is None:
             self._evaluation = evaluate_record(self._record.with_entries(self.entries), self._station.rulebooks)
         return self._evaluation
+
+    def sign(self) -> None:
+        entering = Entering(self._station, self.evaluation)
+        entering.sign()
+        self._add(entering.entries)
 
     def boxes(self) -> list[Slot]:
         return [slot for slot in self.evaluation.slots.values() if slot.is_reading]
@@ -196,6 +202,10 @@ def refuse_issued(station: Station, record: Record) -> None:
 def plan_readings(station: Station, record: Record, path: Path, sheet: str = "", report: Report = unreported) -> Import:
     refuse_issued(station, record)
     table, filling = read_table(path, _LAYOUT, sheet, bare=READING), _Filling(station, record)
+    if "." in record.id:
+        job = station.job(record.id)
+        job.check_turn(job.task_for(record.id))
+        filling.sign()
     if len(table.rows) > LONGEST_LIST:
         raise InputError(tr("more than {limit} entries", limit=LONGEST_LIST))
     if not filling.boxes():

@@ -9,7 +9,7 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned, pattern_of, positions_in
 from masslab.calc.forms.words import InputError, Words, joined, tr
-from masslab.calc.parts.set_members import mark_of, members_of
+from masslab.calc.parts.read.members import mark_of, members_of
 from masslab.calc.registers.standard_set import class_of, renewal_values
 from masslab.calc.rules.materials import BASES
 from masslab.io.exchange import weight_lists
@@ -17,7 +17,7 @@ from masslab.io.exchange.headings import Column, Heading
 from masslab.io.exchange.imports import Change, Import, change_of
 from masslab.io.exchange.tables import Cell, Layout, Table, read_table
 from masslab.io.exchange.weight_lists import Given, ListedWeight
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 
 _SCHEMA = procedure_named("standard-set").schema
 _CORRECTION = _SCHEMA["weight.*.correction"]

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
+from masslab.calc.evaluation.common_keys import COMMON
 from masslab.calc.evaluation.evaluate import evaluate_record
-from masslab.calc.evaluation.procedure import COMMON
 from masslab.calc.forms.fields import Field
 from masslab.calc.forms.quantities import MASS, narrow, parse_quantity
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import InputError, tr
-from masslab.calc.parts.weights import CERTIFIED, WEIGHT
+from masslab.calc.parts.read.weights import CERTIFIED, WEIGHT
 from masslab.io.exchange.headings import Column
 from masslab.io.exchange.imports import Import, change_of
 from masslab.io.exchange.tables import Cell, Layout, read_table
-from masslab.io.station.jobs import returning_set
-from masslab.io.station.workplace import Station
+from masslab.io.station.following import returning_set
+from masslab.io.station.station import Station
 
 MOST_WEIGHTS = 300  # in one set or job
 SERIAL_NAMES = "serial|serial no|serial number|s/n|出厂编号|序列号"

@@ -38,7 +38,7 @@ class Rulebooks(Mapping[str, "Rules"]):
 
 
 def _read(path: Path) -> "Rules":
-    from masslab.calc.rules.rulebook import parse_rules
+    from masslab.calc.rules.rule_file import parse_rules
     from masslab.io.files.text_files import read_text
 
     return parse_rules(path.stem, read_text(path).replace("\u00a0", " "))

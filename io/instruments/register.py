@@ -9,7 +9,7 @@ from masslab.calc.registers.balance import PORT
 from masslab.io.instruments.settings import SIMULATOR_PORT
 from masslab.io.instruments.simulator.pan import USUAL_D_MG, Pan
 from masslab.io.station.offers import SIMULATOR_REF
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 
 
 def connection_values(station: Station, ws: Worksheet, simulator_settings: Mapping[str, str]) -> dict[str, str]:

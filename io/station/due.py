@@ -3,8 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
-from masslab.io.station.certificates import subject_parts
-from masslab.io.station.workplace import Station
+from masslab.io.station.certificates.frozen import subject_parts
+from masslab.io.station.workplace import Workplace
 
 _FORGOTTEN_AFTER_DAYS = 366  # a customer who has not come back by then will not
 
@@ -18,7 +18,7 @@ class Due(NamedTuple):
     id: str
 
 
-def falling_due(station: Station) -> list[Due]:
+def falling_due(station: Workplace) -> list[Due]:
     """The soonest first. Of a set that has been here several times, only its latest certificate counts."""
     today = date.fromisoformat(station.today())
 

@@ -1,52 +1,70 @@
 """What the registers offer for a box on a sheet."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.evaluation.result import Result
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Slot
+from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import pattern_of, positions_in
-from masslab.calc.forms.words import tr
-from masslab.calc.parts import beam
-from masslab.calc.parts.balance import PROPERTIES
-from masslab.calc.parts.judging import read_judging
-from masslab.calc.parts.set_members import members_of
-from masslab.calc.registers.balance import balance_offers
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.parts.read.balance import PROPERTIES
+from masslab.calc.parts.read.beam import INDICATION
+from masslab.calc.parts.read.judging import read_judging
+from masslab.calc.parts.read.members import members_of
+from masslab.calc.registers.balance import balance_offers, suits
 from masslab.calc.registers.contacts import customer_offer
 from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_offers import standard_offers
-from masslab.io.station.workplace import Station
+from masslab.io.station.workplace import Workplace
 
 SIMULATOR_REF = "simulator"
 """The `balance.ref` of the built-in simulated balance."""
 
-_SIMULATOR = {f"balance.{key}": "" for key in PROPERTIES} | dict.fromkeys(beam.INDICATION, "")
+_SIMULATOR = {f"balance.{key}": "" for key in PROPERTIES} | dict.fromkeys(INDICATION, "")
 _SIMULATOR |= {"balance.ref": SIMULATOR_REF, "balance.name": "MT-SICS simulator", "balance.d": "0.001 mg", "unit": "g"}
 _SIMULATOR |= {"balance.repeatability": "0.001 mg", "balance.eccentricity_difference": "0 mg"}
-TWO_PANS = ("double-transposition", "single-transposition", "unequal-arm", "ratio")
 
 
-def offers_for(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
+def offers_for(station: Workplace, evaluation: Evaluation, slot: Slot) -> list[Offer]:
     """Best first, and holding only keys that this record has."""
+    ws = evaluation.ws
     offers = _offers(station, ws, slot) if slot.register else []
+    if ws.procedure == "comparator":
+        from masslab.calc.registers.comparator import comparator_offers  # it brings that whole procedure
+
+        offers = comparator_offers(station.register, evaluation, slot, offers)
     return [
         replace(offer, values={k: v for k, v in offer.values.items() if pattern_of(k) in ws.schema}) for offer in offers
     ]
 
 
+def offer_named(offers: Sequence[Offer], slot: Slot, typed: str, say: Callable[[Words], str] = str) -> Offer | None:
+    """The one offer with that label; or in a text box, the one that would put that name there."""
+
+    def names(offer: Offer) -> tuple[str, str]:
+        own = offer.values.get(slot.key, "") if type(slot.kind) is Field else ""
+        return fold(say(offer.label)), fold(own)
+
+    alike = [offer for offer in offers if fold(typed) in names(offer)]
+    return alike[0] if len(alike) == 1 else None
+
+
 def _limit_mg(ws: Worksheet, load_mg: Fraction | None) -> Fraction | None:
-    judging = read_judging(ws, Result())
+    judging = read_judging(ws, Remarks())
     tests = list(members_of(ws, "test").values())
     return judging.limit_mg(tests if sum(tests) == load_mg else [load_mg])
 
 
-def _offers(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
+def _offers(station: Workplace, ws: Worksheet, slot: Slot) -> list[Offer]:
     today = ws.text("date") or station.today()
     if slot.register == "balance":
         offers = balance_offers(station.register("balance"), slot.load_mg, _limit_mg(ws, slot.load_mg), today)
         offers.append(Offer(tr("Simulated balance, for training"), _SIMULATOR))
-        return [offer for offer in offers if not (ws.procedure in TWO_PANS and offer.values["unit"])]
+        return [offer for offer in offers if not offer.values["unit"] or suits(ws.procedure, electronic=True)]
     if slot.register == "standard":
         return _standards(station, ws, slot, today)
     entries = station.register(slot.register)
@@ -62,7 +80,7 @@ def _offers(station: Station, ws: Worksheet, slot: Slot) -> list[Offer]:
     ]
 
 
-def _standards(station: Station, ws: Worksheet, slot: Slot, today: str) -> list[Offer]:
+def _standards(station: Workplace, ws: Worksheet, slot: Slot, today: str) -> list[Offer]:
     if not slot.load_mg:
         return []
     position = positions_in(slot.key)[0]

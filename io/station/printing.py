@@ -7,7 +7,7 @@ from pathlib import Path
 
 from masslab.calc.forms.document import Document
 from masslab.io.documents.language import Language
-from masslab.io.station.workplace import Station
+from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import make_folder, naming_output, write_atomically
 
 
@@ -20,7 +20,7 @@ def file_name(stem: str) -> str:
     return re.sub(r"[^\w.-]+", "_", stem).strip("._")[:120] + ".pdf"
 
 
-def save_pdf(station: Station, stem: str, data: bytes) -> Path:
+def save_pdf(station: Workplace, stem: str, data: bytes) -> Path:
     path = station.store.root / "printed" / file_name(stem)
     with naming_output(path):
         make_folder(path.parent, station.store.root)
@@ -28,14 +28,16 @@ def save_pdf(station: Station, stem: str, data: bytes) -> Path:
     return path
 
 
-def print_document(
-    station: Station, whole: Document, language: Language, stem: str, report: Callable[[int, int], None]
-) -> Path:
+def render_document(
+    whole: Document, language: Language, lab: Mapping[str, str], report: Callable[[int, int], None] = lambda *_: None
+) -> bytes:
     """Under the lab's name and in its font."""
     from masslab.io.documents.pdf import render_pdf
 
-    lab = station.lab()
-    data = render_pdf(
-        replace(whole, lab=whole.lab or lab_name(lab, language)), language, lab.get("font", ""), report=report
-    )
-    return save_pdf(station, f"{stem}-{language.code}", data)
+    return render_pdf(replace(whole, lab=lab_name(lab, language)), language, lab.get("font", ""), report=report)
+
+
+def print_document(
+    station: Workplace, whole: Document, language: Language, stem: str, report: Callable[[int, int], None]
+) -> Path:
+    return save_pdf(station, f"{stem}-{language.code}", render_document(whole, language, station.lab(), report))

@@ -1,4 +1,4 @@
-"""A technician at a data folder: the store, the registers, the rules and the clock."""
+"""A technician at a data folder: the store, the registers, the rules and the clock, for reading."""
 
 import contextlib
 import os
@@ -8,17 +8,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.evaluation.catalogue import CATALOGUE, procedure_named
+from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.forms.record import Entry, Record
+from masslab.calc.forms.words import InputError, tr
 from masslab.io.files.rule_files import Rulebooks, load_rules
-from masslab.io.store.disk import StoreError
 from masslab.io.store.folder import LAB_ID, Store, new_id
 from masslab.io.store.record_files import UnreadableRecordError
 
 if TYPE_CHECKING:
     from masslab.calc.evaluation.procedure import Evaluation
     from masslab.calc.evaluation.worksheet import Worksheet
-    from masslab.io.station.draft import Draft
 
 _REMEMBERED = 200
 
@@ -31,7 +30,7 @@ def data_folder(named: str | None = None) -> Path:
     return user_data_path("masslab", appauthor=False)
 
 
-class Station:
+class Workplace:
     def __init__(self, root: Path, operator: str = "") -> None:
         self.store = Store(root)
         self.operator = operator
@@ -46,6 +45,12 @@ class Station:
 
     def today(self) -> str:
         return self.now()[:10]
+
+    def named_operator(self) -> str:
+        """For what must not be anonymous: the rules on second persons rest on it."""
+        if not self.operator:
+            raise InputError(tr("readings need the technician's name: give --operator"), "operator")
+        return self.operator
 
     def entry(self, key: str, value: str, source: str, *, reason: str = "") -> Entry:
         return Entry(key, value, self.now(), self.operator, source, reason=reason)
@@ -62,11 +67,12 @@ class Station:
         """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
+        path = self.store.path_of(record_id)
         if "." not in record_id and not record_id.startswith("G"):
             return evaluate_record(self.store.load(record_id), self.rulebooks, self.sheets_of(record_id))
         stamp = None
         with contextlib.suppress(OSError):
-            status = self.store.path_of(record_id).stat()
+            status = path.stat()
             stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
         known = self._read.pop(record_id, None)
         if known is None or stamp is None or known[0] != stamp:
@@ -96,11 +102,6 @@ class Station:
     def lab(self) -> Mapping[str, str]:
         return next((entry.values for entry in self.register("lab")), {})
 
-    def open(self, record_id: str) -> "Draft":
-        from masslab.io.station.draft import Draft
-
-        return Draft(self, self.store.load(record_id))
-
     def blank(self, procedure: str, values: Mapping[str, str], source: str, record_id: str = "") -> Record:
         """A record of these (already checked) values, dated and signed if its kind is. It is not stored."""
         schema = procedure_named(procedure).schema
@@ -116,46 +117,3 @@ class Station:
 
         known = procedure_named(procedure)
         return {**known.presets, **{k: v for k, v in self.lab().items() if k in SETTINGS and k in known.schema}}
-
-    def begin(self, procedure: str) -> "Draft":
-        """A new record, set up like the last of its kind. It is stored with its first entry."""
-        from masslab.io.station.draft import Draft
-
-        carried = self._carried(procedure)
-        settings = self.settings_for(procedure) if CATALOGUE[procedure].shelf == "records" else {}
-        record = self.blank(procedure, {k: v for k, v in settings.items() if k not in carried}, "program")
-        return Draft(self, record.with_entries(self.entry(k, v, "carried") for k, v in carried.items() if v))
-
-    def _carried(self, procedure: str) -> dict[str, str]:
-        from masslab.calc.registers.balance import balance_values
-
-        known = procedure_named(procedure)
-        prefixes = tuple(key for key in known.carried if key.endswith("."))
-        for row in self.store.index.rows("records", procedure=procedure, limit=1) if known.carried else ():
-            try:
-                last = self.store.load(row.id).values
-            except StoreError:
-                continue
-            values = {key: value for key, value in last.items() if key in known.carried or key.startswith(prefixes)}
-            for entry in self.register("balance") if "balance.ref" in values else ():
-                if entry.record and entry.record.id == values["balance.ref"]:  # as the register has it now
-                    values |= {k: v for k, v in balance_values(entry).items() if v and k in known.schema}
-            return values
-        return {}
-
-    def add(self, procedure: str, values: Mapping[str, str], source: str = "file") -> "Draft":
-        """Store checked values as a new record, and open it."""
-        from masslab.io.station.draft import Draft
-
-        draft = Draft(self, self.blank(procedure, values, source))
-        try:
-            draft.fill(values, source)
-        except BaseException:
-            draft.close()
-            raise
-        return draft
-
-    def remember(self, register: str, name: str) -> None:
-        """Add a person or a customer who is not in the register yet."""
-        if name and name not in self.names(register):
-            self.add(register, {"name": name}, "program").close()

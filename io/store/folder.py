@@ -9,7 +9,7 @@ from pathlib import Path
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import tr
-from masslab.io.store.disk import StoreError, cause_of, changed_elsewhere, make_folder, replacing
+from masslab.io.store.disk import StoreError, cause_of, changed_elsewhere, make_folder, naming_output, replacing
 from masslab.io.store.index import Index
 from masslab.io.store.locks import Locks
 from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError, read_record, write_record
@@ -18,6 +18,11 @@ SHELVES = {"R": "records", "J": "records", "G": "registers", "C": "certificates"
 LAB_ID = "G00000000-lab"
 ID = re.compile(r"([RJGC])([0-9]{6})[0-9]{2}-[0-9a-z-]{1,40}(\.[0-9a-z-]{1,40})?")
 """A shelf letter, the day it was made, a random tail; and for a job's sheet, a dot and its task."""
+
+
+class NoRecordError(StoreError):
+    def __init__(self, record_id: str) -> None:
+        super().__init__(tr("there is no record “{id}”", id=record_id))
 
 
 def new_id(procedure: str, day: str) -> str:
@@ -40,11 +45,15 @@ class Store:
         self.locks = Locks(root)
         self.index = Index(root, dict.fromkeys(SHELVES.values()), _readable)
 
+    def create(self) -> None:
+        with naming_output(self.root):
+            make_folder(self.root, self.root)
+
     def path_of(self, record_id: str) -> Path:
         """Always inside the data folder. A job's sheets are in a folder beside the job's own file."""
-        match = ID.fullmatch(record_id)
+        match = ID.fullmatch(str(record_id))
         if not match:
-            raise StoreError(tr("there is no record “{id}”", id=record_id))
+            raise NoRecordError(record_id)
         return self.root / SHELVES[match[1]] / match[2] / f"{record_id.replace('.', '/')}.json"
 
     def id_at(self, path: Path) -> str:
@@ -61,7 +70,7 @@ class Store:
 
     def load(self, record_id: str) -> Record:
         if not self.exists(record_id):
-            raise StoreError(tr("there is no record “{id}”", id=record_id))
+            raise NoRecordError(record_id)
         record = read_record(self.path_of(record_id))
         if record.id != record_id:
             raise DamagedRecordError(record_id, tr("the file holds another record"))

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from masslab.calc.forms.record import Record
+from masslab.calc.forms.record import STATUSES, Record
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.store.disk import make_folder, share
 
 _TABLES = """
@@ -36,6 +37,11 @@ class Row(NamedTuple):
     status: str  # a record's, or "damaged"
     simulated: bool
     parent: str  # the record that a certificate is for
+
+    @property
+    def status_words(self) -> Words:
+        words = STATUSES.get(self.status, tr("DAMAGED"))
+        return joined([words, tr("sim.")], " ") if self.simulated else words
 
 
 class Term(NamedTuple):

@@ -19,6 +19,11 @@ def read_only_words(holder: str) -> Words:
     return tr("{name} has this record open, so it is read-only here", name=holder)
 
 
+class OpenElsewhereError(StoreError):
+    def __init__(self, holder: str) -> None:
+        super().__init__(read_only_words(holder))
+
+
 class Locks:
     def __init__(self, root: Path) -> None:
         self._root, self._folder = root, root / "locks"

@@ -61,7 +61,7 @@ def _offer_balances(sheet: LinkedSheet, link: BalanceLink) -> None:
     if box is None:
         sheet.tell(tr("This record has no box for a balance: its readings are typed."))
         return
-    offers = offers_for(desk.station, sheet.evaluation.ws, box)
+    offers = offers_for(desk.station, sheet.evaluation, box)
     items = [Item(offer.label, partial(pick, offer.values), remark=offer.warning) for offer in offers]
     items.append(Item(tr("Add a balance to the register"), partial(begin, desk, "balance")))
     desk.open(Menu(desk, tr("Which balance is this record weighed on?"), items))

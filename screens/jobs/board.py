@@ -1,22 +1,23 @@
 """A job's board, which shows each weight's progress and opens the next weighing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
-from masslab.calc.evaluation.report import SIMULATED, history_table, time_text
+from masslab.calc.evaluation.report import SIMULATED, history_table
 from masslab.calc.forms.record import STATUSES
-from masslab.calc.forms.words import MasslabError, Words, joined, tr
-from masslab.calc.jobs.progress import JobResult
-from masslab.calc.jobs.tasks import Task, hidden_sheets, may_weigh, partner_of
+from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.jobs.compute import JobResult
+from masslab.calc.jobs.tasks import Task
 from masslab.calc.jobs.verdicts import Judged
 from masslab.calc.jobs.volumes import ORIGINS
-from masslab.calc.parts.judging import verdict_words
-from masslab.io.station.certificates import needs_revision
+from masslab.calc.parts.working.outcome import star_of
+from masslab.calc.rules.judging import verdict_words
+from masslab.io.station.catching_up import bring_up_to_date
+from masslab.io.station.certificates.frozen import needs_revision
 from masslab.io.station.draft import Draft
-from masslab.io.station.jobs import bring_up_to_date, job_result, open_task
+from masslab.io.station.jobs import Job, SecondPersonError
 from masslab.io.store.locks import read_only_words
 from masslab.screens.jobs.intake import IntakeSheet
 from masslab.screens.kit import keys
@@ -31,8 +32,6 @@ from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.record_views import record_actions, view
 from masslab.screens.sheets.sheet import Sheet
 
-_STAY_CLOSED = tr("The other verifier's sheets stay closed until yours are done.")
-
 
 class Row(NamedTuple):
     label: Words
@@ -45,9 +44,27 @@ class Row(NamedTuple):
         return [*self.volumes, *self.weighings]
 
 
+def _rows(result: JobResult) -> list[Row]:
+    weighings = [task for task in result.tasks if not task.measurement.is_volume]
+    by_measurement: dict[str, list[Task]] = {}
+    for task in weighings:
+        by_measurement.setdefault(task.measurement.key, []).append(task)
+    if result.intake.combined:
+        weights = [Row(weight.member.mark, weight.volume.tasks, (), weight) for weight in result.weights]
+        return [*weights, *(Row(tasks[0].measurement.label, (), tasks) for tasks in by_measurement.values())]
+    own = {member.key: tasks for tasks in by_measurement.values() for member in tasks[0].measurement.tests}
+    return [Row(weight.member.mark, weight.volume.tasks, own[weight.member.key], weight) for weight in result.weights]
+
+
+def _mark(task: Task) -> str:
+    if task.done:
+        return "[x]"
+    return "[~]" if task.sheet else "[ ]"
+
+
 def _marks(tasks: Sequence[Task]) -> str:
-    marks = "".join("[x]" if task.done else "[~]" if task.sheet else "[ ]" for task in tasks)
-    return marks + (f" #{tasks[0].round}" if tasks and tasks[0].round > 1 else "")
+    marks = "".join(map(_mark, tasks))
+    return f"{marks} #{tasks[0].round}" if tasks and tasks[0].round > 1 else marks
 
 
 class Board(Listing):
@@ -68,37 +85,19 @@ class Board(Listing):
 
     @property
     def result(self) -> JobResult:
-        return job_result(self.draft)
-
-    @property
-    def taken_in(self) -> bool:
-        return not (self.draft.evaluation.missing or self.result.problems)
+        return self.job.result
 
     def _catch_up(self) -> None:
         bring_up_to_date(self.draft)
-        result, self.rows = self.result, []
-        weighings = [task for task in result.tasks if not task.measurement.is_volume]
-        for weight in result.weights if self.taken_in else ():
-            own = [] if result.intake.combined else [task for task in weighings if weight.key in task.measurement.tests]
-            self.rows.append(Row(weight.weight.name, weight.volume.tasks, own, weight))
-        for first in (task for task in weighings if self.taken_in and result.intake.combined and not task.turn):
-            self.rows.append(
-                Row(first.measurement.label, (), [t for t in weighings if t.measurement is first.measurement])
-            )
-        self.head = [
-            tr("Weight"),
-            tr("Volume"),
-            tr("Weighing"),
-            "K mg" if result.intake.basis == "vacuum" else "K* mg",
-            "U mg",
-            tr("Verdict"),
-        ]
-        self._closed_sheets = hidden_sheets(self.draft.evaluation.ws, result.tasks, self.desk.station.operator)
-        following = self._next(result.tasks)
+        self.job = Job(self.desk.station, self.draft.evaluation)
+        self.rows = _rows(self.result) if self.job.taken_in else []
+        correction = f"K{star_of(self.result.intake.basis)} mg"
+        self.head = [tr("Weight"), tr("Volume"), tr("Weighing"), correction, "U mg", tr("Verdict")]
+        following = self._next()
         self.cursor = next(
             (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
         )
-        self._changed_since_issue = needs_revision(self.draft)
+        self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
         holder = self.draft.holder
         self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
@@ -136,36 +135,29 @@ class Board(Listing):
             verdict,
         ]
 
-    def _next(self, tasks: Sequence[Task]) -> Task | None:
-        """The first that can be done now, preferring one that this operator may do."""
-        ready = [task for task in tasks if not task.done and task.values is not None]
-        mine = (task for task in ready if may_weigh(task, self.result.tasks, self.desk.station.operator))
-        return next((task for task in mine if not self._hidden(task)), next(iter(ready), None))
-
-    def _hidden(self, task: Task) -> bool:
-        return task.key in self._closed_sheets
+    def _next(self, among: Sequence[Task] | None = None) -> Task | None:
+        return next(iter(self.job.due(among)), None)
 
     def panel(self, width: int) -> Sequence[Line]:
-        result, following, ws = self.result, self._next(self.result.tasks), self.draft.evaluation.ws
+        result, following, ws = self.result, self._next(), self.draft.evaluation.ws
         advice: Words = ""
         if following and result.verdict is None:
             advice = tr("Next (n): {task}", task=following.label)
-            if result.intake.soaked_at > time_text(self.desk.station.now()):
+            if self.job.too_early:
                 early = tr("The weights should rest in the room until {time}.", time=result.intake.soaked_at)
                 advice = joined([advice, early], "\n")
         elif "issued" in ws:
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
             if self._changed_since_issue:
                 advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
-        elif self.taken_in:
+        elif self.job.taken_in:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
-        top = rule_line(self.say(result.headline), width, self.desk.dash, verdict_style(result.verdict))
+        top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
         return [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
 
     def actions(self) -> list[Action]:
         def unless_blind(run: Callable[[], object]) -> None:
-            if self._closed_sheets:
-                raise MasslabError(_STAY_CLOSED)
+            self.job.refuse_if_hidden()
             run()
 
         revealing = (keys.PRINT, keys.PRINT_IN, keys.DATA)
@@ -185,8 +177,8 @@ class Board(Listing):
         ]
 
     def _show_history(self) -> None:
-        tasks, sheets = {task.key: task for task in self.result.tasks}, self.draft.evaluation.ws.sheets
-        shown = [key for key in sheets if key not in self._closed_sheets]
+        tasks, sheets = {task.key: task for task in self.result.tasks}, self.draft.evaluation.sheets
+        shown = [key for key in sheets if key not in self.job.turns.hidden]
         named = [(tasks[key].label if key in tasks else key, sheets[key].ws) for key in shown]
         view(self.desk, tr("History"), [history_table(self.draft.evaluation.ws, named)], "")
 
@@ -194,21 +186,21 @@ class Board(Listing):
         self.desk.open(IntakeSheet(self.desk, self.draft))
 
     def _open_next(self) -> None:
-        if following := self._next(self.result.tasks) if self.taken_in else None:
+        if following := self._next():
             self._open(following)
         else:
-            self.tell(tr("There is no sheet left to do.") if self.taken_in else self.empty)
+            self.tell(tr("There is no sheet left to do.") if self.job.taken_in else self.empty)
 
     def choose(self, position: int) -> None:
         tasks = self.rows[position].tasks
         following = self._next(tasks)
-        mine = following is not None and may_weigh(following, self.result.tasks, self.desk.station.operator)
+        mine = following is not None and self.job.turns.may_weigh(following)
         items = [
             Item(task.label, partial(self._open, task), remark=", ".join(sorted(task.people)))
             for task in tasks
             if task.sheet or task is following
         ]
-        if following and (mine or following is self._next(self.result.tasks)):
+        if following and (mine or following is self._next()):
             self._open(following)
         elif len(items) > 1:
             self.desk.open(Menu(self.desk, self.rows[position].label, items))
@@ -220,27 +212,19 @@ class Board(Listing):
             )
 
     def _open(self, task: Task) -> None:
-        partner, operator = partner_of(task, self.result.tasks), self.desk.station.operator
-        if partner and not task.done and not may_weigh(task, self.result.tasks, operator):
-            why = tr(
-                "{name} did the other sheet of “{task}”. A second person must do this one.",
-                name=operator,
-                task=task.measurement.label,
-            )
-            return ask_operator(self.desk, partial(self._hand_over, task), others_than=operator, explanation=why)
-        if self._hidden(task):
-            return self.fail(_STAY_CLOSED)
-        open_draft(self.desk, open_task(self.draft, task))
+        try:
+            draft = self.job.open(task)
+        except SecondPersonError as refusal:
+            then, operator = partial(self._hand_over, task), self.desk.station.operator
+            ask_operator(self.desk, then, others_than=operator, explanation=refusal.message)
+            return
+        open_draft(self.desk, draft)
         sheet = self.desk.top
         assert isinstance(sheet, Sheet)
-        if not sheet.draft.stored:
+        if not draft.stored:
             sheet.move_to(flow.resume_key(sheet.evaluation))
-        sheet.caption, sheet.dictated = task.label, {*(task.values or ())}
-        sheet.then = (
-            tr("Done. Enter goes on with the job."),
-            partial(self._go_on, task),
-        )
-        return None
+        sheet.caption = task.label
+        sheet.then = (tr("Done. Enter goes on with the job."), partial(self._go_on, task))
 
     def _hand_over(self, task: Task) -> None:
         self._catch_up()
@@ -248,13 +232,9 @@ class Board(Listing):
 
     def _go_on(self, finished: Task) -> None:
         self.desk.close()
-        following = self._next(self.result.tasks)
+        following = self._next()
         # A change of person or a repeat is worth a look at the board first.
-        if (
-            following
-            and following.round <= finished.round
-            and may_weigh(following, self.result.tasks, self.desk.station.operator)
-        ):
+        if following and following.round <= finished.round and self.job.turns.may_weigh(following):
             self._open(following)
 
     def _repeat(self) -> None:
@@ -262,7 +242,7 @@ class Board(Listing):
         row = self.rows[self.cursor] if self.rows else Row("", (), ())
         firsts = [tasks[0] for tasks in (row.weighings, row.volumes) if tasks and tasks[0].sheet]
         items = [
-            Item(tr("{task}, repeated", task=task.measurement.label), partial(self._open_repeat, task))
+            Item(tr("{task}, repeated", task=task.measurement.label), partial(self._open, self.job.repeat_of(task)))
             for task in firsts
         ]
         if items:
@@ -270,15 +250,11 @@ class Board(Listing):
         else:
             self.tell(tr("Nothing has been measured on this line yet."))
 
-    def _open_repeat(self, task: Task) -> None:
-        fresh = replace(task, measurement=replace(task.measurement, two_people=False), round=task.round + 1, sheet=None)
-        self._open(fresh)
-
 
 def open_job(desk: Desk, draft: Draft) -> Screen:
     """The board; and on top of it the intake, while that is not complete."""
     board = Board(desk, draft)
-    if board.taken_in:
+    if board.job.taken_in:
         return board
     desk.open(board)
     return IntakeSheet(desk, draft)

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from masslab.calc.certificates import certificate
-from masslab.calc.certificates.certificate import Imprint
+from masslab.calc.certificates.deviations import unexcused
+from masslab.calc.certificates.obstacles import may_review
+from masslab.calc.certificates.printouts import draft_certificate
 from masslab.calc.evaluation import report
 from masslab.calc.forms.document import Block, Heading, Paragraph, Part
-from masslab.calc.forms.words import MasslabError, Words, joined, tr
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.documents.language import Language
-from masslab.io.station import certificates
+from masslab.io.station.certificates import issuing
+from masslab.io.station.certificates.frozen import changed_since, issued_for, pdf_of
+from masslab.io.station.certificates.issuing import check_reviewer, is_revision, obstacles_at
 from masslab.io.station.draft import Draft
 from masslab.io.station.printing import save_pdf
 from masslab.screens.kit import keys
@@ -30,13 +33,13 @@ class Review(Viewer):
     )
 
     def __init__(self, desk: Desk, draft: Draft) -> None:
-        self._draft, self._reason, self._busy = draft, "", False
-        self._whole = certificate.certificate_document(draft.evaluation, Imprint(desk.station.lab()))
-        self._earlier = certificates.issued_for(desk.station, draft.record.id)[:1]
+        self._draft, self._reviewer, self._reason, self._busy = draft, "", "", False
+        self._whole = draft_certificate(draft.evaluation, desk.station.lab())
+        self._earlier = issued_for(desk.station, draft.record.id)[:1]
         blocks: list[Block] = []
         for row in self._earlier:
             issued = desk.station.store.load(row.id)
-            changed = certificates.changed_since(issued, draft.evaluation)
+            changed = changed_since(issued, draft.evaluation)
             state = (
                 tr("The record has changed since.")
                 if changed
@@ -98,7 +101,7 @@ class Review(Viewer):
         evaluation = self._draft.evaluation
         if self._busy:
             return None
-        for name, checks in certificate.unexcused(evaluation).items():
+        for name, checks in unexcused(evaluation).items():
             found = joined(
                 (joined(filter(None, [report.check_words(c), c.clause, c.value, c.limit]), "  ") for c in checks[:12]),
                 "\n",
@@ -115,11 +118,11 @@ class Review(Viewer):
                 partial(self._ask_who_accepts, name, explanation),
                 explanation,
             )
-        if (self._earlier or "issued" in evaluation.ws) and not self._reason:
+        if is_revision(self.desk.station, self._draft.record) and not self._reason:
             return self._ask(
                 tr("Why is a revision needed?"), self._take_reason, tr("The reason is printed on the revision.")
             )
-        people = [name for name in self.desk.station.names("person") if certificate.may_review(evaluation, name)]
+        people = [name for name in self.desk.station.names("person") if may_review(evaluation, name)]
         explanation = tr("Measured by: {names}", names=", ".join(evaluation.measurers))
         return self._ask(
             tr("Who has reviewed it? Type the name or its number."), self._take_reviewer, explanation, people=people
@@ -127,7 +130,7 @@ class Review(Viewer):
 
     def _ask_who_accepts(self, check_name: str, explanation: Words, reason: str) -> None:
         def record(name: str) -> None:
-            self._draft.fill(certificate.deviation_values(self._draft.evaluation, check_name, name, reason), "keypad")
+            issuing.deviate(self._draft, check_name, name, reason)
             self._go_on()
 
         station = self.desk.station
@@ -144,9 +147,7 @@ class Review(Viewer):
         self._go_on()
 
     def _take_reviewer(self, name: str) -> None:
-        if not certificate.may_review(self._draft.evaluation, name):
-            raise MasslabError(tr("A second person, who did not take the readings, must review."))
-        self._draft.enter("reviewer", name)
+        self._reviewer = check_reviewer(self._draft.evaluation, name)
         choose_language(
             self.desk, self._issue_soon, tr("Reviewed by {name}. Choosing a language issues it.", name=name)
         )
@@ -161,17 +162,17 @@ class Review(Viewer):
         self._busy = False
         if self.desk.top is not self:
             return
-        issued = certificates.issue(self._draft, language, self._reason)
+        issued = issuing.issue(self._draft, self._reviewer, language, self._reason)
         number = issued.values["number"]
         self.desk.station.remember("person", self._draft.evaluation.ws.text("reviewer"))
         self.desk.close()
-        path = save_pdf(self.desk.station, number, certificates.pdf_of(issued))
+        path = save_pdf(self.desk.station, number, pdf_of(issued))
         self.desk.top.tell(tr("Issued as {number}: {path}", number=number, path=str(path)), GOOD)
 
 
 def open_review(desk: Desk, draft: Draft) -> None:
     draft.reload()
-    faults = [*certificates.station_obstacles(draft), *certificate.unfinished(draft.evaluation)]
+    faults = [each.text for each in obstacles_at(desk.station, draft.evaluation) if not each.excusable]
     if not faults:
         return desk.open(Review(desk, draft))
 

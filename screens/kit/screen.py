@@ -15,7 +15,7 @@ from rich.cells import cell_len
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import MasslabError, Words, tr
 from masslab.io.documents.language import Language
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import share
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span

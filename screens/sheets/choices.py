@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from masslab.calc.forms.document import Slot
-from masslab.calc.forms.fields import Field, MassUnit, Number, fold
+from masslab.calc.forms.fields import MassUnit, Number, fold
 from masslab.calc.forms.words import InputError, Words
 from masslab.calc.registers.entry import Offer
+from masslab.io.station.offers import offer_named
 from masslab.screens.kit.dialogs import option_lines
 from masslab.screens.kit.lines import Line
 from masslab.screens.kit.screen import Prompt
@@ -34,14 +35,10 @@ class Choices:
             return next(by_label, None) if place is None else names[place]
         if (place := prompt.number_in(len(self.offers))) is not None:
             return self.offers[place]
-        alike = [self.offers[place] for place in self._matching(typed)]
-        alike = [offer for offer in alike if completing or fold(typed) in self._names(offer)]
-        return alike[0] if len(alike) == 1 else None
-
-    def _names(self, offer: Offer) -> tuple[str, ...]:
-        """Its label, and in a text box also the name that it would put there."""
-        own = offer.values.get(self._slot.key, "") if self._slot and type(self._slot.kind) is Field else ""
-        return fold(self._say(offer.label)), fold(own)
+        if not completing:
+            return offer_named(self.offers, self._slot, typed, self._say) if self._slot else None
+        alike = self._matching(typed)
+        return self.offers[alike[0]] if len(alike) == 1 else None
 
     def allows(self, typed: str) -> bool:
         """Whether it is a spelling of one of the options, where there are any. A unit need not be a listed one."""

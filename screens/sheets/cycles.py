@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import Words, joined
-from masslab.calc.parts import series_form
+from masslab.calc.parts.form.series import plot_lines, running_words
 from masslab.calc.parts.series import Cycle, Series
-from masslab.calc.procedures.cycles import CyclesResult
+from masslab.calc.procedures.cycles.compute import CyclesResult
 from masslab.screens.kit.keys import Key
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.series_sheet import SeriesSheet
@@ -30,9 +30,9 @@ class CyclesSheet(SeriesSheet):
         if series.finished or not series.accepted:
             return []
         if len(compared) == 1:
-            return series_form.plot_lines(series)
+            return plot_lines(series)
         # One plot fits: that of the test weight to be read next.
         place = cycle.keys.index(self.cursor)
         load = next((i for i, places in enumerate(compared) if places[-1] >= place), len(compared) - 1)
-        running = joined([series.pattern.loads[compared[load][0]], series_form.running_words(series, load)], ": ")
-        return [running, *series_form.plot_lines(series, load)]
+        running = joined([series.pattern.loads[compared[load][0]], running_words(series, load)], ": ")
+        return [running, *plot_lines(series, load)]

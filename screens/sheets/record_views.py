@@ -1,11 +1,14 @@
 """The commands that any open record has: its working, budget, checks and history, and printing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
+from masslab.calc.certificates.printouts import RAW_RECORD, printouts_of
 from masslab.calc.evaluation import report
+from masslab.calc.evaluation.budget_table import budget_blocks
 from masslab.calc.evaluation.catalogue import CATALOGUE
-from masslab.calc.forms.document import Block, Document, Paragraph
+from masslab.calc.evaluation.procedure import Printout
+from masslab.calc.forms.document import Block, Paragraph
 from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.language import Language
 from masslab.io.station.draft import Draft
@@ -24,16 +27,11 @@ def view(desk: Desk, title: Words, blocks: Sequence[Block], empty: Words, action
 
 
 def _print(desk: Desk, draft: Draft, language: Language) -> None:
-    evaluation, record_id = draft.evaluation, draft.record.id
-    makers: dict[Words, Callable[[], Document]] = {tr("Raw record"): lambda: report.record_document(evaluation)}
-    for title, make in evaluation.procedure.documents.items():
-        makers[title] = partial(make, evaluation.ws, evaluation.result)
+    def run(printout: Printout) -> None:
+        stem = draft.record.id if printout is RAW_RECORD else f"{draft.record.id}-{str(printout.title).lower()}"
+        print_in_background(desk, printout.make(draft.evaluation), stem, language)
 
-    def run(title: Words) -> None:
-        stem = f"{record_id}-{str(title).lower()}" if title in evaluation.procedure.documents else record_id
-        print_in_background(desk, makers[title](), stem, language)
-
-    items = [Item(title, partial(run, title)) for title in makers]
+    items = [Item(printout.title, partial(run, printout)) for printout in printouts_of(draft.evaluation)]
     if len(items) == 1:
         items[0].run()
     else:
@@ -42,12 +40,11 @@ def _print(desk: Desk, draft: Draft, language: Language) -> None:
 
 def record_actions(desk: Desk, draft: Draft) -> list[Action]:
     def working() -> None:
-        result = draft.evaluation.result
-        blocks = [] if result.problems else report.working_blocks(result.working)
-        view(desk, tr("Working"), blocks if result.working else [], tr("Nothing can be worked out yet."))
+        steps = draft.evaluation.working
+        view(desk, tr("Working"), report.working_blocks(steps) if steps else [], tr("Nothing can be worked out yet."))
 
     def budget() -> None:
-        blocks = [block for each in draft.evaluation.result.budgets for block in report.budget_blocks(each)]
+        blocks = [block for each in draft.evaluation.result.budgets for block in budget_blocks(each)]
         view(desk, tr("Budget"), blocks, tr("There is no budget yet."))
 
     def checks() -> None:

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from masslab.calc.forms.document import Slot
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.parts import series_form
-from masslab.calc.parts.series import Cycle, Series, rejection_values, restoring_values, seconds_between
+from masslab.calc.parts.follow import rejection_values, restoring_values
+from masslab.calc.parts.form.series import cycle_words
+from masslab.calc.parts.read.series import seconds_between
+from masslab.calc.parts.series import Cycle, Series
 from masslab.io.instruments.source import Taken
 from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
@@ -67,7 +69,7 @@ class SeriesSheet(Sheet):
         if here is None:
             return self.fail(tr("No cycle has been begun yet."))
         series, cycle = here
-        name = series_form.cycle_words(series, cycle)
+        name = cycle_words(series, cycle)
 
         def reject(reason: str) -> None:
             self._store(rejection_values(self.evaluation.ws, series, cycle, reason), reason)
@@ -87,7 +89,7 @@ class SeriesSheet(Sheet):
         return next((standing[key] for key in entered if key in standing), None)
 
     def _offer_restoring(self, series: Series, cycle: Cycle) -> None:
-        label = tr("Count {cycle} again", cycle=series_form.cycle_words(series, cycle))
+        label = tr("Count {cycle} again", cycle=cycle_words(series, cycle))
         item = Item(label, lambda: self._store(restoring_values(self.evaluation.ws, cycle)))
         self.desk.open(Menu(self.desk, tr("Rejected cycle"), [item]))
 

@@ -12,6 +12,7 @@ from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.registers.entry import Offer
 from masslab.io.instruments.source import Taken
 from masslab.io.station.draft import Draft
+from masslab.io.station.entering import split_reason
 from masslab.io.station.offers import offers_for
 from masslab.io.store.disk import StoreError
 from masslab.io.store.locks import read_only_words
@@ -46,7 +47,6 @@ class Sheet(LinkedSheet):
         self.link = BalanceLink(self)
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
         self.caption: Words = ""  # a job's name for this sheet
-        self.dictated: set[str] = set()  # the keys that its job sets
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
         self._unsaved: Taken | None = None  # an entry that the disk would not take
         self._held: list[Key] = []  # keys that came behind that or a refused one, and must not slip into the wrong box
@@ -209,10 +209,10 @@ class Sheet(LinkedSheet):
         self.prompt.text, self.prompt.refused = self.slot.value if self.slot else "", False
 
     def _is_dictated(self, slot: Slot) -> bool:
-        if slot.key in self.dictated:
+        if slot.key in self.draft.dictated:
             self.prompt.text = ""
             self.fail(tr("This comes from the job: change it in the job's intake (Esc, then e)."))
-        return slot.key in self.dictated
+        return slot.key in self.draft.dictated
 
     def _commit(self, slot: Slot, typed: str, *, completing: bool = False) -> bool:
         if self._is_dictated(slot):
@@ -222,13 +222,11 @@ class Sheet(LinkedSheet):
             return self._pick(slot, chosen)
         if not chosen and not self._choices.allows(typed):
             return self._refuse(slot, tr("“{text}” is not one of the options above", text=typed))
-        if chosen or self.wants_words:
-            return self.take(slot, Taken(chosen or typed))
-        text, _, reason = typed.replace("＃", "#").partition("#")
-        return self.take(slot, Taken(text.strip() or typed), reason.strip())
+        text, reason = split_reason(slot.kind, typed)
+        return self.take(slot, Taken(chosen or text), reason)
 
     def _pick(self, slot: Slot, offer: Offer) -> bool:
-        self.draft.fill(offer.values)
+        self.draft.pick(slot.key, offer)
         self._advance(slot)
         if offer.warning:
             self.tell(joined([offer.label, offer.warning], ": "), WARNING)
@@ -282,7 +280,7 @@ class Sheet(LinkedSheet):
         self.link.follow(slot if slot and slot.is_reading and self.draft.holder is None else None)
 
     def offers(self, slot: Slot) -> Sequence[Offer]:
-        return offers_for(self.desk.station, self.evaluation.ws, slot)
+        return offers_for(self.desk.station, self.evaluation, slot)
 
     def _report(self, entered: str = "") -> None:
         self.tell(*most_pressing(self.evaluation, entered, self.cursor))
@@ -310,7 +308,7 @@ class Sheet(LinkedSheet):
 
     def panel(self, width: int) -> Sequence[Line]:
         result, slot = self.evaluation.result, self.slot
-        top = rule_line(self.say(result.headline), width, self.desk.dash, verdict_style(result.verdict))
+        top = rule_line(self.say(self.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
         if slot is None:
             ended = tr("Enter goes to the value in question.") if self.evaluation.faults else self.finished_prompt()
             return [top, *paragraph_lines(self.say(ended), width, STRONG), []]

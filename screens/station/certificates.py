@@ -6,15 +6,14 @@ from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.forms.document import Paragraph
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.io.station.certificates import frozen_of, issued_for, pdf_of, subject_parts
+from masslab.io.station.certificates.frozen import frozen_of, issued_for, pdf_of, subject_parts
+from masslab.io.station.certificates.verification import verdict_lines, verify_certificate
 from masslab.io.station.printing import save_pdf
-from masslab.io.station.verification import verdict_lines, verify_certificate
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import GOOD
 from masslab.screens.kit.screen import Desk
-from masslab.screens.kit.status import status_words
 from masslab.screens.kit.viewer import Viewer
 from masslab.screens.station.record_list import RecordList
 
@@ -64,7 +63,7 @@ class Certificates(RecordList):
         subject, valid_until = subject_parts(row)
         if row.id not in self._replaced:
             self._replaced[row.id] = bool(row.parent) and issued_for(self.desk.station, row.parent)[:1] != [row]
-        status = tr("replaced") if self._replaced[row.id] else status_words(row)
+        status = tr("replaced") if self._replaced[row.id] else row.status_words
         return [row.updated[:10], subject, row.customer, valid_until, status]
 
     def actions(self) -> list[Action]:

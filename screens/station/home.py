@@ -11,7 +11,6 @@ from masslab.screens.kit.dialogs import Menu
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import LABEL, Line, Span, paragraph_lines
 from masslab.screens.kit.screen import Desk
-from masslab.screens.kit.status import status_words
 from masslab.screens.navigation import (
     ask_operator,
     method_items,
@@ -44,7 +43,7 @@ class Home(RecordList):
     def cells(self, position: int) -> Sequence[Words]:
         row = self.rows[position]
         method = CATALOGUE[row.procedure].brief if row.procedure else ""
-        return [row.updated[:10], method, row.subject, row.customer, status_words(row)]
+        return [row.updated[:10], method, row.subject, row.customer, row.status_words]
 
     def actions(self) -> list[Action]:
         return [

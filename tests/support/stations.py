@@ -2,10 +2,11 @@
 
 import contextlib
 
-from masslab.calc.certificates.certificate import deviation_values, unexcused
+from masslab.calc.certificates.deviations import deviation_values, unexcused
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.io.documents.language import Language
-from masslab.io.station.certificates import issue
+from masslab.io.station.certificates.issuing import issue
+from masslab.io.station.draft import Draft
 from support import RULES, case
 
 SET_CSV = """\
@@ -31,13 +32,14 @@ def stored_case(station, name, **changes):
 
 
 def change(station, record_id, values):
-    with contextlib.closing(station.open(record_id)) as draft:
+    """At the level of the store, where a sheet needs no job around it."""
+    with contextlib.closing(Draft(station, station.store.load(record_id))) as draft:
         draft.fill(values, "keypad")
 
 
 def issuable(station):
     """A draft that lacks nothing for a certificate. The station's lab must have a name."""
-    more = {"customer": "示例单位", "reviewer": "Tester R", "standard": [{"set": "Made-up set", "class": "E2"}]}
+    more = {"customer": "示例单位", "standard": [{"set": "Made-up set", "class": "E2"}]}
     draft = station.open(stored_case(station, "comparator-abba", **more))
     for check in unexcused(draft.evaluation):
         draft.fill(deviation_values(draft.evaluation, check, "Tester R", "made up"))
@@ -46,7 +48,7 @@ def issuable(station):
 
 def issued(station):
     with contextlib.closing(issuable(station)) as draft:
-        return issue(draft, Language("zh"))
+        return issue(draft, "Tester R", Language("zh"))
 
 
 def snapshot(station):

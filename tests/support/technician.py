@@ -8,7 +8,7 @@ import time
 from rich.cells import cell_len
 
 from masslab.io.documents.language import Language
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_draft

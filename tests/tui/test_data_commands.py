@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.tui.cli import main
 from support.stations import SET_CSV, change, issued, snapshot, stored, stored_case
 

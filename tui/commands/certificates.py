@@ -11,7 +11,7 @@ _LARGEST_PDF_BYTES = 50_000_000
 
 
 def _stored(context: Context, name: str) -> Record:
-    from masslab.io.station.verification import find_certificate
+    from masslab.io.station.certificates.verification import find_certificate
 
     if certificate := find_certificate(context.station, name):
         return certificate
@@ -20,7 +20,7 @@ def _stored(context: Context, name: str) -> Record:
 
 def _verify(context: Context) -> int:
     from masslab.io.files.text_files import read_bytes
-    from masslab.io.station.verification import Verification, verdict_lines, verify_certificate, verify_pdf
+    from masslab.io.station.certificates.verification import Verification, verdict_lines, verify_certificate, verify_pdf
 
     station, names, status = context.station, context.arguments.certificates, 0
     if not names and station.store.root.is_dir():
@@ -43,7 +43,7 @@ def _verify(context: Context) -> int:
 
 
 def _reprint(context: Context) -> int:
-    from masslab.io.station.certificates import pdf_of
+    from masslab.io.station.certificates.frozen import pdf_of
 
     write_output(context.arguments.out, pdf_of(_stored(context, context.arguments.certificate)))
     return 0

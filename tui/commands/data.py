@@ -62,7 +62,7 @@ def _template(context: Context) -> int:
 
     kind, into = context.arguments.kind, context.arguments.into
     if kind == "readings":
-        tab = templates.readings_template(context.station.evaluate(into) if into else None)
+        tab = templates.readings_template(context.station.view(into) if into else None)
     else:
         tab = templates.set_template() if kind == "standards" else templates.job_template()
     return _write(context, [tab], f"{kind}-template")
@@ -81,11 +81,11 @@ def _spreadsheet(context: Context) -> int:
     elif what in _REGISTERS:
         tabs = exports.register_tabs(station, [_REGISTERS[what]])
     elif what.startswith("C"):
-        from masslab.io.station.certificates import frozen_of
+        from masslab.io.station.certificates.frozen import frozen_of
 
         tabs = exports.record_tabs(frozen_of(station.store.load(what)).evaluate(), context.arguments.part)
     else:
-        tabs = exports.record_tabs(station.evaluate(what), context.arguments.part)
+        tabs = exports.record_tabs(station.view(what, whole=True), context.arguments.part)
     return _write(context, tabs, what)
 
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from masslab.calc.forms.words import MasslabError, tr
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.tui.context import Context, Parsers, naming
 
 
@@ -31,14 +31,12 @@ def open_station(context: Context) -> int:
 
 def _open_file(context: Context) -> int:
     from masslab.io.files.worksheet_files import read_worksheet
+    from masslab.io.station.scripting.adding import copied_values
 
     with naming(context.arguments.file):
         ws = read_worksheet(context.arguments.file, context.station.rulebooks).ws
     _need_terminal()
-    # A copy is a new record: it is part of no job, and has been neither reviewed nor issued.
-    draft = context.station.add(
-        ws.procedure, {k: v for k, v in ws.values.items() if k not in ("issued", "reviewer", "job")}
-    )
+    draft = context.station.add(ws.procedure, copied_values(ws))
     draft.close()
     return run_app(context, context.station, draft.record.id)
 
@@ -46,7 +44,7 @@ def _open_file(context: Context) -> int:
 def _demo(context: Context) -> int:
     import tempfile
 
-    from masslab.io.station.demo import fill_demo
+    from masslab.io.demo import fill_demo
 
     _need_terminal()
     print(context.say(tr("Making up the demo's lab ...")), flush=True)

@@ -1,6 +1,8 @@
 """The commands that evaluate, list and print records without opening a screen."""
 
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,28 +11,26 @@ from masslab.calc.forms.words import tr
 from masslab.io.store.disk import write_output
 from masslab.io.store.folder import LAB_ID
 from masslab.io.store.index import Term
-from masslab.screens.kit.status import status_words
 from masslab.tui.context import Context, Parsers, naming, print_data, print_json
 
 if TYPE_CHECKING:
     from masslab.calc.evaluation.procedure import Evaluation
 
 
-def _output(context: Context, evaluation: "Evaluation") -> int:
-    from masslab.calc.evaluation.report import record_document
+def _output(context: Context, evaluation: "Evaluation", result: Callable[[], object]) -> int:
+    from masslab.calc.certificates.printouts import document_named
 
-    if context.arguments.pdf:
-        from masslab.io.documents.pdf import render_pdf
-        from masslab.io.station.printing import lab_name
+    given, store = context.arguments, context.station.store
+    lab = store.load(LAB_ID).values if (given.pdf or given.document == "draft") and store.exists(LAB_ID) else {}
+    whole = document_named(evaluation, given.document, lab) if given.pdf or not given.json else None
+    if whole and given.pdf:
+        from masslab.io.station.printing import render_document
 
-        store = context.station.store
-        lab = store.load(LAB_ID).values if store.exists(LAB_ID) else {}
-        whole = record_document(evaluation, lab_name(lab, context.document_language))
-        write_output(context.arguments.pdf, render_pdf(whole, context.document_language, lab.get("font", "")))
-    if context.arguments.json:
-        print_json(evaluation.to_json())
-    else:
-        context.show(record_document(evaluation))
+        write_output(given.pdf, render_document(whole, context.document_language, lab))
+    if given.json:
+        print_json(result())
+    elif whole:
+        context.show(replace(whole, lab=""))
     return 0
 
 
@@ -43,17 +43,25 @@ def _calc(context: Context) -> int:
         evaluation = read_worksheet(context.arguments.file, context.station.rulebooks)
         if fault := evaluation.first_fault():
             raise fault
-    return _output(context, evaluation)
+    return _output(context, evaluation, evaluation.to_json)
 
 
 def _show(context: Context) -> int:
-    return _output(context, context.station.evaluate(context.arguments.id))
+    record_id, operations = context.arguments.id, context.operations
+    evaluation = operations.evaluation(record_id, whole=context.arguments.document != "record")
+    status = _output(context, evaluation, lambda: operations.result(record_id))
+    if evaluation.procedure.findings and not context.arguments.json:
+        from masslab.io.station.certificates.issuing import obstacles_at
+
+        for obstacle in obstacles_at(context.station, evaluation):
+            print(f"[{obstacle.name}] {context.say(obstacle.text)}")
+    return status
 
 
 def _export(context: Context) -> int:
     from masslab.io.files.worksheet_files import worksheet_toml
 
-    print_data(worksheet_toml(context.station.evaluate(context.arguments.id).ws))
+    print_data(worksheet_toml(context.operations.evaluation(context.arguments.id).ws))
     return 0
 
 
@@ -76,7 +84,7 @@ def _list(context: Context) -> int:
             CATALOGUE[row.procedure].brief if row.procedure else "",
             row.subject,
             row.customer,
-            status_words(row),
+            row.status_words,
         ]
         for row in rows
     ]
@@ -94,6 +102,7 @@ def add_commands(parsers: Parsers) -> None:
     for command in (calc, show):
         command.argument("--json", as_json, action="store_true")
         command.argument("--pdf", tr("also write the raw record as a PDF"), type=Path, metavar="OUT")
+        command.argument("--document", tr("another document than the raw record"), default="record", metavar="NAME")
     listing = parsers.command("list", tr("list the stored records"), _list)
     listing.argument("--json", as_json, action="store_true")
     listing.argument("--search", tr("only those that hold these words"), default="", metavar="WORDS")

@@ -8,7 +8,12 @@ import GTC
 import pytest
 
 from masslab.calc import InputError
+from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.evaluate import evaluate_tables
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import MasslabError
+from masslab.calc.procedures.comparator.register import register_update
 from support import RULES, case, checks_of, compute
 
 POSITIONS = ("front", "back", "left", "right")
@@ -275,3 +280,60 @@ def test_the_temperature_range_is_at_least_the_change_read():
     assert compute(calibration(air=air, temperature_range=None))["temperature_range_k"] == 0.5
     with pytest.raises(InputError, match="temperature_range"):
         compute(calibration(air=air))
+
+
+@pytest.mark.parametrize("resolution", ["difference", "empty-pan", "single"])
+@pytest.mark.parametrize("accuracy", [{"U": "0.003 mg"}, {"mpe": "0.006 mg"}])
+def test_each_row_of_a_budget_multiplies_out_to_its_u(resolution, accuracy):
+    result = compute(calibration(resolution=resolution, small_weight={"mass": "2 mg", **accuracy}))
+    terms = [term for budget in result["budgets"] for term in budget["terms"]]
+    assert {term["name"] for term in terms} == {"repeatability", "temperature", "resolution", "small-weight"}
+    for term in terms:
+        assert term["contribution"] == pytest.approx(term["sensitivity"] * term["value"] / term["divisor"], rel=1e-12)
+
+
+def named(**changes):
+    return evaluate_tables(calibration(balance=BALANCE | {"name": "Bench 1", "serial": "77"}, **changes), RULES)
+
+
+def balance_entry(record_id="B1", **values):
+    record = Record(record_id, "balance", "2026-03-05T09:00:00+08:00", "Tester A", ())
+    return Worksheet("balance", procedure_named("balance").schema, {"name": "Bench 1"} | values, RULES, record)
+
+
+@pytest.mark.parametrize("serial", [{}, {"serial": "77"}])
+def test_a_calibration_updates_its_balance_with_the_worst_figures(serial):
+    entry = balance_entry(**serial)
+    update = register_update(named(), [balance_entry(name="Bench 2"), entry])
+    assert update.entry is entry and not update.new_entry_values
+    assert list(update.values) == ["temperature_coefficient", "repeatability", "dof", "eccentricity_difference"]
+    assert list(update.values.values())[1:] == ["0.00514 mg", "", "0.0275 mg"]
+
+
+def test_ten_cycles_give_the_register_their_degrees_of_freedom():
+    tables = case("comparator-worked-example")
+    tables["balance"]["name"] = "Bench 1"
+    assert register_update(evaluate_tables(tables, RULES), []).values["dof"] == "9"
+
+
+def test_another_serial_number_makes_a_new_entry():
+    update = register_update(named(simulated=True), [balance_entry(serial="78")])
+    assert update.entry is None
+    assert [update.values[name] for name in ("name", "serial", "max")] == ["Bench 1", "77", "200 g"]
+    assert update.new_entry_values == {"unit": calibration()["load"][0]["unit"], "simulated": "true"}
+
+
+def test_of_two_balances_of_one_name_the_picked_one_is_updated():
+    evaluation = evaluate_tables(calibration(balance=BALANCE | {"name": "Bench 1", "ref": "B2"}), RULES)
+    picked = balance_entry("B2")
+    assert register_update(evaluation, [balance_entry("B1"), picked]).entry is picked
+
+
+def test_what_the_register_refuses():
+    with pytest.raises(MasslabError, match="must be complete"):
+        register_update(named(load=None), [])
+    with pytest.raises(MasslabError, match="missing: Comparator"):
+        register_update(evaluate_tables(calibration(balance=BALANCE), RULES), [])
+    with pytest.raises(MasslabError, match="cannot update a real balance"):
+        register_update(named(simulated=True), [balance_entry()])
+    assert register_update(named(simulated=True), [balance_entry(simulated="true")]).entry

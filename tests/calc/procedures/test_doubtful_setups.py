@@ -4,13 +4,14 @@ import pytest
 
 from masslab.calc import InputError
 from masslab.calc.evaluation.evaluate import evaluate_tables
+from masslab.calc.procedures.comparator.working import stated_repeatability
 from support import RULES, case, checks_of, compute
 
 
 def test_a_warm_room_does_not_round_a_comparators_repeatability_away():
     balance = {"max": "200 g", "d": "0.001 mg", "temperature_coefficient": 2e-6}
     evaluation = evaluate_tables(case("comparator-abba", balance=balance, temperature_range="1 K"), RULES)
-    assert evaluation.result.loads[0].stated("R") == ("0.003", "0.12")
+    assert stated_repeatability(evaluation.result.measured[0]) == ("0.003", "0.12")
 
 
 def test_a_small_weight_serves_at_its_nominal_value_but_is_never_left_out():

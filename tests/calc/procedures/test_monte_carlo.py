@@ -6,7 +6,7 @@ from scipy import stats
 from masslab.calc import InputError
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.calc.forms.words import MasslabError
-from masslab.calc.monte_carlo import simulate
+from masslab.calc.parts.compute.monte_carlo import simulate
 from support import RULES, case, compute
 
 JCGM = "monte-carlo-jcgm101"

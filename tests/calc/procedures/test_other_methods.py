@@ -252,4 +252,4 @@ def test_a_half_filled_record_can_be_drawn_and_is_complete_only_with_an_answer(s
         values = {key: value for key, value in whole.ws.values.items() if draw.random() < kept}
         part = Evaluation(whole.procedure, replace(whole.ws, values=values))
         assert record_document(part).blocks and part.to_json()["procedure"] == sheet["procedure"]
-        assert part.result.headline or not part.complete or sheet["procedure"] == "capability", values
+        assert part.headline or not part.complete or sheet["procedure"] == "capability", values

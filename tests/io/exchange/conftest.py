@@ -1,6 +1,6 @@
 import pytest
 
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 
 
 @pytest.fixture

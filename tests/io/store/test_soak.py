@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 import soak
 
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from support.stations import stored_case
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the faults are made with Linux's own calls")

@@ -8,7 +8,7 @@ import pytest
 from tinydb import TinyDB
 
 from masslab.io.exchange.checking import check_store
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, write_output
 from masslab.io.store.index import Term
 from masslab.io.store.record_files import UnreadableRecordError, parse_record
@@ -77,7 +77,7 @@ def test_stray_files_disturb_neither_lists_nor_jobs(station):
     (path.parent.parent / "199901").mkdir()
     (path.parent.parent / "199901" / path.name).write_text("x")
     assert listed(station.store.root) == {job_id: "draft"}
-    assert list(station.evaluate(job_id).ws.sheets) == ["w1"]
+    assert list(station.evaluate(job_id).sheets) == ["w1"]
     assert len(check_store(station.store).faults) == 3
 
 

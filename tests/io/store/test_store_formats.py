@@ -9,8 +9,8 @@ from masslab.calc.forms.keys import pattern_of
 from masslab.io.exchange import backups
 from masslab.io.exchange.checking import check_store
 from masslab.io.exchange.merging import restore
-from masslab.io.station.certificates import digest_of, frozen_of, pdf_of
-from masslab.io.station.workplace import Station
+from masslab.io.station.certificates.frozen import digest_of, frozen_of, pdf_of
+from masslab.io.station.station import Station
 from masslab.io.store import record_files
 from masslab.io.store.disk import StoreError
 from support import CASES, ROOT

@@ -8,7 +8,7 @@ import pytest
 
 from masslab.io.exchange.backups import write_backup
 from masslab.io.exchange.checking import check_store
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError
 from support.faults import in_child
 from support.stations import change, stored, stored_case

@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 from masslab.io.exchange import backups
 from masslab.io.exchange.merging import restore
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.screens.navigation import open_record
 from support.lab import Lab
 from support.physics import Body

@@ -6,8 +6,9 @@ from dataclasses import replace
 import pytest
 
 from masslab.io.documents.language import Language
-from masslab.io.station.certificates import digest_of, issue, pdf_of
-from masslab.io.station.verification import verify_certificate, verify_pdf
+from masslab.io.station.certificates.frozen import digest_of, pdf_of
+from masslab.io.station.certificates.issuing import issue
+from masslab.io.station.certificates.verification import verify_certificate, verify_pdf
 from masslab.io.store.record_files import read_record, write_record
 from support import pdf_pages
 from support.lab import ROOM, Lab
@@ -55,9 +56,8 @@ def test_a_missing_weighing_blocks_and_the_measurer_cannot_review(lab):
 def test_a_failed_condition_needs_a_deviation_which_is_printed(lab):
     board = lab.job(ONE)
     lab.work(room=ROOM | {"air.humidity.0": "71"})
-    board.draft.fill({"reviewer": "Tester B"})
     with pytest.raises(Exception, match="not met: Relative humidity"):
-        issue(board.draft, Language())
+        issue(board.draft, "Tester B", Language())
     lab.user.type("i").sees("NOT MET").type("p1")
     assert all("DRAFT" in page for page in pdf_pages(lab.user.printed()))
     lab.user.type("\r").enter("").sees("An answer is needed").enter("Dryer [b]down", "Tester C", "Tester B").type("1")
@@ -131,8 +131,8 @@ def test_two_terminals_never_share_a_number_nor_reuse_a_damaged_ones(lab, issued
     drafts = []
     for serial in ("S2", "S3"):
         lab.user = technician()
-        drafts.append(lab.job(ONE, serial=serial, reviewer="Tester B").draft)
+        drafts.append(lab.job(ONE, serial=serial).draft)
         lab.work()
     with ThreadPoolExecutor(2) as pool:
-        numbers = pool.map(lambda draft: issue(draft, Language()).values["number"][-4:], drafts)
+        numbers = pool.map(lambda draft: issue(draft, "Tester B", Language()).values["number"][-4:], drafts)
     assert sorted(numbers) == ["0002", "0003"]

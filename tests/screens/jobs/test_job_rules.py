@@ -6,7 +6,7 @@ import pytest
 
 from masslab.calc.jobs.conditions import valid_until
 from masslab.calc.rules.sets import set_members
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from masslab.screens.sheets.sheet import Sheet
 from support import checks_of, pdf_pages
 from support.lab import ROOM, Lab

@@ -2,7 +2,8 @@
 
 import pytest
 
-from masslab.calc.certificates.certificate import may_review, unexcused
+from masslab.calc.certificates.deviations import unexcused
+from masslab.calc.certificates.obstacles import may_review
 from masslab.io.files.worksheet_files import worksheet_toml
 from support import checks_of, pdf_pages
 from support.lab import ROOM, Lab

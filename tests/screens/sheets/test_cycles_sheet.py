@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from masslab.io.station.workplace import Station
+from masslab.io.station.station import Station
 from support import pdf_pages
 
 SETUP = {

@@ -1,0 +1,56 @@
+"""What stands in the way of issuing a record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from masslab.calc.certificates.deviations import unexcused
+from masslab.calc.evaluation.common_keys import ISSUING
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import check_summary, fault_words, key_words
+from masslab.calc.forms.checks import Check
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.record import ENTERED
+from masslab.calc.forms.words import Words, tr
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    name: str  # stable, for scripts; a failed condition's is that of its check
+    text: Words
+    excusable: bool = False  # by a deviation
+
+    def figures(self) -> dict[str, object]:
+        return {"name": self.name, "text": str(self.text), "excusable": self.excusable}
+
+
+def unfinished(evaluation: Evaluation) -> list[Obstacle]:
+    """What no deviation can excuse."""
+    result, schema = evaluation.result, evaluation.ws.schema
+    found = [Obstacle("contradiction", fault_words(schema, each.key, each.cause)) for each in result.problems]
+    found += [
+        Obstacle("missing", tr("missing: {what}", what=key_words(schema, slot.key))) for slot in evaluation.missing
+    ]
+    found += [Obstacle("unfinished", words) for words in result.pending]
+    if not found and result.verdict != "fail" and not evaluation.findings.standards:
+        found.append(Obstacle("traceability", tr("No standard is listed, so the result is not traceable.")))
+    return found
+
+
+def obstacles(evaluation: Evaluation) -> list[Obstacle]:
+    """Of the record itself. Empty when it is ready for its reviewer."""
+    return [*unfinished(evaluation), *(_not_met(name, checks) for name, checks in unexcused(evaluation).items())]
+
+
+def _not_met(name: str, checks: Sequence[Check]) -> Obstacle:
+    return Obstacle(name, tr("not met: {rule}", rule=check_summary(checks[0])), excusable=True)
+
+
+def may_review(evaluation: Evaluation, name: str) -> bool:
+    """Not whoever took or corrected the readings. A job's second verifier may, having checked them by weighing."""
+    sheets = [sheet.ws for task, sheet in evaluation.sheets.items() if not task.endswith("b")] or [evaluation.ws]
+    involved = [person for ws in sheets for person in ws.readers]
+    for record in (ws.record for ws in sheets if ws.record):
+        corrections = (new for _, new in record.corrections() if new.source in ENTERED)
+        involved += [entry.by for entry in corrections if pattern_of(entry.key) not in ISSUING]
+    return bool(fold(name)) and fold(name) not in map(fold, involved)

@@ -1,0 +1,1 @@
+"""What a job prints: its certificate, its summary table and its raw records."""

@@ -1,0 +1,36 @@
+"""A job is a record like any other. Its result is made from its sheets."""
+
+from dataclasses import replace
+
+from masslab.calc.evaluation.procedure import Printout, Procedure
+from masslab.calc.forms.words import tr
+from masslab.calc.jobs import compute, form, read
+from masslab.calc.jobs.documents import findings, summary
+
+_HELP = tr(
+    "Takes in a customer's weight set. The range makes the list of weights, and the class and use decide the plan: "
+    "which volumes are measured, by which table the weights are compared, and by how many people. Standards and "
+    "balances come from the registers. A set with a serial number seen before brings its volumes and its last "
+    "corrections."
+)
+PROCEDURES = (
+    Procedure(
+        name="job",
+        help=_HELP,
+        schema=read.SCHEMA,
+        read=read.read,
+        with_sheets=lambda intake, sheets: replace(intake, sheets=sheets),
+        compute=compute.compute,
+        form=form.form,
+        headline=summary.headline,
+        working=summary.working,
+        findings=findings.findings,
+        documents=(
+            Printout("summary", tr("Summary table"), summary.summary_document),
+            Printout("records", tr("All raw records in one file"), summary.records_document),
+            Printout("volumes", tr("Volume records"), summary.volumes_document),
+        ),
+        subject=form.subject,
+        follow=form.follow,
+    ),
+)

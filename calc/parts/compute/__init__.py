@@ -1,0 +1,1 @@
+"""The shared steps from typed inputs to results, checks and doubts."""

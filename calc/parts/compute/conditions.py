@@ -1,0 +1,154 @@
+"""The conditions that one weighing must meet: its room, its method, its standards and its balance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.quantities import known_sum
+from masslab.calc.forms.rounding import significant, with_unit
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.statistics import spread
+from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.read.balance import Balance
+from masslab.calc.parts.read.weighing import Weighing
+from masslab.calc.parts.weights import Weight, nominal_sum
+from masslab.calc.rules.judging import Judging
+from masslab.calc.rules.rulebook import class_words, stepped_limit
+
+
+def _range_check(
+    name: str, clause: str, values: Sequence[Fraction], low: Fraction | None, high: Fraction | None
+) -> Check:
+    rule, unit = (tr("Relative humidity"), "%") if name == "humidity" else (tr("Air temperature"), "°C")
+    too_low = [value for value in values if low is not None and value < low]
+    worst = min(too_low) if too_low else max(values, default=None)
+    return within(name, clause, rule, worst, unit, low=low, high=high)
+
+
+def room_checks(
+    judging: Judging,
+    temperatures_c: Sequence[Fraction],
+    humidities_percent: Sequence[Fraction],
+    change_k: Fraction | None,
+    humidity_change_percent: Fraction | None,
+) -> list[Check]:
+    """JJG 99-1990, 17 and 18; OIML R 111-1, table C.1."""
+    rules, limits = judging.rules, judging.weight_class
+    if not rules or not limits:
+        return []
+    of_jjg99 = "17" if limits.temperature_change_k else "18"
+    clause = judging.clause("C.1" if rules.uses_uncertainty else of_jjg99)
+    checks = []
+    if limits.temperature_change_k is not None:
+        rule = tr("Temperature change in {hours} h", hours=rules.change_window_h)
+        checks.append(within("temperature-change", clause, rule, change_k, "K", high=limits.temperature_change_k))
+    if limits.temperature_low_c is not None or limits.temperature_high_c is not None:
+        low, high = limits.temperature_low_c, limits.temperature_high_c
+        checks.append(_range_check("temperature", clause, temperatures_c, low, high))
+    if limits.humidity_low_percent is not None or limits.humidity_high_percent is not None:
+        low, high = limits.humidity_low_percent, limits.humidity_high_percent
+        checks.append(_range_check("humidity", clause, humidities_percent, low, high))
+    if limits.humidity_change_percent is not None:
+        rule, high = tr("Humidity change in 4 h"), limits.humidity_change_percent
+        checks.append(within("humidity-change", clause, rule, humidity_change_percent, "%", high=high))
+    return checks
+
+
+def equipment_checks(
+    judging: Judging, tests: Sequence[Weight], standards: Sequence[Weight], balance: Balance, subject: str = ""
+) -> list[Check]:
+    """JJG 99-1990, 16, which does not define a limit error: here it is the standards' summed U, and 3s."""
+    checks = []
+    limit = judging.limit_mg([weight.nominal_mg for weight in tests])
+    if judging.rules and not judging.rules.uses_uncertainty and limit is not None:
+        clause, s_mg = judging.clause("16"), balance.repeatability_mg
+        if standards:
+            errors_mg = known_sum([weight.limit_error_mg for weight in standards])
+            rule = tr("Limit error of the standards")
+            checks.append(within("standards", clause, rule, errors_mg, "mg", high=limit / 3, subject=subject))
+        rule, error_mg = tr("Limit error of the balance (3s)"), None if s_mg is None else 3 * s_mg
+        checks.append(within("balance", clause, rule, error_mg, "mg", high=limit / 3, subject=subject))
+    return [*checks, *capacity_check(nominal_sum(tests), balance, subject)]
+
+
+def capacity_check(load_mg: Fraction | None, balance: Balance, subject: str = "") -> list[Check]:
+    """Shown only where it fails."""
+    if not load_mg or not balance.max_mg or load_mg <= balance.max_mg:
+        return []
+    rule = tr("Load within the balance's capacity")
+    return [within("capacity", "Max", rule, load_mg / 1000, "g", high=balance.max_mg / 1000, subject=subject)]
+
+
+def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> list[Check]:
+    """OIML R 111-1, table 5. A material's usual density says little about one weight: only a `known` one can fail."""
+    limits, checks = judging.weight_class, []
+    for weight in tests:
+        if limits and weight.nominal_mg and weight.volume_cm3:
+            columns = (limits.density_low_kg_m3, limits.density_high_kg_m3)
+            low, high = (stepped_limit(column, weight.nominal_mg) for column in columns)
+            if low is not None or high is not None:
+                density, rule = weight.nominal_mg / weight.volume_cm3, tr("Density within its limits")
+                check = within(
+                    "density", judging.clause("10"), rule, density, "kg/m3", low=low, high=high, subject=weight.name
+                )
+                checks.append(check if known or check.passed else replace(check, passed=None))
+    return checks
+
+
+def dues_of(standards: Sequence[Weight]) -> dict[str, str]:
+    """By set, or by mark for a weight that came from no set."""
+    return {weight.set_name or weight.id: weight.due for weight in standards}
+
+
+def validity_checks(used_on: str, dues: Mapping[str, str], balance: Balance | None) -> list[Check]:
+    """A standard or a balance may be used up to and on its due date (JJG 99-1990, appendix 1, 6)."""
+
+    def check(name: str, rule: Words, due: str, subject: str) -> Check:
+        return Check(name, "JJG 99-1990 30", rule, used_on, f"≤ {due}", used_on <= due if used_on else None, subject)
+
+    checks = [
+        check("standard-valid", tr("Standard within its validity"), due, name) for name, due in dues.items() if due
+    ]
+    if balance and balance.due:
+        checks.append(check("balance-valid", tr("Balance within its validity"), balance.due, balance.name))
+    return checks
+
+
+def buoyancy_check(
+    judging: Judging, tests: Sequence[Weight], buoyancy_mg: Fraction | None, subject: str
+) -> list[Check]:
+    """JJG 99-1990, 26. Buoyancy is always corrected, so this passes; it says whether that was required."""
+    limit = judging.limit_mg([weight.nominal_mg for weight in tests])
+    if not judging.rules or judging.rules.uses_uncertainty or limit is None or buoyancy_mg is None:
+        return []
+    required = abs(buoyancy_mg) > limit / 5
+    rule = tr("Buoyancy corrected, as required") if required else tr("Buoyancy corrected, though not required")
+    value, bound = (with_unit(significant(mass_mg, 2), "mg") for mass_mg in (abs(buoyancy_mg), limit / 5))
+    return [Check("buoyancy", judging.clause("26"), rule, value, f"{'>' if required else '≤'} {bound}", True, subject)]
+
+
+def double_weighing_check(judging: Judging, used: Words, wanted: Words, *, double: bool) -> list[Check]:
+    """JJG 99-1990, 21, for the classes that need it."""
+    if not judging.weight_class or not judging.weight_class.double_weighing:
+        return []
+    return [Check("method", judging.clause("21"), tr("Double substitution or transposition"), used, wanted, double)]
+
+
+def coarse_method_check(judging: Judging, clause: str, rule: Words) -> list[Check]:
+    """Whether the class may be verified by go/no-go or on a ratio beam."""
+    rules, weight_class = judging.rules, judging.weight_class
+    if not rules or not weight_class or rules.uses_uncertainty:
+        return []
+    allowed = ", ".join(name for name, each in rules.classes.items() if each.go_no_go)
+    used = class_words(weight_class.name)
+    return [Check("method", judging.clause(clause), rule, used, allowed, weight_class.go_no_go)]
+
+
+def closing_checks(weighing: Weighing, air: Air) -> list[Check]:
+    """The room during this one weighing, and the validity of what was used."""
+    temperatures, humidities = air.room.temperatures_c, air.humidities_percent
+    return [
+        *room_checks(weighing.judging, temperatures, humidities, spread(temperatures), spread(humidities)),
+        *validity_checks(weighing.date, dues_of(weighing.standards), weighing.balance),
+    ]

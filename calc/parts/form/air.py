@@ -1,0 +1,93 @@
+"""The form's meteorological table."""
+
+from collections.abc import Mapping
+
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
+from masslab.calc.forms.quantities import pretty_unit
+from masslab.calc.forms.rounding import fixed, plain, with_unit
+from masslab.calc.forms.words import Words, symbols, tr
+from masslab.calc.formulas.statistics import mean
+from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.read.air import FORMULAS, MEASURED, MOISTURE
+
+_SYMBOLS: dict[str, Words] = {"temperature": "t", "pressure": "p", "humidity": "RH", "vapour_pressure": "h"}
+
+
+def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
+    """The moisture is asked for as a humidity, and failing that as a psychrometer's two bulbs."""
+    prompt = tr("{what} at the start", what=MEASURED[name].label)
+    moisture = [other for other in MOISTURE if ws.count(f"air.{other}")]
+    if "air.density" in ws or f"air.{name}.1" in ws:
+        return Need.OPTIONAL, prompt
+    if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):
+        return Need.OPTIONAL, prompt
+    if name == "humidity":
+        return Need.ASKED, tr("Relative humidity at the start (Enter if you read a psychrometer)")
+    if name == "dry_bulb":
+        return Need.OPTIONAL if moisture else Need.ASKED, prompt
+    if name == "wet_bulb":
+        return Need.REQUIRED, tr("Wet bulb at the start, or else the relative humidity")
+    return Need.REQUIRED, prompt
+
+
+def _slots(ws: Worksheet, name: str) -> tuple[Slot, Slot]:
+    """The end value is asked last, and in a job only where the job wants it."""
+    start, end, kind = f"air.{name}.0", f"air.{name}.1", MEASURED[name]
+    need, prompt = _start_box(ws, name)
+    unit = ws.text(start).partition(" ")[2] or kind.unit
+    ask_end = start in ws and ("job" not in ws or ws.flag("air.ask_end"))
+    end_need = Need.ASKED if ask_end else Need.OPTIONAL
+    return (
+        ws.slot(start, need, unit=unit, bare=True, prompt=prompt),
+        ws.slot(end, end_need, unit=unit, bare=True, prompt=tr("{what} at the end", what=kind.label), turn=9),
+    )
+
+
+def _mean_text(ws: Worksheet, slot: Slot, name: str) -> str:
+    values = ws.numbers(f"air.{name}")
+    return plain(mean(values) / MEASURED[name].dimension.units[slot.unit], 3) if values else ""
+
+
+def _sheet_tables(ws: Worksheet, slots: Mapping[str, tuple[Slot, Slot]]) -> list[Block]:
+    heads = {
+        name: symbols("{x} {u}", x=_SYMBOLS.get(name, MEASURED[name].label), u=start.unit)
+        for name, (start, _) in slots.items()
+    }
+    starts: list[Cell] = [tr("Start"), *(start for start, _ in slots.values())]
+    tables: list[Block] = [Table(["", *heads.values()], [starts], "l" + "r" * len(slots), medium=Medium.SHEET)]
+    if read := [name for name in slots if ws.count(f"air.{name}")]:
+        ends: list[Cell] = [tr("Room at the end"), *(slots[name][1] for name in read)]
+        head: list[Words] = ["", *(heads[name] for name in read)]
+        tables.append(Table(head, [ends], "l" + "r" * len(read), medium=Medium.SHEET, after_readings=True))
+    return tables
+
+
+def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]) -> Table:
+    times = [ws.time_of(slot.key)[11:16] for slot in slots["temperature"]]
+    rows: list[list[Cell]] = [[tr("Time"), "", *times, ""]] if any(times) else []
+    rows += [
+        [MEASURED[name].label, pretty_unit(start.unit), start.shown, end.shown, _mean_text(ws, start, name)]
+        for name, (start, end) in slots.items()
+        if start.value or end.value
+    ]
+    if air.vapour_pressure_pa is not None and "vapour_pressure" not in slots:
+        rows.append([tr("Vapour pressure"), "Pa", "", "", fixed(air.vapour_pressure_pa, 0)])
+    return Table([tr("Item"), tr("Unit"), tr("Start"), tr("End"), tr("Mean")], rows, "lcrrr", medium=Medium.PAPER)
+
+
+def air_form(ws: Worksheet, air: Air) -> list[Block]:
+    blocks: list[Block] = [Heading(tr("Room conditions"))]
+    if "air.density" not in ws or any(ws.count(f"air.{name}") for name in MEASURED):
+        names = [name for name in MEASURED if name != "vapour_pressure" or ws.count("air.vapour_pressure")]
+        slots = {name: _slots(ws, name) for name in names}
+        blocks += [*_sheet_tables(ws, slots), _paper_table(ws, air, slots)]
+    computed = with_unit(fixed(air.density_mg_cm3, 4), "mg/cm3")
+    density = ws.slot("air.density", Need.OPTIONAL, assumed=computed, prompt=tr("Air density, instead of computing it"))
+    pairs: list[tuple[Words, Cell]] = [(tr("Air density ρ_K"), density)]
+    if "air.density" not in ws:
+        pairs.append(labelled(ws.slot("air.formula", Need.OPTIONAL, assumed=FORMULAS[air.room.formula])))
+    else:
+        prompt = tr("Half-width of the range that the air density lies in, instead of its u")
+        pairs.append((tr("Half-width"), ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
+    return [*blocks, Fields(pairs)]

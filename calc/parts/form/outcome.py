@@ -1,0 +1,71 @@
+"""The results of a weighing on its form, and the boxes that only its budget needs."""
+
+from collections.abc import Sequence
+
+from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.rounding import actual_mass_text, plain, with_unit
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
+from masslab.calc.parts.form.weights import weights_uncertainty_form
+from masslab.calc.parts.weights import Weight, nominal_sum
+from masslab.calc.parts.working.outcome import star_of
+from masslab.calc.rules.materials import BASES
+
+
+def results_form(result: WeighingResult) -> list[Block]:
+    outcomes, basis = () if result.problems else result.outcomes, result.weighing.basis
+    return [RESULTS, _differences_table(outcomes, basis), _masses_table(outcomes, basis)]
+
+
+def _differences_table(outcomes: Sequence[Outcome], basis: str) -> Table:
+    star = star_of(basis)
+    head: list[Words] = [tr("Weight"), "Δ mg", tr("Buoyancy mg"), f"a{star} mg", f"K{star} mg", tr("Limits mg")]
+    rows: list[list[Cell]] = [
+        [
+            outcome.name,
+            outcome.fine(outcome.comparison.indicated_mg),
+            outcome.fine(outcome.comparison.buoyancy_mg),
+            outcome.fine(outcome.comparison.difference_mg),
+            outcome.correction_text(),
+            outcome.verdict.band_text(outcome.places + 1),
+            outcome.verdict.words,
+        ]
+        for outcome in outcomes
+    ]
+    return Table([*head, tr("Verdict")], rows, "lrrrrrl")
+
+
+def _masses_table(outcomes: Sequence[Outcome], basis: str) -> Table:
+    star = star_of(basis)
+    head: list[Words] = [tr("Weight"), f"b{star} = −a{star} mg", tr("Vacuum K mg"), tr("Conventional K* mg")]
+    rows: list[list[Cell]] = [
+        [
+            outcome.name,
+            outcome.fine(-outcome.comparison.difference_mg),
+            outcome.correction_text("vacuum"),
+            outcome.correction_text("conventional"),
+            actual_mass_text(nominal, outcome.comparison.correction_mg, outcome.places),
+            outcome.budget.U_text,
+        ]
+        for outcome in outcomes
+        if outcome.comparison.difference_mg is not None and (nominal := nominal_sum(outcome.comparison.tests))
+    ]
+    return Table([*head, tr("Actual {basis}", basis=BASES[basis]), "U mg"], rows, "lrrrrr", medium=Medium.PAPER)
+
+
+def uncertainty_form(
+    ws: Worksheet, air: Air, tests: Sequence[Weight], standards: Sequence[Weight], *more_keys: str
+) -> list[Block]:
+    """These are never asked for: the registers bring them."""
+    computed = with_unit(plain(air.u_density_mg_cm3, 5), "mg/cm3")
+    pairs = [ws.pair(f"balance.{name}", Need.OPTIONAL) for name in ("d", "repeatability", "eccentricity_difference")]
+    pairs.append(labelled(ws.slot("air.u_density", Need.OPTIONAL, assumed=computed)))
+    pairs += [ws.pair(key, Need.OPTIONAL) for key in more_keys]
+    return [
+        Heading(tr("For the uncertainty budget (optional)"), medium=Medium.SHEET),
+        Fields(pairs, medium=Medium.SHEET),
+        weights_uncertainty_form(ws, tests, standards),
+        Fields([ws.pair("note", Need.OPTIONAL)], 1),
+    ]

@@ -1,0 +1,157 @@
+"""The room's conditions: a worksheet's `[air]`."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from masslab.calc.evaluation.result import Remarks
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Schema, under
+from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.air import DEFAULT_CO2_FRACTION, DEFAULT_PSYCHROMETER_COEFFICIENT
+from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
+
+FORMULAS: dict[str, Words] = {
+    "jjg99-1990": "JJG 99-1990 (10)",
+    "approximate": tr("R 111 approximation"),
+    "cipm-2007": "CIPM-2007",
+}
+
+
+def temperature_field(label: Words) -> Quantity:
+    return Quantity(label, TEMPERATURE, "°C", low="-30 °C", high="60 °C")
+
+
+def humidity_field(label: Words) -> Quantity:
+    return Quantity(label, HUMIDITY, "%", low="0 %", high="100 %")
+
+
+def air_density_field(label: Words) -> Quantity:
+    return Quantity(label, DENSITY, "mg/cm3", low="0.4 mg/cm3", high="1.7 mg/cm3")
+
+
+MEASURED = {
+    "temperature": temperature_field(tr("Air temperature")),
+    "pressure": Quantity(tr("Air pressure"), PRESSURE, "hPa", low="400 hPa", high="1200 hPa"),
+    "humidity": humidity_field(tr("Relative humidity")),
+    "dry_bulb": temperature_field(tr("Dry bulb")),
+    "wet_bulb": temperature_field(tr("Wet bulb")),
+    "vapour_pressure": Quantity(tr("Vapour pressure"), PRESSURE, "Pa", low="0 Pa", high="20000 Pa"),
+}
+SETTINGS: Schema = under(
+    "air",
+    {
+        "formula": Choice(tr("Air formula"), FORMULAS),
+        "psychrometer_coefficient": Number(tr("Psychrometer coefficient, 1/K"), low="0.0004", high="0.0015"),
+        "u_temperature": Quantity(tr("u of temperature"), TEMPERATURE_CHANGE, "K", low="0 K"),
+        "u_pressure": Quantity(tr("u of pressure"), PRESSURE, "Pa", low="0 Pa"),
+        "u_humidity": Quantity(tr("u of humidity"), HUMIDITY, "%", low="0 %"),
+    },
+)
+SCHEMA: Schema = {
+    **SETTINGS,
+    "air.density": air_density_field(tr("Air density")),
+    "air.u_density": Quantity(tr("u of air density"), DENSITY, "mg/cm3", low="0 mg/cm3"),
+    "air.density_half_width": Quantity(
+        tr("Half-width of air density"), DENSITY, "mg/cm3", low="0 mg/cm3", high="0.4 mg/cm3"
+    ),
+    "air.ask_end": Flag(tr("Ask for the end values")),
+    "air.co2_fraction": Number(tr("CO2 fraction"), low="0", high="0.01"),
+    **{f"air.{name}.*": kind for name, kind in MEASURED.items()},
+}
+ONE_SPREAD = tr("give a standard uncertainty or a half-width, not both")
+MOISTURE = ("humidity", "wet_bulb", "vapour_pressure")
+
+
+Timed = tuple[str, Fraction]
+"""A value, after the time at which it was measured."""
+
+
+@dataclass(frozen=True)
+class Room:
+    """What was measured has one value, or one at the start and one at the end."""
+
+    formula: str = "cipm-2007"
+    temperatures_c: tuple[Fraction, ...] = ()
+    pressures_pa: tuple[Fraction, ...] = ()
+    humidities_percent: tuple[Fraction, ...] = ()
+    dry_bulbs_c: tuple[Fraction, ...] = ()
+    wet_bulbs_c: tuple[Fraction, ...] = ()
+    vapour_pressures_pa: tuple[Fraction, ...] = ()
+    timed_temperatures_c: tuple[Timed, ...] = ()  # those that were measured for this very sheet
+    timed_humidities_percent: tuple[Timed, ...] = ()
+    moisture_key: str = ""  # the box that says how moist the air is
+    psychrometer_coefficient: float = DEFAULT_PSYCHROMETER_COEFFICIENT
+    co2_fraction: float = DEFAULT_CO2_FRACTION
+    u_instruments: tuple[float, float, float] | None = None  # of temperature in K, pressure in Pa and humidity in %
+    density_mg_cm3: Fraction | None = None  # as typed, which outranks the formula
+    u_density_mg_cm3: float | None = None
+    distribution: str = "normal"  # of the density
+
+
+def read_room(ws: Worksheet, remarks: Remarks) -> Room:
+    measured = {name: tuple(ws.numbers(f"air.{name}")) for name in MEASURED}
+    for name in MEASURED:
+        if ws.count(f"air.{name}") > 2:
+            remarks.refuse(f"air.{name}.2", tr("give one value, or two: start and end"))
+    formula, moisture = ws.text("air.formula", Room.formula), [name for name in MOISTURE if measured[name]]
+    if len(moisture) > 1:
+        remarks.refuse(f"air.{moisture[1]}.0", tr("give only one of humidity, wet_bulb and vapour_pressure"))
+        return Room(formula)
+    u_density, distribution = _stated_uncertainty(ws, remarks)
+    co2_fraction = ws.number("air.co2_fraction")
+    return Room(
+        formula=formula,
+        temperatures_c=measured["temperature"],
+        pressures_pa=measured["pressure"],
+        humidities_percent=measured["humidity"],
+        dry_bulbs_c=measured["dry_bulb"],
+        wet_bulbs_c=measured["wet_bulb"],
+        vapour_pressures_pa=measured["vapour_pressure"],
+        timed_temperatures_c=_timed(ws, "temperature"),
+        timed_humidities_percent=_timed(ws, "humidity"),
+        moisture_key=f"air.{moisture[0]}.0" if moisture else "",
+        psychrometer_coefficient=float(ws.number("air.psychrometer_coefficient") or DEFAULT_PSYCHROMETER_COEFFICIENT),
+        co2_fraction=DEFAULT_CO2_FRACTION if co2_fraction is None else float(co2_fraction),
+        u_instruments=_instruments(ws),
+        density_mg_cm3=ws.number("air.density"),
+        u_density_mg_cm3=u_density,
+        distribution=distribution,
+    )
+
+
+def _timed(ws: Worksheet, name: str) -> tuple[Timed, ...]:
+    timed = []
+    for key in (f"air.{name}.0", f"air.{name}.1"):
+        at, value = ws.time_of(key), ws.number(key)
+        if at and value is not None and ws.record and ws.record.latest[key].source != "carried":
+            timed.append((at, value))
+    return tuple(timed)
+
+
+def _instruments(ws: Worksheet) -> tuple[float, float, float] | None:
+    u_t, u_p, u_rh = (ws.number(f"air.u_{name}") for name in ("temperature", "pressure", "humidity"))
+    return None if u_t is None or u_p is None or u_rh is None else (float(u_t), float(u_p), float(u_rh))
+
+
+def _stated_uncertainty(ws: Worksheet, remarks: Remarks) -> tuple[float | None, str]:
+    u, half_width = ws.number("air.u_density"), ws.number("air.density_half_width")
+    if half_width is None:
+        return None if u is None else float(u), "normal"
+    if u is not None:
+        remarks.refuse("air.density_half_width", ONE_SPREAD)
+    return half_width / HALF_WIDTH_DIVISORS["rectangular"], "rectangular"
+
+
+def is_room_key(key: str) -> bool:
+    """Whether it holds something that was measured in the room."""
+    return key == "air.density" or (key.startswith("air.") and key.split(".")[1] in MEASURED)
+
+
+def last_room_keys(ws: Worksheet) -> dict[str, str]:
+    """For each start value of a following sheet, the key of the latest value on this one."""
+    keys = {}
+    for name in (name for name in MEASURED if ws.count(f"air.{name}")):
+        start, end = f"air.{name}.0", f"air.{name}.1"
+        keys[start] = end if end in ws else start
+    return keys | {"air.density": "air.density"} if "air.density" in ws else keys

@@ -1,0 +1,112 @@
+"""The keys of a combination, and its inputs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from masslab.calc.evaluation.budget import Style
+from masslab.calc.evaluation.common_keys import COMMON, JOB, STYLE, read_style
+from masslab.calc.evaluation.result import Remarks
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import Flag, Quantity, Schema
+from masslab.calc.forms.words import tr
+from masslab.calc.formulas.least_squares import Pairing
+from masslab.calc.parts.read import air, balance, judging, pairings, weights
+from masslab.calc.parts.read.balance import Balance, read_balance
+from masslab.calc.parts.read.judging import read_judging
+from masslab.calc.parts.read.pairings import read_pairing
+from masslab.calc.parts.read.weights import read_weights
+from masslab.calc.parts.weights import Weight
+from masslab.calc.rules.judging import Judging
+from masslab.calc.rules.sets import SetRange
+
+SCHEMA: Schema = {
+    **COMMON,
+    **judging.SCHEMA,
+    **STYLE,
+    **balance.SCHEMA,
+    **weights.SCHEMA,
+    **pairings.SCHEMA,
+    "job": JOB,
+    "range": SetRange(tr("Range and pattern")),
+    "air.density": air.SCHEMA["air.density"],
+    "test.*.borrowed": Flag(tr("Borrowed")),
+    "test.*.accepted": Quantity(tr("Accepted correction of a check standard")),
+    "test.*.u_accepted": Quantity(tr("u of the accepted correction"), low="0 mg"),
+    "comparison.*.difference": Quantity(tr("Difference")),
+    "comparison.*.u": Quantity(tr("u of the difference"), positive=True),
+}
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A weight to be solved for."""
+
+    weight: Weight
+    borrowed: bool  # so it gets no verdict
+    accepted_mg: Fraction | None  # of a check standard
+    u_accepted_mg: Fraction | None
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One comparison, already corrected for buoyancy."""
+
+    key: str  # "comparison.0"
+    pairing: Pairing | None
+    difference_mg: Fraction | None
+    u_mg: Fraction | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    judging: Judging
+    basis: str
+    unknowns: Sequence[Unknown]
+    standards: Sequence[Weight]
+    nominals_mg: Mapping[str, Fraction | None]  # by mark
+    comparisons: Sequence[Measured]
+    spare_key: str  # where a further comparison would go
+    balance: Balance
+    air_mg_cm3: Fraction | None
+    style: Style
+
+
+def _nominals_mg(listed: Sequence[Weight], remarks: Remarks) -> dict[str, Fraction | None]:
+    nominals: dict[str, Fraction | None] = {}
+    for weight in listed:
+        if weight.name and weight.name in nominals:
+            remarks.refuse(f"{weight.key}.id", tr("two weights are marked “{mark}”", mark=weight.name))
+        nominals[weight.name] = weight.nominal_mg
+    return nominals
+
+
+def _unknown(ws: Worksheet, weight: Weight) -> Unknown:
+    key = weight.key
+    return Unknown(weight, ws.flag(f"{key}.borrowed"), ws.number(f"{key}.accepted"), ws.number(f"{key}.u_accepted"))
+
+
+def read(ws: Worksheet, remarks: Remarks) -> Inputs:
+    rules = read_judging(ws, remarks)
+    basis = ws.text("basis", rules.weight_class.basis if rules.weight_class else "conventional")
+    tests = read_weights(ws, "test", basis, rules.rules, remarks)
+    standards = read_weights(ws, "standard", basis, rules.rules, remarks)
+    nominals_mg = _nominals_mg([*standards, *tests], remarks)
+    comparisons = [
+        Measured(
+            key, read_pairing(ws, key, nominals_mg, remarks), ws.number(f"{key}.difference"), ws.number(f"{key}.u")
+        )
+        for key in (f"comparison.{i}" for i in range(ws.count("comparison")))
+    ]
+    return Inputs(
+        judging=rules,
+        basis=basis,
+        unknowns=[_unknown(ws, weight) for weight in tests],
+        standards=standards,
+        nominals_mg=nominals_mg,
+        comparisons=comparisons,
+        spare_key=f"comparison.{len(comparisons)}.plus.0",
+        balance=read_balance(ws),
+        air_mg_cm3=ws.number("air.density"),
+        style=read_style(ws),
+    )

@@ -1,0 +1,108 @@
+"""What a comparator's calibration certificate states (JJF 1326-2011, appendix B)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from masslab.calc.evaluation.findings import Findings, Standard
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Cell, Fields, Paragraph, Table
+from masslab.calc.forms.rounding import mass_text, plain, with_unit
+from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.procedures.comparator.compute import ComparatorResult
+from masslab.calc.procedures.comparator.inputs import Inputs
+from masslab.calc.procedures.comparator.loads import LoadResult
+from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, POSITIONS, REPEATABILITY
+from masslab.calc.procedures.comparator.plan import Instrument
+from masslab.calc.procedures.comparator.working import (
+    Stated,
+    stated_eccentricity,
+    stated_partial_error,
+    stated_repeatability,
+)
+
+DEFINITION = tr(
+    "Partial indication error = change of indication − conventional mass of the small weight. "
+    "Repeatability is the standard deviation of one difference, times h below ten cycles. U has k = 2."
+)
+
+
+def _cells(stated: Stated) -> list[Cell]:
+    return [with_unit(stated.value, "mg"), with_unit(stated.U, "mg")]
+
+
+def _eccentricity_cells(inputs: Inputs, measured: LoadResult) -> list[Cell]:
+    if measured.worst_position is None:
+        return [tr("not measured") if inputs.eccentricity_omitted else "", ""]
+    stated = stated_eccentricity(measured)
+    return [joined([f"{stated.value} mg", POSITIONS[measured.worst_position]]), with_unit(stated.U, "mg")]
+
+
+def results_table(result: ComparatorResult) -> Table:
+    """A row for each item, and two columns for each test load."""
+    head: list[Words] = [tr("Calibration item")]
+    repeatability: list[Cell] = [REPEATABILITY]
+    eccentricity: list[Cell] = [ECCENTRICITY]
+    partial: list[Cell] = [PARTIAL]
+    for measured in result.measured:
+        head += [measured.load.name, "U"]
+        repeatability += _cells(stated_repeatability(measured))
+        eccentricity += _eccentricity_cells(result.inputs, measured)
+        partial += _cells(stated_partial_error(measured))
+    return Table(head, [repeatability, eccentricity, partial], "l" + "rr" * len(result.measured))
+
+
+def _span(values: Sequence[Fraction], unit: str) -> str:
+    if not values:
+        return ""
+    low, high = plain(min(values)), plain(max(values))
+    return with_unit(low if low == high else f"{low} – {high}", unit)
+
+
+def _scale_interval(ws: Worksheet, instrument: Instrument) -> Words:
+    if len(instrument.ranges) > 1:
+        return "; ".join(f"{mass_text(each.d_mg)} (≤ {mass_text(each.max_mg)})" for each in instrument.ranges)
+    return ws.shown("balance.d")
+
+
+def _notes(ws: Worksheet, inputs: Inputs) -> list[Block]:
+    loads = inputs.loads
+    appearances: dict[bool | None, Words] = {True: tr("met"), False: tr("NOT MET"), None: ""}
+    whole_range = "" if inputs.instrument.counterweights_mg else ws.shown("balance.max")
+    small_weights = dict.fromkeys(mass_text(load.small.mass_mg) for load in loads if load.partial.accepted)
+    counts = dict.fromkeys(str(load.n) for load in loads)
+    pairs: list[tuple[Words, Cell]] = [
+        (tr("Maximum capacity"), ws.shown("balance.max")),
+        (tr("Electronic range"), ws.shown("balance.electronic_range") or whole_range),
+        (tr("Scale interval d"), _scale_interval(ws, inputs.instrument)),
+        (tr("Appearance check"), appearances[inputs.preparation.appearance]),
+        (tr("Test loads"), joined([load.name for load in loads], "; ") if loads else ""),
+        (tr("Small weight m_s"), "; ".join(small_weights)),
+        (tr("Cycle"), f"{inputs.cycle}, n = {'; '.join(counts)}"),
+        (tr("Eccentricity omitted because"), ws.text("eccentricity_omitted")),
+    ]
+    return [Fields(pairs, 1), Paragraph(DEFINITION)]
+
+
+def findings(ws: Worksheet, result: ComparatorResult) -> Findings:
+    """There is no validity: the customer sets the interval (9)."""
+    inputs = result.inputs
+    item: list[tuple[Words, Words]] = [(tr("Instrument"), ws.text("balance.name") or tr("Mass comparator"))]
+    item += [(ws.kind(key).label, ws.text(key)) for key in ("balance.model", "balance.serial", "balance.maker")]
+    standards = [
+        Standard(each.name, ws.shown(f"{each.key}.class"), ws.text(f"{each.key}.certificate"), each.due)
+        for each in inputs.standards
+    ]
+    conditions: list[tuple[Words, Words]] = [
+        (tr("Air temperature"), _span(inputs.room.temperatures_c, "°C")),
+        (tr("Relative humidity"), _span(inputs.room.humidities_percent, "%")),
+    ]
+    return Findings(
+        title=tr("Calibration certificate"),
+        item=[(label, value) for label, value in item if value],
+        rules=tr("JJF 1326-2011, Calibration Specification for Mass Comparators"),
+        standards=standards,
+        conditions=[(label, value) for label, value in conditions if value],
+        results=[results_table(result), *_notes(ws, inputs)],
+        measured_on=inputs.date,
+        calibration=True,
+    )

@@ -1,0 +1,114 @@
+"""What the register of standard sets offers a comparator's sheet."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Slot
+from masslab.calc.forms.rounding import plain, with_unit
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.parts.read.members import mark_of, members_of
+from masslab.calc.parts.read.weights import weights_from
+from masslab.calc.procedures.comparator.compute import ComparatorResult
+from masslab.calc.procedures.comparator.inputs import Inputs
+from masslab.calc.procedures.comparator.plan import class_suffices, small_weight_limits_mg
+from masslab.calc.registers.entry import Offer, label_of
+from masslab.calc.registers.standard_set import standard_values
+
+
+def _set_offers(entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorResult, key: str) -> list[Offer]:
+    """For the row `key`, such as "standard.0": the sets not yet listed, those that fit first."""
+    listed = {standard.name for standard in result.inputs.standards if standard.key != key}
+    offers = [
+        Offer(label_of(entry), _set_values(entry, key), _warning(entry, result.inputs), suggested=not listed)
+        for entry in entries
+        if entry.text("name") not in listed
+    ]
+    return _fitting_first(offers)
+
+
+def _small_weight_offers(
+    entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorResult, key: str
+) -> list[Offer]:
+    """The weights of an allowed size, for the table `key`. Picking one also lists its set among the standards."""
+    inputs = result.inputs
+    d_mg = _d_mg_for(inputs, key)
+    if d_mg is None:
+        return []
+    low_mg, high_mg = small_weight_limits_mg(d_mg)
+    listed = {standard.name for standard in inputs.standards}
+    offers = []
+    for entry in entries:
+        for member, nominal_mg in members_of(entry, "weight").items():
+            if not low_mg <= nominal_mg <= high_mg:
+                continue
+            values = _mass_values(entry, member, key)
+            if not values:
+                continue
+            if entry.text("name") not in listed:
+                values |= _set_values(entry, f"standard.{ws.count('standard')}")
+            label = f"{entry.text('name')} {mark_of(entry, member)}"
+            offers.append(Offer(label, values | {f"{key}.id": label}, _warning(entry, inputs), suggested=True))
+    return _fitting_first(offers)
+
+
+def _d_mg_for(inputs: Inputs, key: str) -> Fraction | None:
+    """A load's own small weight goes by that load's d, and the shared one by the first load's."""
+    for load in inputs.loads:
+        if key.startswith(f"{load.key}."):
+            return load.d_mg
+    return inputs.first_d_mg
+
+
+def _mass_values(entry: Worksheet, member: str, key: str) -> dict[str, str]:
+    """That weight's mass with its U, or else with its MPE. Empty where its conventional mass is not known."""
+    as_standard = {f"standard.0.{name}": value for name, value in standard_values(entry, member).items()}
+    (weight,) = weights_from(as_standard, "standard", "conventional", entry.rulebooks)
+    if weight.nominal_mg is None or weight.correction_mg is None:
+        return {}
+    U_mg = mpe_mg = None
+    if weight.U_mg is None or weight.at_nominal:
+        mpe_mg = weight.class_error_mg
+    else:
+        U_mg = 2 * weight.U_mg / weight.k
+    masses_mg = {
+        "nominal": weight.nominal_mg,
+        "mass": weight.nominal_mg + weight.correction_mg,
+        "U": U_mg,
+        "mpe": mpe_mg,
+    }
+    return {f"{key}.{name}": with_unit(plain(mass_mg), "mg") for name, mass_mg in masses_mg.items()}
+
+
+def _set_values(entry: Worksheet, key: str) -> dict[str, str]:
+    values = {f"{key}.{name}": entry.text(name) for name in ("class", "certificate", "due")}
+    return values | {f"{key}.set": entry.text("name")}
+
+
+def _warning(entry: Worksheet, inputs: Inputs) -> Words:
+    if "due" in entry and entry.text("due") < inputs.date:
+        return tr("expired")
+    needed = inputs.instrument.standard_class
+    if needed and not class_suffices(entry.text("class"), needed):
+        return tr("not accurate enough")
+    return ""
+
+
+def _fitting_first(offers: Sequence[Offer]) -> list[Offer]:
+    return sorted(offers, key=lambda offer: bool(offer.warning))
+
+
+def comparator_offers(
+    register: Callable[[str], Sequence[Worksheet]], evaluation: Evaluation, slot: Slot, usual: Sequence[Offer]
+) -> list[Offer]:
+    """`usual` is what any other record would be offered in that box."""
+    assert isinstance(evaluation.result, ComparatorResult)
+    table, _, name = slot.key.rpartition(".")
+    if name == "set":
+        return _set_offers(register("standard-set"), evaluation.ws, evaluation.result, table)
+    if slot.key.endswith("small_weight.id"):
+        return _small_weight_offers(register("standard-set"), evaluation.ws, evaluation.result, table)
+    # Most comparators are a customer's, so Enter picks none of the lab's balances.
+    return [replace(offer, suggested=False) for offer in usual]

@@ -1,0 +1,151 @@
+"""A made-up lab for `masslab demo`. Its weights have true masses, and its readings are simulated from them."""
+
+import random
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+from typing import Any
+
+from masslab.calc.forms.quantities import MASS, parse_quantity
+from masslab.calc.forms.rounding import fixed, mass_text, places_of, plain, significant
+from masslab.calc.formulas.air import air_density_jjg99, saturation_pressure_pa
+from masslab.calc.formulas.mass import RHO_C, vacuum_mass_mg
+from masslab.calc.formulas.water import water_density_g_cm3
+from masslab.calc.rules.sets import set_members
+from masslab.io.assets import ASSETS
+from masslab.io.documents.language import Language
+from masslab.io.station.scripting.operations import ScriptedStation
+from masslab.io.station.station import Station
+
+_ROOM = {"air.temperature.0": "20.2 °C", "air.pressure.0": "1008.4 hPa", "air.humidity.0": "48 %"}
+_AIR_MG_CM3 = air_density_jjg99(20.2, 100_840, 0.48 * saturation_pressure_pa(20.2))
+_WATER_C = 20.0
+
+
+@dataclass(frozen=True)
+class _Body:
+    conventional_mg: float
+    volume_cm3: float
+
+    def indicated_mg(self, fluid_mg_cm3: float) -> float:
+        force_mg = vacuum_mass_mg(self.conventional_mg, self.volume_cm3) - fluid_mg_cm3 * self.volume_cm3
+        return force_mg / (1 - _AIR_MG_CM3 / RHO_C)
+
+
+class _Demo:
+    def __init__(self, station: Station, language: Language) -> None:
+        self.operations = ScriptedStation(station, simulated=True)
+        self._classes = station.rulebooks["jjg99-1990"].classes
+        self._language, self._chance = language, random.Random(99)
+        self._bodies: dict[tuple[str, str], _Body] = {}  # by set and mark
+        self._d_mg: dict[str, Fraction] = {}  # by balance
+        self._today = date.fromisoformat(station.today())
+
+    def text(self, value: Any) -> Any:
+        """The sample has some texts as a list of English and Chinese."""
+        if not isinstance(value, list):
+            return value
+        return value[1] if self._language.code == "zh" else value[0]
+
+    def _day(self, days: int) -> str:
+        return (self._today + timedelta(days)).isoformat()
+
+    def add_entry(self, tables: Mapping[str, Any]) -> None:
+        entry = {key: self.text(value) for key, value in tables.items()}
+        self.operations.add(entry)
+        if entry["procedure"] == "balance":
+            self._d_mg[entry["name"]] = parse_quantity(entry["d"], MASS)
+
+    def add_standards(self, given: Mapping[str, str]) -> None:
+        name, weights = given["name"], []
+        past: list[dict[str, Any]] = [
+            {"calibrated": self._day(-300 - 365 * (3 - year)), "certificate": f"{name}-{year + 1}", "correction": []}
+            for year in range(3)
+        ]
+        for mark, nominal_mg in set_members(given["range"]):
+            mpe_mg = float(self._classes[given["class"]].tolerance_mg[nominal_mg])
+            volume, U = significant(float(nominal_mg) / 8005, 7), significant(mpe_mg / 8, 2)
+            correction_mg = self._chance.uniform(-0.3, 0.3) * mpe_mg
+            for certificate in past:
+                earlier_mg = correction_mg + self._chance.gauss(0, 0.03) * mpe_mg
+                certificate["correction"].append(f"{fixed(earlier_mg, places_of(U))} mg")
+            correction = fixed(correction_mg, places_of(U))
+            self._bodies[name, mark] = _Body(float(nominal_mg) + float(correction), float(volume))
+            weights.append(
+                {
+                    "id": mark,
+                    "nominal": mass_text(nominal_mg),
+                    "correction": f"{correction} mg",
+                    "U": f"{U} mg",
+                    "volume": f"{volume} cm3",
+                    "u_volume": f"{significant(float(volume) * 2e-5, 2)} cm3",
+                }
+            )
+        self.operations.add(
+            {
+                "procedure": "standard-set",
+                **given,
+                "basis": "conventional",
+                "material": "stainless steel",
+                "certificate": f"{name}-4",
+                "calibrated": self._day(-300),
+                "due": self._day(65),
+                "weight": weights,
+                "past": past,
+            }
+        )
+
+    def add_job(self, given: dict[str, Any], verifiers: Sequence[str]) -> None:
+        issued, worn, unweighed = (given.pop(key, "") for key in ("issue", "worn", "unweighed"))
+        for mark, nominal_mg in set_members(given["range"]):
+            share = -1.4 if mark == worn else self._chance.uniform(-0.2, 0.3)
+            mass_mg = float(nominal_mg) + share * float(self._classes[given["class"]].tolerance_mg[nominal_mg])
+            self._bodies[given["serial"], mark] = _Body(mass_mg, float(nominal_mg) / self._chance.gauss(7990, 3))
+        job = self.operations.add(
+            {
+                "procedure": "job",
+                **{key: self.text(value) for key, value in given.items()},
+                "rules": "jjg99-1990",
+                "material": "stainless steel",
+                "arrived": f"{self._day(-2)} 09:00",
+                "room": {"temperature_change": "0.2 K"},
+                "inspection": dict.fromkeys(("construction", "material", "surface", "marks"), True),
+            }
+        )
+        if unweighed:
+            return
+        while (sheet := self.operations.next_sheet(job)) and sheet["readings"]:
+            if sheet["other_person"]:
+                self.operations.operator = next(name for name in verifiers if name != self.operations.operator)
+            self._weigh(sheet)
+        self.operations.operator = verifiers[0]
+        if issued:
+            self.operations.issue(job, reviewer=verifiers[1], language=self._language.code)
+
+    def _weigh(self, sheet: Mapping[str, Any]) -> None:
+        values, d_mg, unit_mg = dict(_ROOM), self._d_mg[sheet["balance"]], MASS.units[sheet["unit"]]
+        for reading in sheet["readings"]:
+            fluid_mg_cm3 = _AIR_MG_CM3
+            if reading["in_water"]:
+                fluid_mg_cm3, values["water.temperature"] = 1000 * water_density_g_cm3(_WATER_C), f"{_WATER_C} °C"
+            load_mg = sum(self._bodies[each["set"], each["id"]].indicated_mg(fluid_mg_cm3) for each in reading["load"])
+            shown = self._chance.gauss(load_mg, float(d_mg)) / unit_mg
+            values[reading["key"]] = fixed(shown, places_of(plain(d_mg / unit_mg)))
+        self.operations.enter(sheet["id"], values)
+
+
+def fill_demo(station: Station, language: Language) -> None:
+    """Into an empty data folder. The station's operator becomes the demo's first verifier."""
+    sample, demo = tomllib.loads((ASSETS / "samples" / "demo.toml").read_text("utf-8")), _Demo(station, language)
+    verifiers = [demo.text(name) for name in sample["verifiers"]]
+    station.operator = verifiers[0]
+    for name in verifiers:
+        station.remember("person", name)
+    for tables in sample["register"]:
+        demo.add_entry(tables)
+    for given in sample["standards"]:
+        demo.add_standards(given)
+    for given in sample["job"]:
+        demo.add_job(given, verifiers)

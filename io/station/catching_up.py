@@ -1,0 +1,68 @@
+"""Passing on to a job's sheets what has changed since they were begun: a class, a volume, a gap in a register."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import replace
+
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.jobs.compute import job_result
+from masslab.calc.jobs.equipment import Registers, budget_gaps
+from masslab.io.station.draft import Draft
+from masslab.io.station.entering import Entering
+from masslab.io.station.workplace import Workplace
+from masslab.io.store.disk import StoreError
+
+
+def registers_of(station: Workplace) -> Registers:
+    return Registers(station.register("balance"), station.register("standard-set"), station.lab(), station.today())
+
+
+def _filled(station: Workplace, evaluation: Evaluation, values: Mapping[str, str], source: str) -> Evaluation:
+    entering = Entering(station, evaluation)
+    entering.fill(values, source)
+    return entering.evaluation
+
+
+def _passed_on(
+    station: Workplace, job: Evaluation, changes: Mapping[str, Mapping[str, str]], source: str
+) -> Evaluation:
+    """`changes` are by task."""
+    changed = {key: _filled(station, job.sheets[key], values, source) for key, values in changes.items() if values}
+    return replace(job, sheets={**job.sheets, **changed}) if changed else job
+
+
+def caught_up(station: Workplace, job: Evaluation) -> Evaluation:
+    """The job as it is once that has been done. Nothing is stored."""
+    # A gap in a register that is found only after the weighing must not mean weighing again.
+    if "issued" not in job.ws and any(budget.missing for budget in job.result.budgets):
+        registers = registers_of(station)
+        job = _filled(station, job, budget_gaps(job.ws, registers), "register")
+        gaps = {task.key: budget_gaps(task.sheet.ws, registers) for task in job_result(job).tasks if task.sheet}
+        job = _passed_on(station, job, gaps, "register")
+    for _ in ("volumes", "weighings"):  # a volume sheet that changes in turn changes its weighings
+        job = _passed_on(station, job, {task.key: task.changes for task in job_result(job).tasks}, "job")
+    return job
+
+
+def _append_news(draft: Draft, evaluation: Evaluation) -> None:
+    assert evaluation.ws.record is not None
+    entries, count = evaluation.ws.record.entries, len(draft.record.entries)
+    if entries[:count] == draft.record.entries and entries[count:]:
+        draft.append(entries[count:])
+
+
+def bring_up_to_date(job: Draft) -> None:
+    """Read the sheets again, and store what they lack. One that cannot be written just now waits for the next time."""
+    job.reload()
+    if job.holder is not None:
+        return
+    before, after = job.evaluation, caught_up(job.station, job.evaluation)
+    if after is before:
+        return
+    with contextlib.suppress(StoreError):  # a job in a read-only folder can still be read
+        _append_news(job, after)
+    for key, sheet in after.sheets.items():
+        if sheet is not before.sheets[key] and sheet.ws.record:
+            with contextlib.suppress(StoreError), contextlib.closing(Draft(job.station, sheet.ws.record)) as draft:
+                _append_news(draft, sheet)
+    job.reload()

@@ -1,0 +1,1 @@
+"""Certificates at a station: issuing them, keeping them frozen, and verifying them."""

@@ -1,0 +1,149 @@
+"""An issued certificate: its PDF, and a frozen copy of all that it rests on."""
+
+import base64
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import masslab.calc
+from masslab.calc.certificates.certificate import Imprint, certificate_document
+from masslab.calc.evaluation.evaluate import evaluate_record
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.record import Entry, Record
+from masslab.calc.rules.rule_file import parse_rules
+from masslab.io.assets import ASSETS
+from masslab.io.documents.language import Language
+from masslab.io.station.printing import lab_name
+from masslab.io.station.workplace import Workplace
+from masslab.io.store.index import Row
+from masslab.io.version import VERSION
+
+DATA_FORMAT = 1
+ATTACHMENT = "masslab-certificate.json"
+_DUE_MARK = " ≤ "
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """A certificate's data, which needs nothing of the station to be evaluated again."""
+
+    data: Mapping[str, Any]
+
+    @property
+    def imprint(self) -> Imprint:
+        return Imprint(**self.data["imprint"])
+
+    @property
+    def records(self) -> dict[str, Record]:
+        """By task; the issued record itself is under the empty key."""
+        return {
+            task: Record(**{**stored, "entries": tuple(Entry(**entry) for entry in stored["entries"])})
+            for task, stored in self.data["records"].items()
+        }
+
+    def evaluate(self) -> Evaluation:
+        rulebooks = {name: parse_rules(name, text) for name, text in self.data["rules"].items()}
+        records = self.records
+        sheets = {task: evaluate_record(record, rulebooks) for task, record in records.items() if task}
+        return evaluate_record(records[""], rulebooks, sheets)
+
+
+@cache
+def build_stamp() -> str:
+    """Of all that decides how a page is drawn. Only the same build can be expected to draw it alike."""
+    from fpdf import FPDF_VERSION
+
+    calc, io = Path(masslab.calc.__file__).parent, Path(__file__).parents[2]
+    digest = hashlib.sha256(FPDF_VERSION.encode())
+    for paths in (calc.rglob("*.py"), io.rglob("*.py"), ASSETS.glob("locale/*/*.json")):
+        for path in sorted(paths):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def records_of(evaluation: Evaluation) -> dict[str, Record]:
+    parts = {"": evaluation, **evaluation.sheets}
+    return {task: part.ws.record for task, part in parts.items() if part.ws.record}
+
+
+def freeze(evaluation: Evaluation, imprint: Imprint, language: Language) -> str:
+    def stored(record: Record) -> dict[str, object]:
+        entries = [
+            {name: text for name, text in asdict(entry).items() if text or name in ("value", "by")}
+            for entry in record.entries
+        ]
+        return {name: getattr(record, name) for name in ("id", "procedure", "created", "operator")} | {
+            "entries": entries
+        }
+
+    data = {
+        "format": DATA_FORMAT,
+        "program": VERSION,
+        "build": build_stamp(),
+        "language": language.code,
+        "imprint": asdict(imprint),
+        "result": evaluation.to_json(),
+        "records": {task: stored(record) for task, record in records_of(evaluation).items()},
+        "rules": {name: rules.text for name, rules in evaluation.ws.rulebooks.items()},
+    }
+    return json.dumps(data, ensure_ascii=False)
+
+
+def render_certificate(evaluation: Evaluation, imprint: Imprint, language: Language, data: str = "") -> bytes:
+    from masslab.io.documents.pdf import render_pdf
+
+    whole = replace(certificate_document(evaluation, imprint), lab=lab_name(imprint.lab, language))
+    return render_pdf(whole, language, imprint.lab.get("font", ""), {ATTACHMENT: data.encode()} if data else None)
+
+
+def digest_of(data: str, pdf: bytes) -> str:
+    return hashlib.sha256(data.encode() + pdf).hexdigest()
+
+
+def pdf_of(certificate: Record) -> bytes:
+    return base64.b64decode(certificate.values["pdf"])
+
+
+def frozen_of(certificate: Record) -> Frozen:
+    return Frozen(json.loads(certificate.values["data"]))
+
+
+def issued_for(station: Workplace, record_id: str) -> list[Row]:
+    """A record's certificates, the latest first."""
+    station.store.index.refresh(["certificates"])
+    rows = station.store.index.rows("certificates", parent=record_id)
+    return sorted(rows, key=lambda row: _revision_in(row.id), reverse=True)
+
+
+def _revision_in(certificate_id: str) -> int:
+    match = re.search(r"-r(\d+)-", certificate_id)
+    return int(match[1]) if match else 0
+
+
+def list_subject(number: str, subject: str, valid_until: str) -> str:
+    return f"{number} {subject}{_DUE_MARK}{valid_until}" if valid_until else f"{number} {subject}"
+
+
+def subject_parts(row: Row) -> tuple[str, str]:
+    """A list's line for a certificate, and the day until which it is valid."""
+    subject, mark, valid_until = row.subject.rpartition(_DUE_MARK)
+    return (subject, valid_until) if mark and re.fullmatch(r"\d{4}-\d\d-\d\d", valid_until) else (row.subject, "")
+
+
+def changed_since(certificate: Record, evaluation: Evaluation) -> bool:
+    def content(records: Mapping[str, Record]) -> dict[str, dict[str, str]]:
+        return {task: {k: v for k, v in record.values.items() if k != "issued"} for task, record in records.items()}
+
+    return content(frozen_of(certificate).records) != content(records_of(evaluation))
+
+
+def needs_revision(station: Workplace, evaluation: Evaluation) -> bool:
+    """Whether the record has changed since its latest certificate."""
+    record = evaluation.ws.record
+    latest = issued_for(station, record.id)[:1] if record and "issued" in record.values else []
+    return bool(latest) and changed_since(station.store.load(latest[0].id), evaluation)

@@ -1,0 +1,153 @@
+"""The public operations of a station. docs/scripting.md describes them."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import closing, suppress
+from typing import Any
+
+from masslab.calc.evaluation.evaluate import evaluate_record
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.fields import Field
+from masslab.calc.forms.keys import cleaned, text_of
+from masslab.calc.forms.record import Record
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.jobs.tasks import Task
+from masslab.calc.parts.read.air import is_room_key
+from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language_from
+from masslab.io.station.catching_up import bring_up_to_date, caught_up
+from masslab.io.station.certificates import issuing
+from masslab.io.station.certificates.frozen import pdf_of
+from masslab.io.station.draft import Draft
+from masslab.io.station.jobs import Job
+from masslab.io.station.printing import save_pdf
+from masslab.io.station.scripting.adding import new_record
+from masslab.io.station.scripting.due_sheet import due_sheet
+from masslab.io.station.scripting.typing_in import type_all
+from masslab.io.station.station import Station
+from masslab.io.store.disk import StoreError
+from masslab.io.store.folder import NoRecordError
+from masslab.io.store.locks import OpenElsewhereError
+
+
+class ScriptedStation:
+    """What `masslab.io.open_station` gives. A refusal is an `InputError`, and changes nothing."""
+
+    def __init__(self, station: Station, *, simulated: bool = False) -> None:
+        self._station, self._simulated = station, simulated
+
+    @property
+    def operator(self) -> str:
+        """Whose name goes on the entries."""
+        return self._station.operator
+
+    @operator.setter
+    def operator(self, name: str) -> None:
+        self._station.operator = cleaned(Field(""), text_of(name, "operator"), "operator")
+
+    def add(self, worksheet: Mapping[str, Any]) -> str:
+        """Store a record, a register entry or a job's intake, and give its ID."""
+        if not isinstance(worksheet, Mapping):
+            raise InputError(tr("a table is expected here, not a list"), "worksheet")
+        entering = new_record(self._station, worksheet, "file")
+        if self._simulated:
+            entering.fill({"simulated": "true"}, "program")
+        with _refusals(), closing(Draft(self._station, entering.start)) as draft:
+            draft.append(entering.entries)
+        if draft.record.procedure == "job":
+            self._remember("customer", draft.evaluation.ws.text("customer"))
+        return draft.record.id
+
+    def next_sheet(self, job: str) -> dict[str, Any] | None:
+        """Begin the sheet that is due. None when nothing can be weighed now."""
+        with _refusals():
+            if self._station.store.load(job).procedure != "job":
+                raise InputError(tr("only a job has sheets"), "id")
+            plan = self._up_to_date(job)
+            due = [] if plan.result.verdict else plan.due()
+            task = next((task for task in due if not plan.lacks_equipment(task)), None)
+            if task is None:
+                return None
+            record = task.sheet.ws.record if task.sheet and task.sheet.ws.record else self._begin(plan, task)
+        # The room's values are taken over only with the first reading, which may come hours later.
+        carried = [] if _has_room(record.values) else plan.fresh_room()
+        return due_sheet(plan, task, evaluate_record(record.with_entries(carried), self._station.rulebooks))
+
+    def enter(self, id: str, values: Mapping[str, str]) -> None:
+        """Store values as if they were typed, in one write. An empty one clears its key."""
+        if not isinstance(values, Mapping):
+            raise InputError(tr("a table is expected here, not a list"), "values")
+        with _refusals():
+            with closing(self._station.open(id)) as draft:
+                draft.claim()
+                entering = draft.entering()
+                type_all(entering, values, "simulated" if self._simulated else "keypad")
+                if "." in id and entering.ws.first_readings and not _has_room(entering.ws.values):
+                    entering.add(self._station.job(id).fresh_room())
+                draft.append(entering.entries)
+            if draft.record.procedure == "job" or "." in id:
+                self._up_to_date(id.partition(".")[0])
+
+    def result(self, id: str) -> dict[str, Any]:
+        """What `masslab show --json` prints, at any stage."""
+        evaluation = self.evaluation(id)
+        result = evaluation.to_json()
+        if evaluation.procedure.findings:
+            result["obstacles"] = [each.figures() for each in issuing.obstacles_at(self._station, evaluation)]
+        return result
+
+    def deviate(self, id: str, check: str, *, by: str, reason: str) -> None:
+        """Accept the failed condition of that name, as it now stands."""
+        with _refusals(), closing(self._station.open(id)) as draft:
+            draft.claim()
+            issuing.deviate(draft, check, text_of(by, "by"), text_of(reason, "reason"))
+
+    def issue(self, id: str, *, reviewer: str, language: str = "", reason: str = "") -> list[str]:
+        """The numbers of the documents that were issued. A revision needs a `reason`."""
+        if language and language not in DOCUMENT_LANGUAGES:
+            options = ", ".join(DOCUMENT_LANGUAGES)
+            raise InputError(tr("“{text}” is not one of: {options}", text=language, options=options), "language")
+        reviewer, reason = text_of(reviewer, "reviewer"), text_of(reason, "reason")
+        issuing.check_ready(self._station, self.evaluation(id), reviewer, reason)
+        with _refusals(), closing(self._station.open(id)) as draft:
+            draft.claim()
+            if draft.record.procedure == "job":
+                bring_up_to_date(draft)
+            certificate = issuing.issue(draft, reviewer, Language(language or language_from(os.environ).code), reason)
+        self._remember("person", draft.evaluation.ws.text("reviewer"))
+        with suppress(StoreError):  # it is issued, and `masslab reprint` gives the same file
+            save_pdf(self._station, certificate.values["number"], pdf_of(certificate))
+        return [certificate.values["number"]]
+
+    def evaluation(self, id: str, *, whole: bool = False) -> Evaluation:
+        """For the commands. A job is shown as it is once its sheets have caught up with it."""
+        with _refusals():
+            evaluation = self._station.view(id, whole=whole)
+        return caught_up(self._station, evaluation) if evaluation.procedure.name == "job" else evaluation
+
+    def _up_to_date(self, job_id: str) -> Job:
+        with closing(self._station.open(job_id)) as draft:
+            bring_up_to_date(draft)
+        return Job(self._station, draft.evaluation)
+
+    def _begin(self, job: Job, task: Task) -> Record:
+        with closing(Draft(self._station, job.blank_sheet(task))) as draft:
+            draft.append([])
+        return draft.record
+
+    def _remember(self, register: str, name: str) -> None:
+        with suppress(StoreError):  # the record is stored, and has the name
+            self._station.remember(register, name)
+
+
+def _has_room(values: Mapping[str, str]) -> bool:
+    return any(map(is_room_key, values))
+
+
+@contextlib.contextmanager
+def _refusals() -> Iterator[None]:
+    """A wrong ID and a record that is open elsewhere are the caller's to put right; a failing disk is not."""
+    try:
+        yield
+    except (NoRecordError, OpenElsewhereError) as error:
+        raise InputError(error.message, "id") from None

@@ -1,0 +1,85 @@
+"""Several values at once, as if each were typed into its box."""
+
+from collections.abc import Mapping
+
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.document import Slot
+from masslab.calc.forms.fields import Reading
+from masslab.calc.forms.keys import flat_key, text_of
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.parts.read.air import is_room_key
+from masslab.io.station.entering import Entering, split_reason
+from masslab.io.station.offers import offer_named, offers_for
+
+
+def type_all(entering: Entering, values: Mapping[str, object], source: str) -> None:
+    """In the order given, except that a value waits for the one that brings up its box."""
+    before = entering.evaluation
+    waiting = _texts_by_key(entering, values)
+    has_readings = any(isinstance(before.ws.kind(key), Reading) for key in waiting)
+    if has_readings:
+        entering.station.named_operator()
+    while waiting:
+        left = {key: text for key, text in waiting.items() if not _type_one(entering, key, text, source)}
+        if len(left) == len(waiting):
+            raise InputError(tr("this record has no box for it just now"), next(iter(left)))
+        waiting = left
+    if not has_readings:  # a reading is evidence, and is kept whatever it contradicts
+        _refuse_new_problems(before, entering.evaluation)
+
+
+def _texts_by_key(entering: Entering, values: Mapping[str, object]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for name, value in values.items():
+        key = flat_key(str(name), entering.ws.schema)
+        if key in texts:
+            raise InputError(tr("given twice"), key)
+        entering.check_open(key)
+        texts[key] = text_of(value, key).strip()
+    return texts
+
+
+def _type_one(entering: Entering, key: str, typed: str, source: str) -> bool:
+    """False while there is no box for it."""
+    slot = entering.evaluation.slots.get(key) or _unasked_box(entering, key)
+    if slot is None:
+        return False
+    if typed and (offer := offer_named(offers_for(entering.station, entering.evaluation, slot), slot, typed)):
+        entering.pick(key, offer)
+    else:
+        text, reason = split_reason(slot.kind, typed)
+        entering.type_in(key, text, source, unit=slot.unit, reason=reason)
+    return True
+
+
+def _unasked_box(entering: Entering, key: str) -> Slot | None:
+    """Forms leave boxes out to stay short, and also to keep what the readings so far mean."""
+    ws = entering.ws
+    if isinstance(ws.kind(key), Reading):
+        return _further_reading(entering, key)
+    if is_room_key(key):
+        start = ws.text(key.rpartition(".")[0] + ".0")
+        return ws.slot(key, unit=start.partition(" ")[2] or None)
+    return None if "job" in ws or ws.first_readings else ws.slot(key)
+
+
+def _further_reading(entering: Entering, key: str) -> Slot | None:
+    """A reading after the last cycle begins one more."""
+    if key in entering.ws or any(slot.is_reading for slot in entering.evaluation.missing):
+        return None
+    trial = Entering(entering.station, entering.evaluation)
+    trial.fill({key: "0"}, "program")
+    readings = [
+        slot
+        for slot in trial.evaluation.slots.values()
+        if slot.is_reading and slot.key not in entering.evaluation.slots
+    ]
+    fits = bool(readings) and readings[0].key == key and not trial.evaluation.result.problems
+    return readings[0] if fits else None
+
+
+def _refuse_new_problems(before: Evaluation, after: Evaluation) -> None:
+    known = {str(problem.message) for problem in before.result.problems}
+    for problem in after.result.problems:
+        if str(problem.message) not in known:
+            raise problem
