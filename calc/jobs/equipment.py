@@ -11,7 +11,8 @@ from masslab.calc.jobs.tasks import Task
 from masslab.calc.parts.read import balance
 from masslab.calc.parts.read.beam import INDICATION
 from masslab.calc.parts.read.members import mark_of, members_of
-from masslab.calc.registers.balance import balance_offers, balance_values, suits
+from masslab.calc.registers.balance import balance_values
+from masslab.calc.registers.balance_offers import balance_offers, suits
 from masslab.calc.registers.entry import Offer
 from masslab.calc.registers.standard_offers import standard_offers
 from masslab.calc.registers.standard_set import standard_values

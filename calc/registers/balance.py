@@ -1,6 +1,5 @@
-"""The lab's balances, and which of them fits a load."""
+"""The lab's balances."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from masslab.calc.evaluation.result import Result
@@ -8,10 +7,10 @@ from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import Block, Fields, Need
 from masslab.calc.forms.fields import Choice, Field, MassUnit, Number, Quantity, Schema, under
 from masslab.calc.forms.quantities import DURATION
-from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read.balance import PROPERTIES
 from masslab.calc.parts.read.beam import INDICATION
-from masslab.calc.registers.entry import ENTRY, Offer, unchecked_register
+from masslab.calc.registers.entry import ENTRY, unchecked_register
 
 TAKING: dict[str, Words] = {
     "request": tr("on Enter"),
@@ -55,46 +54,11 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
     return [Fields([*pairs, *(ws.pair(key, Need.OPTIONAL) for key in (*optional, *port))], 1)]
 
 
-def balance_values(entry: Worksheet) -> dict[str, str]:
+def balance_values(entry: Worksheet, load_mg: Fraction | None = None) -> dict[str, str]:
     """What a record takes from the register. Empty values clear those of the balance chosen before."""
     values = {f"balance.{key}": entry.text(key) for key in PROPERTIES}
     values["balance.ref"] = entry.record.id if entry.record else ""
     return values | {key: entry.text(key) for key in INDICATION}
-
-
-def suits(procedure: str, *, electronic: bool) -> bool:
-    """An electronic balance has no second pan, and cycles need such a balance."""
-    if procedure in ("double-transposition", "single-transposition", "unequal-arm", "ratio"):
-        return not electronic
-    return electronic or procedure != "cycles"
-
-
-def balance_offers(
-    entries: Sequence[Worksheet], load_mg: Fraction | None, limit_mg: Fraction | None, today: str
-) -> list[Offer]:
-    """The finest balance that takes the load comes first."""
-
-    def warning(entry: Worksheet) -> Words:
-        max_mg, s_mg = entry.number("max"), entry.number("repeatability")
-        if load_mg and max_mg and load_mg > max_mg:
-            return tr("too small for this load")
-        if "due" in entry and entry.text("due") < today:
-            return tr("expired")
-        return tr("not precise enough") if limit_mg and s_mg and 3 * s_mg > limit_mg / 3 else ""
-
-    def rank(entry: Worksheet) -> tuple[bool, bool, Fraction]:
-        too_small = (entry.number("max") or 0) < (load_mg or 0)
-        return too_small, bool(warning(entry)), entry.number("repeatability") or entry.number("d") or Fraction(0)
-
-    return [
-        Offer(
-            joined([entry.text("name"), entry.shown("max"), entry.shown("d")], " / "),
-            balance_values(entry),
-            warning(entry),
-            True,
-        )
-        for entry in sorted(entries, key=rank)
-    ]
 
 
 _HELP = tr(

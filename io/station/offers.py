@@ -15,7 +15,7 @@ from masslab.calc.parts.read.balance import PROPERTIES
 from masslab.calc.parts.read.beam import INDICATION
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.parts.read.members import members_of
-from masslab.calc.registers.balance import balance_offers, suits
+from masslab.calc.registers.balance_offers import balance_offers, suits
 from masslab.calc.registers.contacts import customer_offer
 from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_offers import standard_offers

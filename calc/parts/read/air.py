@@ -46,6 +46,7 @@ SETTINGS: Schema = under(
         "u_temperature": Quantity(tr("u of temperature"), TEMPERATURE_CHANGE, "K", low="0 K"),
         "u_pressure": Quantity(tr("u of pressure"), PRESSURE, "Pa", low="0 Pa"),
         "u_humidity": Quantity(tr("u of humidity"), HUMIDITY, "%", low="0 %"),
+        "not_measured": Flag(tr("Air not measured")),
     },
 )
 SCHEMA: Schema = {
@@ -59,6 +60,8 @@ SCHEMA: Schema = {
     "air.co2_fraction": Number(tr("CO2 fraction"), low="0", high="0.01"),
     **{f"air.{name}.*": kind for name, kind in MEASURED.items()},
 }
+CAUTIOUS_U = {"air.u_temperature": "0.58 K", "air.u_pressure": "580 Pa", "air.u_humidity": "5.8 %"}
+"""For instruments of unknown quality: ±1 K, ±10 hPa and ±10 %, over √3. A budget marks these as assumed."""
 ONE_SPREAD = tr("give a standard uncertainty or a half-width, not both")
 MOISTURE = ("humidity", "wet_bulb", "vapour_pressure")
 

@@ -5,15 +5,21 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Date, Field, Number, Quantity, Schema, under
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.words import Words, tr
 
+KINDS_OF_S: dict[str, Words] = {
+    "ABBA": tr("one ABBA cycle, or one reading"),
+    "ABA": tr("one ABA cycle"),
+    "difference": tr("one difference of two readings"),
+}
 PROPERTIES: Schema = {
     "name": Field(tr("Balance")),
     "serial": Field(tr("Serial number")),
     "max": Quantity(tr("Maximum capacity"), unit="g", positive=True),
     "d": Quantity(tr("Scale interval d"), positive=True),
-    "repeatability": Quantity(tr("Known s of a difference"), low="0 mg"),
+    "repeatability": Quantity(tr("Known s"), low="0 mg"),
+    "repeatability_cycle": Choice(tr("That s is of"), KINDS_OF_S, {"reading": "ABBA", "single": "difference"}),
     "dof": Number(tr("Degrees of freedom of s"), low="1"),
     "eccentricity_difference": Quantity(tr("Eccentricity difference")),
     "temperature_coefficient": Number(tr("Temperature coefficient, 1/K"), low="0", high="0.001"),

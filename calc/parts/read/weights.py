@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, under
 from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.quantities import DENSITY, VOLUME
 from masslab.calc.forms.rounding import exact, mass_text, significant
@@ -38,6 +38,8 @@ CERTIFIED: Schema = {
     "u": Quantity(tr("Standard uncertainty u"), low="0 mg"),
     "history.*": Quantity(tr("Earlier correction")),
     "instability": Quantity(tr("u of instability"), low="0 mg"),
+    "instability_assumed": Flag(tr("The instability is assumed")),
+    "working_primary": Flag(tr("Working primary standard")),
     "calibration_air_density": air_density_field(tr("Air density at its calibration")),
     "class": ClassName(tr("Grade or class")),
     "set": Field(tr("Standard set")),
