@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from masslab.calc.certificates.deviations import deviations_of, failed_conditions
+from masslab.calc.certificates.obstacles import failed_inspection
 from masslab.calc.evaluation import report
 from masslab.calc.evaluation.findings import Findings
 from masslab.calc.evaluation.procedure import Evaluation
@@ -38,7 +39,7 @@ def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
         )
     head = [tr("Requirement"), tr("Found (limit)"), tr("Reason"), tr("Accepted by")]
     blocks: list[Block] = [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
-    weighed = not any(check.name == "inspection" and check.passed is False for check in evaluation.result.checks)
+    weighed = not failed_inspection(evaluation)
     if unchecked := dict.fromkeys(check.rule for check in evaluation.result.checks if check.passed is None and weighed):
         blocks.append(Paragraph(tr("Not checked, for lack of data: {rules}", rules=joined(unchecked, "; "))))
     return blocks
@@ -52,13 +53,21 @@ def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cove
     ]
     conclusion = [pair for pair in findings.item if pair[0] == tr("Conclusion")]
     pairs += [pair for pair in findings.item if pair not in conclusion]
+    if deviations_of(evaluation):
+        stated = [tr("{conclusion}, with deviations", conclusion=words) for _, words in conclusion]
+        conclusion = [(tr("Conclusion"), words) for words in stated or [tr("Calibrated with deviations")]]
     pairs += [(tr("Specification") if findings.calibration else tr("Rules"), findings.rules), *conclusion]
     measured = tr("Calibrator") if findings.calibration else tr("Verified by")
     roles = [(tr("Approved by"), ws.text("approver", lab.get("approver", ""))), (tr("Checked by"), ws.text("reviewer"))]
     dates: list[tuple[Words, Words]] = [
         (tr("Date of calibration") if findings.calibration else tr("Date of verification"), findings.measured_on),
         (tr("Date of issue"), imprint.issued_on),
-        (tr("Valid until"), findings.valid_until),
+        (
+            tr("Valid until"),
+            tr("{date}; some weights longer, see the results", date=findings.valid_until)
+            if findings.valid_longer
+            else findings.valid_until,
+        ),
     ]
     footer: list[Words] = []
     if imprint.replaces:

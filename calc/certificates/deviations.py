@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.checks import Check
+from masslab.calc.forms.fields import fold
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,17 @@ def _findings_stamp(checks: Sequence[Check]) -> str:
 
 
 def failed_conditions(evaluation: Evaluation) -> dict[str, list[Check]]:
+    """Those that a deviation can excuse, by name."""
     failed: dict[str, list[Check]] = {}
     for check in evaluation.result.checks:
-        if check.passed is False and not check.decides:
+        if check.passed is False and not check.decides and not check.essential:
             failed.setdefault(check.name, []).append(check)
     return failed
+
+
+def may_deviate(evaluation: Evaluation, name: str) -> bool:
+    """Only someone who did not weigh."""
+    return bool(fold(name)) and fold(name) not in map(fold, evaluation.measurers)
 
 
 def deviations_of(evaluation: Evaluation) -> dict[str, Deviation]:
@@ -33,7 +40,7 @@ def deviations_of(evaluation: Evaluation) -> dict[str, Deviation]:
     for key in (f"deviation.{i}" for i in range(ws.count("deviation"))):
         name, deviation = ws.text(f"{key}.check"), Deviation(ws.text(f"{key}.by"), ws.text(f"{key}.reason"))
         covers = name in failed and ws.text(f"{key}.found") == _findings_stamp(failed[name])
-        if covers and deviation.by and deviation.reason:
+        if covers and deviation.reason and may_deviate(evaluation, deviation.by):
             found[name] = deviation
     return found
 

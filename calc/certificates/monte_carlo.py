@@ -3,22 +3,22 @@
 from collections.abc import Callable
 
 from masslab.calc.evaluation.budget import Budget
+from masslab.calc.evaluation.model import Model
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import watermarks_of
 from masslab.calc.forms.document import Document, Paragraph
 from masslab.calc.forms.words import InputError, joined, tr
-from masslab.calc.parts.compute.comparison import Comparison
-from masslab.calc.parts.compute.outcome import WeighingResult
+from masslab.calc.parts.compute.outcome import WeighingResult, model_of
 
 TITLE = tr("Monte Carlo check")
-Model = tuple[Budget, Comparison | None]
+Checked = tuple[Budget, Model | None]
 
 
-def models_of(evaluation: Evaluation) -> list[Model]:
+def models_of(evaluation: Evaluation) -> list[Checked]:
     """Empty for a record that has no model to sample."""
     result = evaluation.result
     if isinstance(result, WeighingResult):
-        return [(outcome.budget, outcome.comparison) for outcome in result.outcomes]
+        return [(outcome.budget, model_of(result.weighing, outcome)) for outcome in result.outcomes]
     return [(budget, None) for budget in result.budgets] if evaluation.procedure.name == "budget" else []
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from masslab.calc.certificates.deviations import unexcused
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.evaluation.report import check_summary, fault_words, key_words
+from masslab.calc.evaluation.report import check_summary, fault_words, key_words, unmet_words
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import fold
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.parts.compute.evidence import unmet
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Obstacle:
         return {"name": self.name, "text": str(self.text), "excusable": self.excusable}
 
 
+def failed_inspection(evaluation: Evaluation) -> bool:
+    """Such a set gets its notice whatever was weighed."""
+    return any(check.name == "inspection" and check.passed is False for check in evaluation.result.checks)
+
+
 def unfinished(evaluation: Evaluation) -> list[Obstacle]:
     """What no deviation can excuse."""
     result, schema = evaluation.result, evaluation.ws.schema
@@ -31,7 +37,11 @@ def unfinished(evaluation: Evaluation) -> list[Obstacle]:
     found += [
         Obstacle("missing", tr("missing: {what}", what=key_words(schema, slot.key))) for slot in evaluation.missing
     ]
-    found += [Obstacle("unfinished", words) for words in result.pending]
+    unsupported = [] if failed_inspection(evaluation) else unmet(result.checks)
+    found += [Obstacle(check.name, unmet_words(check)) for check in unsupported]
+    found += [
+        Obstacle("unfinished", words) for words in result.pending if not (unsupported and words == result.withheld)
+    ]
     if not found and result.verdict != "fail" and not evaluation.findings.standards:
         found.append(Obstacle("traceability", tr("No standard is listed, so the result is not traceable.")))
     return found

@@ -32,6 +32,7 @@ class Term:
     dof: float = math.inf
     needs: Words = ""
     subtracts: bool = False  # a covariance that lowers the variance
+    assumed: bool = False  # a cautious value stands in for one that the lab does not have
 
     @property
     def contribution(self) -> float | None:
@@ -150,7 +151,7 @@ class Budget:
 
     def figures(self) -> dict[str, object]:
         keys = ("name", "source", "value", "unit", "distribution", "divisor", "sensitivity", "contribution", "dof")
-        terms = [{key: getattr(term, key) for key in (*keys, "subtracts")} for term in self.terms]
+        terms = [{key: getattr(term, key) for key in (*keys, "subtracts", "assumed")} for term in self.terms]
         pairs = [{"terms": pair, "r": r} for pair, r in self.correlations.items()]
         totals = {key: getattr(self, key) for key in ("title", "unit", "u_c", "dof", "k", "U", "missing")}
         return totals | {"terms": terms, "correlations": pairs}

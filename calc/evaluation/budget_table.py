@@ -46,7 +46,7 @@ def _term_row(budget: Budget, term: Term, *, abridged: bool) -> list[Cell]:
     minus = "-" if term.subtracts else ""
     unknown = tr("missing") if term.contribution is None else "—"
     return [
-        term.source,
+        joined([term.source, "*"], " ") if term.assumed else term.source,
         unknown if term.value is None else with_unit(_input_text(term.value), unit),
         (_BRIEF if abridged else DISTRIBUTIONS)[term.distribution],
         _divisor_text(term.divisor),
@@ -87,6 +87,8 @@ def budget_blocks(budget: Budget, medium: Medium = Medium.ALL) -> list[Block]:
     ]
     if any(term.subtracts and term.contribution for term in budget.terms):
         lines.append(tr("A negative term is a covariance: its square is subtracted."))
+    if any(term.assumed for term in budget.terms):
+        lines.append(tr("* rests on an assumed value."))
     if budget.U is not None:
         u_c, U = (with_unit(significant(value, 4), budget.unit) for value in (budget.u_c, budget.U))
         totals = "u_c = {u}   ν_eff = {dof}   k = {k}   U = {U}"

@@ -39,5 +39,11 @@ JOB = Field(tr("Job"))
 """Names the job that a sheet is part of."""
 
 
+def is_redated(ws: Worksheet) -> bool:
+    """Its date came from a wrong clock, and someone has corrected it."""
+    entry = ws.record.latest.get("date") if ws.record else None
+    return entry is not None and bool(entry.reason)
+
+
 def read_style(ws: Worksheet) -> Style:
     return Style(int(ws.text("uncertainty_digits", "2")), ws.text("uncertainty_rounding") != "half-even")

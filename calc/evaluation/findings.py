@@ -29,4 +29,5 @@ class Findings:
     results: Sequence[Block]
     measured_on: str
     valid_until: str = ""
+    valid_longer: bool = False  # for some of the items
     calibration: bool = False  # rather than a verification

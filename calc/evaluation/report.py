@@ -76,6 +76,14 @@ def check_summary(check: Check) -> Words:
     return symbols("{rule} {value} ({limit})", rule=check_words(check), value=check.value, limit=check.limit)
 
 
+def unmet_words(check: Check) -> Words:
+    """With the way out."""
+    state = tr("no data: {rule}", rule=check_words(check))
+    if check.passed is False:
+        state = tr("not met: {rule}", rule=check_summary(check))
+    return joined([state, check.advice], ". ") if check.advice else state
+
+
 def checks_table(checks: Sequence[Check]) -> Table:
     rows = [
         [check_words(check), clause_words(check.clause), check.value, check.limit, CHECK_STATES[check.passed]]
@@ -159,6 +167,8 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
     if evaluation.headline:
         blocks.append(Paragraph(evaluation.headline, strong=True))
     blocks += warning_blocks(evaluation)
+    if result.withheld and "class" in evaluation.ws:
+        blocks.append(Paragraph(result.withheld))
     measurer = tr("Calibrator") if evaluation.procedure.name in _CALIBRATIONS else tr("Measured by")
     blocks.append(
         Signatures([(measurer, ", ".join(evaluation.measurers)), (tr("Checked by"), evaluation.ws.text("reviewer"))])

@@ -32,6 +32,7 @@ class Result:
     checks: Sequence[Check] = ()
     budgets: Sequence[Budget] = ()
     verdict: str | None = None  # "pass" or "fail", for the record as a whole
+    withheld: Words = ""  # why a finished weighing has no verdict
 
     @property
     def problems(self) -> Sequence[InputError]:
@@ -51,11 +52,19 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         checks = [
-            {key: getattr(check, key) for key in ("name", "clause", "subject", "rule", "value", "limit", "passed")}
+            {
+                key: getattr(check, key)
+                for key in ("name", "clause", "subject", "rule", "value", "limit", "passed", "essential")
+            }
             for check in self.checks
         ]
         warnings = [*(f"{key}: {doubt}" for key, doubt in self.doubts.items()), *self.notes]
-        common = {"checks": checks, "budgets": [budget.figures() for budget in self.budgets], "warnings": warnings}
+        common: dict[str, object] = {
+            "checks": checks,
+            "budgets": [budget.figures() for budget in self.budgets],
+            "warnings": warnings,
+        }
+        common["no_verdict"] = self.withheld or None
         return {key: _jsonable(value) for key, value in (self.figures() | common).items()}
 
 

@@ -89,6 +89,19 @@ class Worksheet:
                 first.setdefault(entry.key, entry)
         return list(first.values())
 
+    @cached_property
+    def replaced_readings(self) -> dict[str, list[str]]:
+        """By key, the values that were replaced once all were in. A slip that is mended at once is not among them."""
+        if self.record is None or not self.first_readings:
+            return {}
+        last = next(place for place, entry in enumerate(self.record.entries) if entry is self.first_readings[-1])
+        later, readings = set(map(id, self.record.entries[last + 1 :])), {entry.key for entry in self.first_readings}
+        replaced: dict[str, list[str]] = {}
+        for old, new in self.record.corrections():
+            if id(new) in later and new.key in readings:
+                replaced.setdefault(new.key, []).append(old.value)
+        return replaced
+
     @property
     def readers(self) -> list[str]:
         """Whoever took the readings."""

@@ -17,6 +17,8 @@ class Check:
     limit: Words
     passed: bool | None
     subject: str = ""  # the weight or load, where a record has several
+    essential: bool = False  # it blocks with no data too, and no deviation helps
+    advice: Words = ""  # the way out
     decides: bool = False  # a demand on the item itself: failing it fails the item, and no deviation helps
 
 

@@ -122,9 +122,16 @@ def air_density_cipm2007(
 
 
 def air_density_uncertainty(
-    density_mg_cm3: float, formula: str, u_temperature_k: float, u_pressure_pa: float, u_humidity_percent: float
+    density_mg_cm3: float,
+    formula: str,
+    u_temperature_k: float,
+    u_pressure_pa: float,
+    u_humidity_percent: float,
+    pressure_pa: float = 101_325,
 ) -> float:
     """u(ρ) = ρ·√(u_F² + (1e-5·u_p)² + (3.4e-3·u_t)² + (1e-4·u_RH)²). `formula` is a key of FORMULA_UNCERTAINTY.
+
+    Outside 900 to 1100 hPa, the u_F of the two approximations is 2.4e-4.
 
     Source: OIML R 111-1, C.6.3.6, known second-hand.
     Units: mg/cm³, K, Pa and %; gives mg/cm³.
@@ -134,5 +141,8 @@ def air_density_uncertainty(
     >>> round(air_density_uncertainty(1.2, "approximate", 0.15, 7, 0.45), 5)
     0.00066
     """
-    relative = (FORMULA_UNCERTAINTY[formula], 1e-5 * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
+    u_formula = FORMULA_UNCERTAINTY[formula]
+    if formula != "cipm-2007" and not 90_000 <= pressure_pa <= 110_000:
+        u_formula = 2.4e-4
+    relative = (u_formula, 1e-5 * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
     return density_mg_cm3 * math.hypot(*relative)

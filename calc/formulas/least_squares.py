@@ -42,6 +42,7 @@ class Solution:
     covariance_mg2: Sequence[Sequence[float]] | None  # in the order of the unknowns
     u_weighings_mg: Mapping[str, float] | None  # the comparisons' part of each uncertainty
     shares: Mapping[str, Mapping[str, float]]  # ∂K/∂K_standard
+    gains: Mapping[str, Sequence[float]]  # ∂K/∂b, for each comparison
     residuals_mg: Sequence[Fraction]  # observed less fitted
     normalised: Sequence[float | None]  # each residual over its own standard deviation
     dof: int
@@ -147,6 +148,7 @@ def solve(observations: Sequence[Observation], unknowns: Sequence[str], standard
         covariance,
         u_weighings,
         {name: dict(zip(names, row, strict=True)) for name, row in zip(unknowns, shares.tolist(), strict=True)},
+        dict(zip(unknowns, gain[:, :count].tolist(), strict=True)),
         [_decimal(value) for value in residuals[:count]],
         normalised,
         dof,

@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from masslab.calc.formulas.kinds import N
+from masslab.calc.formulas.kinds import V
 
 RHO_0 = Fraction("1.2")  # conventional air, mg/cm³
 RHO_C = Fraction(8000)  # conventional density of weights, mg/cm³
 _CONVENTION = 1 - RHO_0 / RHO_C  # 0.99985
 
 
-def conventional_mass_mg(vacuum_mg: N, volume_cm3: N) -> N:
+def conventional_mass_mg(vacuum_mg: V, volume_cm3: V) -> V:
     """m* = (m − 1.2·V)/0.99985.
 
     Source: JJG 99-1990, clause 2, eq. 1.
@@ -23,7 +23,7 @@ def conventional_mass_mg(vacuum_mg: N, volume_cm3: N) -> N:
     return (vacuum_mg - RHO_0 * volume_cm3) / _CONVENTION
 
 
-def vacuum_mass_mg(conventional_mg: N, volume_cm3: N) -> N:
+def vacuum_mass_mg(conventional_mg: V, volume_cm3: V) -> V:
     """m = 0.99985·m* + 1.2·V.
 
     Source: JJG 99-1990, clause 2, eq. 2.
@@ -38,8 +38,8 @@ def vacuum_mass_mg(conventional_mg: N, volume_cm3: N) -> N:
 
 
 def rebased_correction_mg(
-    correction_mg: N, nominal_mg: N, volume_cm3: N, basis: str, to: str, *, measured: bool = True
-) -> N:
+    correction_mg: V, nominal_mg: V, volume_cm3: V, basis: str, to: str, *, measured: bool = True
+) -> V:
     """K on the basis `to`, from K on `basis`: eq. 1 or 2 for m_0 + K, less m_0.
 
     A volume that was not `measured` is m_0/ρ, and follows the actual mass: m* = m(1 − 1.2/ρ)/0.99985.
@@ -65,7 +65,7 @@ def rebased_correction_mg(
     return mass_mg * conventional_per_vacuum - nominal_mg
 
 
-def buoyant_air_mg_cm3(air_mg_cm3: N, basis: str) -> N:
+def buoyant_air_mg_cm3(air_mg_cm3: V, basis: str) -> V:
     """The density that multiplies a difference in volume: ρ_a for vacuum mass, ρ_a − 1.2 for conventional mass.
 
     Source: JJG 99-1990, clause 22: ρ_K on tables 4 and 5, Δρ_K on tables 6 to 8.
@@ -79,7 +79,7 @@ def buoyant_air_mg_cm3(air_mg_cm3: N, basis: str) -> N:
     return air_mg_cm3 if basis == "vacuum" else air_mg_cm3 - RHO_0
 
 
-def buoyancy_mg(test_cm3: N, standard_cm3: N, air_mg_cm3: N, basis: str) -> N:
+def buoyancy_mg(test_cm3: V, standard_cm3: V, air_mg_cm3: V, basis: str) -> V:
     """C = (V_test − V_standard)·ρ, with ρ from `buoyant_air_mg_cm3`. It is added to the indicated difference.
 
     Source: JJG 99-1990, clauses 22 and 26; OIML R 111-1, C.5.
@@ -93,7 +93,7 @@ def buoyancy_mg(test_cm3: N, standard_cm3: N, air_mg_cm3: N, basis: str) -> N:
     return (test_cm3 - standard_cm3) * buoyant_air_mg_cm3(air_mg_cm3, basis)
 
 
-def object_mass_mg(standard_mg: N, standard_cm3: N, difference_mg: N, air_mg_cm3: N, density_mg_cm3: N) -> N:
+def object_mass_mg(standard_mg: V, standard_cm3: V, difference_mg: V, air_mg_cm3: V, density_mg_cm3: V) -> V:
     """m = (m_B − ρ_a·V_B + Δ)/(1 − ρ_a/ρ), in vacuum mass, for an object that is known by its density.
 
     Source: the balance of forces in air, as the handbook's Mendeleev method uses it.

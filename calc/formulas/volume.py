@@ -1,10 +1,10 @@
 """The volume of a weight from its weighing in air and in water."""
 
-from masslab.calc.formulas.kinds import N
+from masslab.calc.formulas.kinds import V
 from masslab.calc.formulas.mass import RHO_C
 
 
-def indicated_force_mg(indication_mg: N, air_mg_cm3: N) -> N:
+def indicated_force_mg(indication_mg: V, air_mg_cm3: V) -> V:
     """F/g = I·(1 − ρ_a/8000): an electronic balance is adjusted with weights of 8000 kg/m³, in air.
 
     Source: the definition of conventional mass, JJG 99-1990, clause 2.
@@ -18,7 +18,7 @@ def indicated_force_mg(indication_mg: N, air_mg_cm3: N) -> N:
     return indication_mg * (1 - air_mg_cm3 / RHO_C)
 
 
-def hydrostatic_volume_cm3(added_mg: N, added_cm3: N, loss_mg: N, water_mg_cm3: N, air_mg_cm3: N) -> N:
+def hydrostatic_volume_cm3(added_mg: V, added_cm3: V, loss_mg: V, water_mg_cm3: V, air_mg_cm3: V) -> V:
     """V_t = (m_B − V_B·ρ_a + Δ)/(ρ_water − ρ_a).
 
     The standards B, of vacuum mass m_B, join the pan while the weight hangs in water. Δ is y in air less y in water.
@@ -34,7 +34,7 @@ def hydrostatic_volume_cm3(added_mg: N, added_cm3: N, loss_mg: N, water_mg_cm3: 
     return (added_mg - added_cm3 * air_mg_cm3 + loss_mg) / (water_mg_cm3 - air_mg_cm3)
 
 
-def volume_at_20_cm3(volume_cm3: N, expansion_per_k: N, temperature_c: N) -> N:
+def volume_at_20_cm3(volume_cm3: V, expansion_per_k: V, temperature_c: V) -> V:
     """V_20 = V_t·[1 + β(20 − t)].
 
     Source: JJG 99-1990, appendix 2, eq. 3.
@@ -48,7 +48,7 @@ def volume_at_20_cm3(volume_cm3: N, expansion_per_k: N, temperature_c: N) -> N:
     return volume_cm3 * (1 + expansion_per_k * (20 - temperature_c))
 
 
-def volume_limit_cm3(density_limit_mg_cm3: N, mass_mg: N, volume_cm3: N) -> N:
+def volume_limit_cm3(density_limit_mg_cm3: V, mass_mg: V, volume_cm3: V) -> V:
     """δV = δρ·V²/m: the limit on a volume that is the same fraction as a limit on its density.
 
     Source: ρ = m/V to first order, for JJG 99-1990, table 3.

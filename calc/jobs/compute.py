@@ -2,27 +2,38 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from masslab.calc.evaluation.budget_table import budget_statement
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.keys import positions_in
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.jobs.combining import combine, combined_findings, difference_of, discord
-from masslab.calc.jobs.conditions import (
+from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.plan.stops import Stop, stops_of
+from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.plan.volumes import Volume, plan_volumes, volume_checks
+from masslab.calc.jobs.plan.weighings import Finding, disagree, finding_of, one_in_one_out, plan_weighings
+from masslab.calc.jobs.results.combining import (
+    combine,
+    combined_findings,
+    difference_of,
+    most_discordant,
+    other_checks,
+    suspect,
+)
+from masslab.calc.jobs.results.conditions import (
     inspection_checks,
-    longest_validity_months,
     plan_checks,
     room_conditions,
     sheet_checks,
-    valid_until,
+    without_repeats,
 )
-from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.tasks import Task
-from masslab.calc.jobs.verdicts import Judged, judge
-from masslab.calc.jobs.volumes import Volume, plan_volumes, volume_checks
-from masslab.calc.jobs.weighings import Finding, agreement, disagree, finding_of, plan_weighings
+from masslab.calc.jobs.results.doubts import job_doubts
+from masslab.calc.jobs.results.validity import longest_validity_months, valid_until
+from masslab.calc.jobs.results.verdicts import Judged, judge
+from masslab.calc.parts.compute.evidence import unmet
 from masslab.calc.rules.judging import overall
 
 
@@ -32,18 +43,23 @@ class JobResult(Result):
     tasks: Sequence[Task] = ()  # in the order of work
     weights: Sequence[Judged] = ()
     combinations: Sequence[Evaluation] = ()  # one for each verifier
+    stops: Sequence[Stop] = ()
 
     @property
     def verified_on(self) -> str:
         return max((task.weighed.weighing.date for task in self.tasks if task.weighed), default="")
 
-    @property
-    def valid_until(self) -> str:
-        longest = longest_validity_months(self.intake, [weight.downgraded_to for weight in self.weights])
+    def valid_until_of(self, weight: Judged) -> str:
+        longest = longest_validity_months(self.intake, weight.member.nominal_mg, weight.downgraded_to)
         months = min(filter(None, (longest, self.intake.valid_months)), default=0)
         if not months or not self.verified_on or self.verdict != "pass":
             return ""
         return valid_until(self.verified_on, months)
+
+    @property
+    def valid_until(self) -> str:
+        """Of the weights that are due first."""
+        return min(map(self.valid_until_of, self.weights), default="")
 
     def figures(self) -> dict[str, object]:
         return {
@@ -51,7 +67,9 @@ class JobResult(Result):
             "rules": self.intake.entered["rules"] or None,
             "verdict": self.verdict,
             "valid_until": self.valid_until or None,
-            "results": [weight.figures() for weight in self.weights],
+            "results": [
+                weight.figures() | {"valid_until": self.valid_until_of(weight) or None} for weight in self.weights
+            ],
             "tasks": [
                 {"key": task.key, "procedure": task.measurement.procedure, "done": task.done} for task in self.tasks
             ],
@@ -71,10 +89,11 @@ class _Found:
     combinations: Sequence[Evaluation] = ()
     checks: Sequence[Check] = ()
     pending: Sequence[Words] = ()
+    again: Task | None = None  # a comparison that must be repeated first
 
 
 def compute(intake: Intake, remarks: Remarks) -> JobResult:
-    longest = longest_validity_months(intake)
+    longest = longest_validity_months(intake, max(intake.nominals_mg, default=Fraction(0)))
     if longest and intake.valid_months and intake.valid_months > longest:
         remarks.refuse("valid_months", tr("may be shortened, but not beyond {months} months", months=longest))
     if remarks.problems or not (intake.members and intake.judging.weight_class and intake.method and intake.scheme):
@@ -82,28 +101,32 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
 
     volumes = plan_volumes(intake)
     planned = plan_weighings(intake, volumes)
-    tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
     found = _combined(intake, volumes, planned, remarks) if intake.combined else _one_to_one(intake, planned)
+    if found.again:
+        planned = plan_weighings(intake, volumes, found.again.key)
+    tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
     weights = [judge(intake, each, volumes[key], found.findings.get(key, ())) for key, each in intake.members.items()]
+    remarks.notes.extend(job_doubts(intake, tasks, weights))
 
-    inspection = inspection_checks(intake)
-    checks = [*found.checks, *inspection, *room_conditions(intake, tasks), *plan_checks(intake, tasks)]
-    checks += [*volume_checks(intake, volumes), *sheet_checks(tasks)]
-    for weight in weights:
-        checks += [*agreement(intake, weight.member, weight.findings), *weight.checks]
-    checks.sort(key=lambda check: {False: 0, None: 1, True: 2}[check.passed])
+    inspection, stops = inspection_checks(intake), stops_of(intake, tasks)
+    checks = [*(stop.check for stop in stops), *found.checks, *inspection, *room_conditions(intake, tasks)]
+    checks += [*plan_checks(intake, tasks), *volume_checks(intake, volumes), *sheet_checks(tasks)]
+    checks = without_repeats([*checks, *(check for weight in weights for check in weight.checks)])
 
-    pending = [*found.pending, *(_why_no_verdict(each) for each in weights if each.findings and not each.verdict)]
-    pending += [tr("Still to do: {task}", task=task.label) for task in tasks if not task.done]
+    to_do = [tr("Still to do: {task}", task=task.label) for task in tasks if not task.done]
+    withheld = _withheld(weights, checks, stops)
+    pending = [*filter(None, [withheld]), *found.pending, *to_do]
     verdict = None if pending else overall([weight.verdict for weight in weights])
     if any(check.passed is False for check in inspection):  # a set that fails its inspection need not be weighed
-        verdict, pending = "fail", []
+        verdict, pending, withheld = "fail", [], ""
     return JobResult(
         remarks=remarks,
         pending=pending,
         checks=checks,
         budgets=[each.budget for each in weights if each.budget],
         verdict=verdict,
+        withheld=withheld,
+        stops=stops,
         intake=intake,
         tasks=tasks,
         weights=weights,
@@ -137,26 +160,35 @@ def _combined(
     for combination, tasks in zip(combinations, turns, strict=True):
         if fault := combination.first_fault():
             return _Found({}, combinations, checks, [fault.message])
-        checks += [check for check in combination.result.checks if check.name != "uncertainty"]
+        if doubted := suspect(combination, planned):
+            return _Found(
+                pending=[_repeat_words(tr("The comparisons disagree with each other."), doubted)], again=doubted
+            )
+        checks += other_checks(combination)
         for key, doubt in combination.result.doubts.items():
             remarks.notes.append(joined([tasks[positions_in(key)[0]].label, doubt], ": "))
-    each = [combined_findings(intake, combination) for combination in combinations]
+    each = [combined_findings(intake, *pair) for pair in zip(combinations, turns, strict=True)]
     findings = {key: [found[key] for found in each] for key in intake.members}
-    apart = [member.mark for key, member in intake.members.items() if disagree(intake, member, findings[key])]
-    if not apart:
-        return _Found(findings, combinations, checks)
-    advice = tr(
-        "The two results for {marks} disagree. Repeat comparisons, first of all {label}.",
-        marks=", ".join(apart),
-        label=max(planned, key=discord)[0].measurement.label,
-    )
-    return _Found(findings, combinations, checks, [advice])
+    for key, member in intake.members.items():  # 25
+        apart = disagree(intake, member, findings[key])
+        if apart or one_in_one_out(intake, member, findings[key]):
+            worst = most_discordant(combinations[0], member, planned)
+            if apart or worst.round == 1:
+                why = tr("The two results for {mark} disagree.", mark=member.mark)
+                return _Found(pending=[_repeat_words(why, worst)], again=worst)
+    return _Found(findings, combinations, checks)
 
 
-def _why_no_verdict(weight: Judged) -> Words:
-    why: Words = budget_statement(weight.budget) if weight.budget else ""
-    if weight.remarks:
-        why = joined(weight.remarks, "; ")
-    return tr(
-        "{mark} has no verdict. {why}. The job takes what you add to the registers.", mark=weight.member.mark, why=why
-    )
+def _repeat_words(why: Words, task: Task) -> Words:
+    return tr("{why} {label} is weighed again.", why=why, label=task.measurement.label)
+
+
+def _withheld(weights: Sequence[Judged], checks: Sequence[Check], stops: Sequence[Stop]) -> Words:
+    """Why what has been weighed gives no verdict."""
+    if stops:
+        return unmet_words(stops[0].check)
+    if unjudged := [weight for weight in weights if weight.findings and not weight.verdict]:
+        marks = ", ".join(weight.member.mark for weight in unjudged[:3]) + (", …" if unjudged[3:] else "")
+        return tr("No verdict on {marks}: {why}", marks=marks, why=unjudged[0].withheld)
+    failed = unmet(checks)
+    return tr("No verdict, {why}", why=unmet_words(failed[0])) if failed else ""

@@ -47,8 +47,32 @@ def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
         *judging_pairs(ws, intake.judging, Need.REQUIRED),
         ws.pair("use", Need.OPTIONAL if intake.by_uncertainty else Need.REQUIRED, default="working"),
         ws.pair("maker", Need.ASKED),
-        *(ws.pair(key, Need.OPTIONAL) for key in ("customer_address", "previous_certificate", "expansion")),
+        *_solid_pair(ws, intake),
+        *(
+            ws.pair(key, Need.OPTIONAL)
+            for key in ("customer_address", "previous_certificate", "expansion", "density_source")
+        ),
     ]
+
+
+def _solid_pair(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
+    limits = intake.judging.weight_class
+    if not limits or not limits.is_grade or intake.judging.verification != "subsequent":
+        return []
+    prompt = tr("Are the weights solid, with no adjusting cavity? Only those may exceed the tolerance (clause 29)")
+    return [labelled(ws.slot("solid", Need.ASKED, prompt=prompt))]
+
+
+def _inspection_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
+    pairs: list[tuple[Words, Cell]] = []
+    for item in intake.inspection:
+        need = Need.OPTIONAL if item == "magnetism" and intake.magnetism == "not-checked" else Need.REQUIRED
+        if item == "magnetism":
+            pairs.append(ws.pair("magnetism", Need.ASKED, default="material"))
+        pairs.append(
+            labelled(ws.slot(f"inspection.{item}", need, prompt=_inspection_prompt(intake, item), default="true"))
+        )
+    return pairs
 
 
 def _usual_method(intake: Intake) -> str:
@@ -72,7 +96,7 @@ def _plan_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
     if not intake.combined:
         pairs.append(labelled(ws.slot("standard_set", Need.OPTIONAL, register="standard-set", assumed=best)))
     pairs.append(labelled(ws.slot("balance.name", Need.OPTIONAL, register="balance", assumed=best)))
-    optional = ["measure_volumes", "room.temperature_change"]
+    optional = ["cleaned", *(["cleaned_with"] if intake.cleaned else []), "measure_volumes", "room.temperature_change"]
     if intake.by_uncertainty:
         optional += ["room.temperature_change_12h", "room.humidity_change"]
     return [*pairs, *(ws.pair(key, Need.OPTIONAL) for key in (*optional, "valid_months", "approver", "note"))]
@@ -132,21 +156,26 @@ def _weights_form(ws: Worksheet, intake: Intake) -> list[Block]:
     ]
 
 
+def _reopenings(ws: Worksheet) -> list[Block]:
+    rows = [
+        [ws.text(f"reopened.{i}.{name}") for name in ("weighing", "by", "reason")] for i in range(ws.count("reopened"))
+    ]
+    table = Table([tr("Weighing"), tr("Name"), tr("Reason")], rows, "lll")
+    return [Heading(tr("Reopened after a stop")), table] if rows else []
+
+
 def form(ws: Worksheet, result: JobResult) -> list[Block]:
     intake = result.intake
-    checklist = [
-        labelled(ws.slot(f"inspection.{item}", prompt=_inspection_prompt(intake, item), default="true"))
-        for item in intake.inspection
-    ]
     results = [Heading(tr("Results")), results_table(result)] if result.weights else []
     return [
         Fields(_set_pairs(ws, intake)),
         Heading(tr("Inspection")),
-        Fields(checklist),
+        Fields(_inspection_pairs(ws, intake)),
         Heading(tr("Plan")),
         Fields(_plan_pairs(ws, intake)),
         *([*_standards_form(ws, intake), *_comparisons_form(ws, intake)] if intake.combined else []),
         *_weights_form(ws, intake),
+        *_reopenings(ws),
         *(replace(block, medium=Medium.PAPER) for block in results),
     ]
 

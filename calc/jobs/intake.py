@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.fields import hours_later
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.rules.designs import Design
@@ -46,6 +45,11 @@ class Intake:
     scheme: str
     used_as_standards: bool
     arrived: str
+    cleaned: str  # when, if the weights were
+    cleaned_with: str
+    solid: bool | None
+    magnetism: str  # how it was found
+    forgiven: Mapping[str, int]  # failures of the scatter test that a reopening has accounted for, by measurement
     measure_volumes: bool | None
     inspection: Mapping[str, bool | None]  # by item
     room_log: RoomLog
@@ -78,12 +82,6 @@ class Intake:
     @property
     def two_people(self) -> bool:
         return self.turns == 2 and self.judging.weight_class is not None and self.judging.weight_class.two_people
-
-    @property
-    def soaked_at(self) -> str:
-        """When weighing may begin (JJG 99-1990, 20); empty if there is no such time."""
-        soak_h = self.judging.weight_class.soak_h if self.judging.weight_class else None
-        return hours_later(self.arrived, soak_h) if soak_h and self.arrived else ""
 
     @property
     def nominals_mg(self) -> list[Fraction]:

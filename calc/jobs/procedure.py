@@ -6,6 +6,7 @@ from masslab.calc.evaluation.procedure import Printout, Procedure
 from masslab.calc.forms.words import tr
 from masslab.calc.jobs import compute, form, read
 from masslab.calc.jobs.documents import findings, summary
+from masslab.calc.jobs.plan.pooling import pooled
 
 _HELP = tr(
     "Takes in a customer's weight set. The range makes the list of weights, and the class and use decide the plan: "
@@ -19,7 +20,7 @@ PROCEDURES = (
         help=_HELP,
         schema=read.SCHEMA,
         read=read.read,
-        with_sheets=lambda intake, sheets: replace(intake, sheets=sheets),
+        with_sheets=lambda intake, sheets: replace(intake, sheets=pooled(sheets)),
         compute=compute.compute,
         form=form.form,
         headline=summary.headline,
@@ -31,6 +32,7 @@ PROCEDURES = (
             Printout("volumes", tr("Volume records"), summary.volumes_document),
         ),
         subject=form.subject,
+        presets={"materials": "rules"},
         follow=form.follow,
     ),
 )

@@ -16,6 +16,7 @@ from masslab.calc.parts.read import air, balance, beam, judging, pairings, weigh
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.parts.read.members import check_marks, heaviest_first, mark_of, members_of
 from masslab.calc.parts.read.pairings import read_pairing
+from masslab.calc.parts.read.weighing import doubt_typed_over
 from masslab.calc.parts.read.weights import read_weight
 from masslab.calc.procedures.volume.read import EXPANSION
 from masslab.calc.rules.designs import Design, regulation_design
@@ -42,6 +43,17 @@ INSPECTION = {
     "magnetism": (Flag(tr("Magnetism"), _PASSED), "9.1.2"),
 }
 """Each item, with its clauses of JJG 99-1990."""
+MAGNETISM: dict[str, Words] = {
+    "material": tr("judged from the material"),
+    "measured": tr("measured"),
+    "not-checked": tr("not checked"),
+}
+_REOPENING: Schema = {
+    "weighing": Field(tr("Weighing")),
+    "failures": Number(tr("Failures of the scatter test"), low="0", whole=True),
+    "by": Field(tr("Name")),
+    "reason": Field(tr("Reason")),
+}
 SCHEMA: Schema = {
     **COMMON,
     **judging.SCHEMA,
@@ -52,6 +64,11 @@ SCHEMA: Schema = {
     "expansion": EXPANSION,
     "use": Choice(tr("Used as"), USES),
     "arrived": Moment(tr("In the room since")),
+    "cleaned": Moment(tr("Cleaned at")),
+    "cleaned_with": Choice(tr("Cleaned with"), {"alcohol": tr("alcohol"), "water": tr("distilled water")}),
+    "solid": Flag(tr("Solid weights")),
+    "density_source": Field(tr("Source of densities")),
+    "magnetism": Choice(tr("Magnetism is"), MAGNETISM),
     "method": Choice(tr("Method"), METHODS),
     "cycle": Choice(tr("Cycle"), {"ABBA": "ABBA", "ABA": "ABA"}),
     "scheme": Choice(tr("Scheme"), SCHEMES),
@@ -72,6 +89,7 @@ SCHEMA: Schema = {
     **under("standard.*", weights.STANDARD),
     **pairings.SCHEMA,
     **ISSUING,
+    **under("reopened.*", _REOPENING),
 }
 _EXTRA = ("standard.0", "standard.1", "standard.2")  # the scheme's reference, and up to two borrowed weights
 _SETTINGS = (*judging.SCHEMA, *STYLE, "customer", "expansion")
@@ -84,6 +102,8 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
     design = _design(members, remarks) if scheme == "combination" and members else None
     standards = _standards(ws, rules, design, remarks)
     own = _own_pairings(ws, members, standards, design, remarks) if scheme in ("combination", "own") else []
+    doubt_typed_over(ws, remarks)
+    reopenings = [f"reopened.{i}" for i in range(ws.count("reopened"))]
     return Intake(
         judging=rules,
         members=members,
@@ -94,6 +114,11 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         scheme=scheme,
         used_as_standards=ws.text("use") == "standard",
         arrived=ws.text("arrived"),
+        cleaned=ws.text("cleaned"),
+        cleaned_with=ws.text("cleaned_with", "alcohol"),  # which needs the longer wait
+        solid=ws.answer("solid"),
+        magnetism=ws.text("magnetism", "material"),  # a yes that names no measurement is a judgement
+        forgiven={ws.text(f"{key}.weighing"): ws.integer(f"{key}.failures", 0) for key in reopenings},
         measure_volumes=ws.answer("measure_volumes"),
         inspection={item: ws.answer(f"inspection.{item}") for item in _inspected(rules)},
         room_log=RoomLog(
@@ -163,12 +188,15 @@ def _standards(ws: Worksheet, rules: Judging, design: Design | None, remarks: Re
         borrowed = design is not None and place > 0
         letter, number = ("X", place) if borrowed else ("S", place + 1)
         mark = f"{letter}{number if number > 1 else ''} {mark_of(ws, key)}"
+        weight, entered = read_weight(ws, key, basis, rules.rules, Remarks()), ws.table(key) | {"id": mark}
+        if weight.certified_basis not in ("", basis):  # that of its class, which its sheets would not assume
+            entered["basis"] = weight.certified_basis
         standards[key] = Member(
             key=key,
             mark=mark,
             nominal_mg=nominal_mg,
-            weight=read_weight(ws, key, basis, rules.rules, Remarks()),
-            entered=dict.fromkeys(weights.WEIGHT, "") | ws.table(key) | {"id": mark},
+            weight=weight,
+            entered=dict.fromkeys(weights.WEIGHT, "") | entered,
             borrowed=borrowed,
         )
     return standards

@@ -7,7 +7,7 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import mass_text, plain
 from masslab.calc.parts.read.members import mark_of, members_of
 
-_KEPT = ("range", "material", "expansion", "maker", "rules", "class", "use", "method", "cycle", "scheme")
+_KEPT = ("range", "material", "expansion", "maker", "rules", "class", "use", "method", "cycle", "scheme", "solid")
 
 
 def returning_values(

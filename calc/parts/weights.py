@@ -35,11 +35,13 @@ class Weight:
     k: Fraction = Fraction(2)
     u_is_whole: bool = False  # it was given as one standard uncertainty, with no instability beside it
     instability_mg: Fraction | None = None  # a standard uncertainty, stated instead of a history
+    instability_assumed: bool = False
     history_mg: tuple[Fraction, ...] = ()
     weight_class: WeightClass | None = None
     class_error_mg: Fraction | None = None  # the accuracy of its grade, or the tolerance of its class
     at_nominal: bool = False  # known by its class alone
     calibration_air_mg_cm3: Fraction | None = None
+    working_primary: bool = False
     set_name: str = ""
     due: str = ""
     added_mg: Fraction = Fraction(0)  # small weights that go on the pan with it
@@ -50,9 +52,8 @@ class Weight:
         return self.id or mass_text(self.nominal_mg)
 
     @property
-    def limit_error_mg(self) -> Fraction | None:
-        """For JJG 99-1990, clause 16."""
-        return self.class_error_mg if self.U_mg is None or self.at_nominal else self.U_mg
+    def known_by_class(self) -> bool:
+        return self.class_error_mg is not None and (self.at_nominal or self.U_mg is None)
 
     def rebased_mg(self, correction_mg: Fraction | None, basis: str, to: str) -> Fraction | None:
         """A correction of this weight on another basis; None without the volume that this needs."""

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.rounding import Real, exact, places_for, places_of, plain
@@ -71,6 +70,13 @@ def overall(words: Sequence[str | None]) -> str | None:
 
 
 @dataclass(frozen=True)
+class AllowedU:
+    U_mg: Fraction
+    rule: Words
+    clause: str
+
+
+@dataclass(frozen=True)
 class Judging:
     rules: Rules | None = None
     weight_class: WeightClass | None = None
@@ -116,11 +122,25 @@ class Judging:
         made = sum((made_to.get(n, weight_class.tolerance_mg[n]) for n in nominals_mg), Fraction(0))
         return -min(mpe / 2, made), min(mpe, made), self.clause("7.1")
 
-    def uncertainty_check(self, verdict: Verdict, U_mg: Real | None, subject: str) -> list[Check]:
-        if not self.rules or not self.rules.uses_uncertainty or verdict.mpe_mg is None:
-            return []
-        rule = tr("U is at most a third of the MPE")
-        return [within("uncertainty", self.clause("5.2"), rule, U_mg, "mg", high=verdict.mpe_mg / 3, subject=subject)]
+    def allowed_U(self, nominals_mg: Sequence[Fraction]) -> AllowedU | None:
+        if not self.rules or not self.weight_class:
+            return None
+        limit_mg = self.limit_mg(nominals_mg) or self.judge(nominals_mg, None, None).mpe_mg or Fraction(0)
+        if self.rules.uses_uncertainty:
+            return AllowedU(limit_mg / 3, tr("U is at most a third of the MPE"), self.clause("5.2"))
+        if self.weight_class.is_grade:
+            return AllowedU(limit_mg, tr("U is within the grade's accuracy"), self.clause("5.1"))
+        # Our reading: what clause 16 allows the standards and the balance, with room for buoyancy.
+        return AllowedU(limit_mg / 2, tr("U is at most half the tolerance"), self.clause("16"))
+
+    def leaves_open(self, verdict: Verdict, correction_mg: Fraction, U_mg: Real) -> bool:
+        """Whether a true value within U of the correction could lie on either side of a limit."""
+        if verdict.low_mg is None or verdict.high_mg is None:
+            return True
+        low_mg, high_mg, U = verdict.low_mg, verdict.high_mg, exact(U_mg)
+        if self.rules and self.rules.uses_uncertainty:  # whose band is already narrowed by U
+            return not low_mg <= correction_mg <= high_mg and low_mg - 2 * U <= correction_mg <= high_mg + 2 * U
+        return any(abs(correction_mg - limit_mg) < U for limit_mg in (low_mg, high_mg))
 
     def places(self, nominals_mg: Sequence[Fraction | None]) -> int | None:
         """Where a correction without a U ends: at a grade's accuracy, or at a hundredth of a class's tolerance."""

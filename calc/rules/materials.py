@@ -1,6 +1,6 @@
 """The materials of weights, and the two bases on which a mass is stated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from masslab.calc.forms.words import Phrase, tr
 
@@ -22,6 +22,15 @@ MATERIALS = {
     "cast iron": Material(tr("cast iron"), 7200, 300),
     "aluminium": Material(tr("aluminium"), 2700, 65),
 }
+# OIML R 111-1, table B.7, known second-hand: copper alloy as brass, cast steel as carbon steel, cast iron as grey.
+_R111_DENSITIES = {
+    "stainless steel": 7950,
+    "copper alloy": 8400,
+    "cast steel": 7700,
+    "cast iron": 7100,
+    "aluminium": 2700,
+}
+R111_MATERIALS = {name: replace(MATERIALS[name], density_mg_cm3=density) for name, density in _R111_DENSITIES.items()}
 MATERIAL_ALIASES = {
     "不锈钢": "stainless steel",
     "stainless": "stainless steel",

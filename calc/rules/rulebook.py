@@ -62,6 +62,8 @@ class WeightClass:
     humidity_high_percent: Fraction | None = None
     humidity_change_percent: Fraction | None = None
     soak_h: Fraction | None = None
+    wait_alcohol_h: Fraction | None = None  # after cleaning with it
+    wait_water_h: Fraction | None = None
     double_weighing: bool = False
     combination: bool = False
     go_no_go: bool = False  # and ratio weighing, and a stamp in place of a certificate

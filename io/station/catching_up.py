@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.equipment import Registers, budget_gaps
+from masslab.calc.jobs.equipment.registered import Registers, budget_gaps
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import Entering
 from masslab.io.station.workplace import Workplace
@@ -34,7 +34,7 @@ def _passed_on(
 def caught_up(station: Workplace, job: Evaluation) -> Evaluation:
     """The job as it is once that has been done. Nothing is stored."""
     # A gap in a register that is found only after the weighing must not mean weighing again.
-    if "issued" not in job.ws and any(budget.missing for budget in job.result.budgets):
+    if "issued" not in job.ws and job.result.verdict is None:
         registers = registers_of(station)
         job = _filled(station, job, budget_gaps(job.ws, registers), "register")
         gaps = {task.key: budget_gaps(task.sheet.ws, registers) for task in job_result(job).tasks if task.sheet}

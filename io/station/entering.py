@@ -18,7 +18,18 @@ from masslab.calc.registers.entry import Offer
 from masslab.io.station.following import named_set, returning_set
 from masslab.io.station.workplace import Workplace
 
-_PROGRAMS_OWN = ("procedure", "issued", "reviewer", "deviation.", "job", "operator", "date", "simulated", "balance.ref")
+_PROGRAMS_OWN = (
+    "procedure",
+    "issued",
+    "reviewer",
+    "deviation.",
+    "reopened.",
+    "job",
+    "operator",
+    "date",
+    "simulated",
+    "balance.ref",
+)
 
 
 def is_programs_own(key: str) -> bool:
@@ -78,7 +89,7 @@ class Entering:
         """One typed or measured value. `unit` is that of a bare number."""
         self.check_open(key)
         before = self.ws
-        if key == "arrived" and re.fullmatch(r"[0-9]{1,4}", hours_ago := narrow(text)):
+        if key in ("arrived", "cleaned") and re.fullmatch(r"[0-9]{1,4}", hours_ago := narrow(text)):
             text, raw = hours_later(self.station.now(), -Fraction(hours_ago)), text
         value = cleaned(before.kind(key), text, key, unit) if text else ""
         raw = raw or ("" if value in (text, f"{text} {unit}") else text)

@@ -1,24 +1,26 @@
 """A job as the present operator finds it: which sheet is due, who may open it, and how a new one is filled in."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from masslab.calc.certificates.obstacles import Obstacle
 from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.evaluation.report import time_text
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import Entry, Record
-from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.equipment import BALANCE_KEYS, Registers, balance_for, picks_standards, standards_for
-from masslab.calc.jobs.tasks import Task
-from masslab.calc.jobs.turns import Turns
+from masslab.calc.jobs.equipment.forecast import Forecast, forecast
+from masslab.calc.jobs.equipment.picking import Pick, Picker
+from masslab.calc.jobs.equipment.registered import BALANCE_KEYS
+from masslab.calc.jobs.equipment.rehearsal import expected_room
+from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.plan.turns import Turns
+from masslab.calc.jobs.results.soak import rested_at
 from masslab.calc.parts.read.air import last_room_keys
 from masslab.calc.registers.lab import SETTINGS
 from masslab.io.station.catching_up import registers_of
@@ -46,12 +48,11 @@ class Job:
         return not (self.evaluation.missing or self.result.problems)
 
     def due(self, among: Sequence[Task] | None = None) -> list[Task]:
-        return self.turns.due(among) if self.taken_in else []
+        return self.turns.due(among) if self.taken_in and not self.result.stops else []
 
-    @property
-    def too_early(self) -> bool:
-        """The weights have not yet rested for as long as the rules ask."""
-        return self.result.intake.soaked_at > time_text(self.station.now())
+    def rests_until(self, task: Task) -> str:
+        """Empty once its weights have rested for as long as the rules ask."""
+        return rested_at(self.result.intake, task, self.station.now())
 
     def refuse_if_hidden(self, task_key: str = "") -> None:
         """For showing that sheet, or else anything that would show all of them."""
@@ -59,13 +60,15 @@ class Job:
             raise InputError(STAY_CLOSED)
 
     def task_for(self, sheet_id: str) -> Task:
-        for task in self.result.tasks:
+        for task in (*self.result.tasks, *(task.instead_of for task in self.result.tasks if task.instead_of)):
             if f"{self.id}.{task.key}" == sheet_id:
                 return task
         raise InputError(tr("this sheet does not count in its job just now: ask the job for the next one"), "id")
 
     def check_turn(self, task: Task) -> None:
         """A finished sheet may be corrected by either verifier, once neither is waiting for the other."""
+        if self.result.stops and not task.begun:
+            raise InputError(self.result.withheld)
         if not task.done and not self.turns.may_weigh(task):
             raise SecondPersonError(
                 tr(
@@ -89,7 +92,7 @@ class Job:
     def repeat_of(self, task: Task) -> Task:
         """The first sheet of a new round, which counts instead of the last. Either verifier may begin it."""
         measurement = replace(task.measurement, two_people=False)
-        return replace(task, measurement=measurement, round=task.round + 1, turn=0, sheet=None)
+        return replace(task, measurement=measurement, round=task.round + 1, turn=0, sheet=None, instead_of=None)
 
     def blank_sheet(self, task: Task) -> Record:
         """With no room values, and with no operator until someone enters something."""
@@ -98,12 +101,20 @@ class Job:
         def own(found: Mapping[str, str]) -> dict[str, str]:
             return {key: value for key, value in found.items() if value and pattern_of(key) in procedure.schema}
 
-        picked = dict(self._balance(task))
-        for standards in self._standards(task):
-            picked |= standards
+        picked = self._picker.for_sheet(self._pick(task))
         values = {**own(self._settings(task)), "operator": ""}
         record = self.station.blank(procedure.name, values, "job", f"{self.id}.{task.key}")
         return record.with_entries(self.station.entry(key, value, "register") for key, value in own(picked).items())
+
+    def pick_again(self, task: Task) -> None:
+        """For a sheet that a script asked for and left empty: the registers may have changed since."""
+        if task.sheet is None or task.begun or task.sheet.ws.record is None:
+            return
+        record, new = task.sheet.ws.record, self.blank_sheet(task)
+        values = {key: "" for key, entry in record.latest.items() if entry.source == "register"}
+        values |= {key: entry.value for key, entry in new.latest.items() if entry.source == "register"}
+        with closing(Draft(self.station, record)) as draft:
+            draft.fill(values, "register")
 
     def fresh_room(self) -> list[Entry]:
         """The latest conditions, if they are fresh. A carried entry's `raw` is the time at which it was measured."""
@@ -119,32 +130,32 @@ class Job:
             replace(self.station.entry(new, ws.text(old), "carried"), raw=ws.time_of(old)) for new, old in keys.items()
         ]
 
-    def lacks_equipment(self, task: Task) -> list[Obstacle]:
-        """For a sheet that is not begun. On screen it can be begun all the same, and then asks for them."""
-        if task.sheet:
-            return []
-        found, tests = [], task.measurement.tests
-        if not self._balance(task):
-            load = mass_text(sum((member.nominal_mg for member in tests), Fraction(0)))
-            text = tr(
-                "No balance in the register suits this method at {load}: add one, or change the method.", load=load
-            )
-            found.append(Obstacle("no-balance", text))
-        if picks_standards(task) and (unmatched := tests[len(self._standards(task)) :]):
-            nominal = mass_text(unmatched[0].nominal_mg)
-            text = tr(
-                "No standard of {nominal} in the register is valid and accurate enough: add one.", nominal=nominal
-            )
-            found.append(Obstacle("no-standard", text))
-        return found
-
-    def equipment_obstacles(self) -> list[Obstacle]:
-        waiting = self.result.tasks if self.result.verdict is None else ()
-        return list(dict.fromkeys(obstacle for task in waiting for obstacle in self.lacks_equipment(task)))
+    def lacks_equipment(self, task: Task) -> bool:
+        """For a sheet that is not begun. On screen it can be begun all the same, and then asks for what it lacks."""
+        if task.begun:
+            return False
+        in_vain = task.measurement.standards and self._combination_is_hopeless
+        return bool(in_vain or self._pick(task).hopeless)
 
     @cached_property
-    def _registers(self) -> Registers:
-        return registers_of(self.station)
+    def _combination_is_hopeless(self) -> bool:
+        """Asked once, before its first comparison."""
+        begun = any(task.begun and task.measurement.standards for task in self.result.tasks)
+        return not begun and any(shortfall.hopeless for shortfall in self.forecast.shortfalls)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return forecast(self.result, self._pick) if self.taken_in else Forecast()
+
+    def _pick(self, task: Task) -> Pick:
+        earlier, room = self._last_like(task), expected_room(self._latest_first, self._picker.registers.lab)
+        blank = {**self._settings(task), **room, "date": self.station.today()}
+        return self._picker.pick(task, blank, {key: earlier.text(key) for key in BALANCE_KEYS} if earlier else {})
+
+    @cached_property
+    def _picker(self) -> Picker:
+        registers, intake = registers_of(self.station), self.result.intake
+        return Picker(job=self.evaluation.ws, intake=intake, registers=registers, rehearse=self.station.rehearsed)
 
     @cached_property
     def _latest_first(self) -> list[Worksheet]:
@@ -153,18 +164,6 @@ class Job:
 
     def _last_like(self, task: Task) -> Worksheet | None:
         return next((ws for ws in self._latest_first if ws.procedure == task.measurement.procedure), None)
-
-    def _balance(self, task: Task) -> Mapping[str, str]:
-        """With none in the register, that of the sheet before."""
-        if values := balance_for(self.evaluation.ws, self.result.intake, task, self._registers):
-            return values
-        earlier = self._last_like(task)
-        return {key: earlier.text(key) for key in BALANCE_KEYS} if earlier else {}
-
-    def _standards(self, task: Task) -> list[Mapping[str, str]]:
-        if not picks_standards(task):
-            return []
-        return standards_for(self.evaluation.ws, self.result.intake, task, self._registers)
 
     def _settings(self, task: Task) -> dict[str, str]:
         ws, procedure = self.evaluation.ws, procedure_named(task.measurement.procedure)

@@ -18,7 +18,8 @@ from masslab.calc.parts.read.members import members_of
 from masslab.calc.registers.balance_offers import balance_offers, suits
 from masslab.calc.registers.contacts import customer_offer
 from masslab.calc.registers.entry import Offer, label_of
-from masslab.calc.registers.standard_offers import standard_offers
+from masslab.calc.registers.standard_offers import Wanted, standard_offers
+from masslab.calc.rules.judging import Judging
 from masslab.io.station.workplace import Workplace
 
 SIMULATOR_REF = "simulator"
@@ -80,6 +81,14 @@ def _offers(station: Workplace, ws: Worksheet, slot: Slot) -> list[Offer]:
     ]
 
 
+def _wanted(ws: Worksheet, load_mg: Fraction, position: int, today: str) -> Wanted:
+    """A combination rests on its standards alone, and so takes the best. A borrowed weight may be of any class."""
+    judging = read_judging(ws, Remarks())
+    if ws.procedure == "volume" or (ws.procedure == "job" and ws.text("scheme") == "combination" and position):
+        return Wanted(load_mg, _limit_mg(ws, load_mg) if ws.procedure == "volume" else None, Judging(), today)
+    return Wanted(load_mg, None if ws.procedure in ("job", "combination") else _limit_mg(ws, load_mg), judging, today)
+
+
 def _standards(station: Workplace, ws: Worksheet, slot: Slot, today: str) -> list[Offer]:
     if not slot.load_mg:
         return []
@@ -87,9 +96,7 @@ def _standards(station: Workplace, ws: Worksheet, slot: Slot, today: str) -> lis
     others = [f"standard.{i}" for i in range(ws.count("standard")) if i != position]
     offers = standard_offers(
         station.register("standard-set"),
-        slot.load_mg,
-        _limit_mg(ws, slot.load_mg),
-        today,
+        _wanted(ws, slot.load_mg, position, today),
         position=position,
         used={(ws.text(f"{key}.set"), ws.text(f"{key}.id")) for key in others},
         singles_only=ws.procedure in ("continuous-substitution", "job", "combination") or position < len(others),

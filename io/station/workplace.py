@@ -35,6 +35,7 @@ class Workplace:
         self.store = Store(root)
         self.operator = operator
         self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
+        self._rehearsals: dict[object, Evaluation] = {}
 
     @cached_property
     def rulebooks(self) -> Rulebooks:
@@ -81,6 +82,17 @@ class Workplace:
         while len(self._read) > _REMEMBERED:
             self._read.pop(next(iter(self._read)), None)
         return known[1]
+
+    def rehearsed(self, procedure: str, values: Mapping[str, str]) -> "Evaluation":
+        """Remembered, since a job's forecast is asked for again after every sheet."""
+        from masslab.calc.jobs.equipment.rehearsal import rehearsed
+
+        key = procedure, frozenset(pair for pair in values.items() if pair[1] and pair[0] != "air.ask_end")
+        if key not in self._rehearsals:
+            if len(self._rehearsals) > _REMEMBERED:
+                self._rehearsals.clear()
+            self._rehearsals[key] = rehearsed(procedure, values, self.rulebooks)
+        return self._rehearsals[key]
 
     def register(self, procedure: str) -> list["Worksheet"]:
         """The readable entries of a register that are in use, newest first."""

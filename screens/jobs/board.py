@@ -9,9 +9,9 @@ from masslab.calc.evaluation.report import SIMULATED, history_table
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
-from masslab.calc.jobs.tasks import Task
-from masslab.calc.jobs.verdicts import Judged
-from masslab.calc.jobs.volumes import ORIGINS
+from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.plan.volumes import ORIGINS
+from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.io.station.catching_up import bring_up_to_date

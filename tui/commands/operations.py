@@ -1,4 +1,4 @@
-"""The commands that work a station from a script: add, next, enter, deviate and issue."""
+"""The commands that work a station from a script, from add to issue."""
 
 import sys
 from collections.abc import Mapping
@@ -72,6 +72,23 @@ def _deviate(context: Context) -> int:
     return 0
 
 
+def _reopen(context: Context) -> int:
+    given = context.arguments
+    context.operations.reopen(given.job, given.weight, by=given.by, reason=given.reason)
+    return 0
+
+
+def _redate(context: Context) -> int:
+    given = context.arguments
+    context.operations.redate(given.id, given.date, by=given.by, reason=given.reason)
+    return 0
+
+
+def _repeat(context: Context) -> int:
+    context.operations.repeat(context.arguments.id)
+    return 0
+
+
 def _issue(context: Context) -> int:
     given, language = context.arguments, context.document_language.code
     numbers = context.operations.issue(given.id, reviewer=given.reviewer, language=language, reason=given.reason)
@@ -97,6 +114,16 @@ def add_commands(parsers: Parsers) -> None:
     deviating.argument("id", record_id, metavar="ID").argument("check", tr("the obstacle's name"), metavar="CHECK")
     deviating.argument("--by", tr("who accepts it"), required=True, metavar="NAME")
     deviating.argument("--reason", tr("why the result is valid all the same"), required=True)
+    repeating = parsers.command("repeat", tr("set a job's finished sheet aside, to weigh it again"), _repeat)
+    repeating.argument("id", record_id, metavar="SHEET")
+    reopening = parsers.command("reopen", tr("let a job go on after a weighing failed twice"), _reopen)
+    reopening.argument("job", record_id, metavar="JOB").argument("weight", tr("the weight's mark"), metavar="WEIGHT")
+    reopening.argument("--by", tr("who answers for it"), required=True, metavar="NAME")
+    reopening.argument("--reason", tr("the cause, a new s or another balance"), required=True)
+    redating = parsers.command("redate", tr("correct the date of readings that a wrong clock dated"), _redate)
+    redating.argument("id", record_id, metavar="ID").argument("date", tr("the day of the readings"), metavar="DATE")
+    redating.argument("--by", tr("who answers for it"), required=True, metavar="NAME")
+    redating.argument("--reason", tr("what was wrong with the clock"), required=True)
     issuing = parsers.command("issue", tr("issue a finished record, and print the number"), _issue)
     issuing.argument("id", record_id, metavar="ID").argument("--json", as_json, action="store_true")
     issuing.argument("--reviewer", tr("who has reviewed it"), required=True, metavar="NAME")

@@ -1,6 +1,7 @@
 """What a job puts on its certificate or notice of results (JJG 99-1990, 28, 29 and appendix 6)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.findings import Findings, Standard
@@ -21,8 +22,8 @@ from masslab.calc.jobs.documents.summary import (
     table_of,
     volume_text,
 )
-from masslab.calc.jobs.read import METHODS, SCHEMES
-from masslab.calc.jobs.verdicts import Judged
+from masslab.calc.jobs.read import MAGNETISM, METHODS, SCHEMES
+from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import MATERIALS
 from masslab.calc.rules.rulebook import class_words
@@ -84,6 +85,8 @@ def _conditions(ws: Worksheet, result: JobResult) -> list[tuple[Words, Words]]:
         (tr("Air density"), _span([air.density_mg_cm3 for air in airs if air.density_mg_cm3], 4, "mg/cm3")),
         (tr("Method"), joined(filter(None, methods), "; ")),
         (tr("Verification"), ws.shown("verification")),
+        *([(tr("Magnetism"), MAGNETISM[result.intake.magnetism])] if "magnetism" in result.intake.inspection else []),
+        *([(tr("Source of densities"), ws.text("density_source"))] if "density_source" in ws else []),
     ]
 
 
@@ -135,13 +138,15 @@ def _verification_columns(result: JobResult, *, grade: bool) -> list[Column]:
     return columns
 
 
-def _table(result: JobResult, *, grade: bool) -> Table:
+def _table(result: JobResult, dates: Sequence[str], *, grade: bool) -> Table:
     weights, intake = result.weights, result.intake
     figures = _calibration_columns(weights) if intake.by_uncertainty else _verification_columns(result, grade=grade)
     columns: list[Column] = [(tr("Nominal mass"), "l", [nominal_words(weight) for weight in weights]), *figures]
     states_corrections = not intake.by_uncertainty and (grade or intake.basis == "vacuum")
     if result.verdict != "pass" or not states_corrections:
         columns.append((tr("Verdict"), "c", [verdict_words(weight.verdict) for weight in weights]))
+    if dates:
+        columns.append((tr("Valid until"), "c", dates))
     if any(weight.remarks for weight in weights):
         columns.append((tr("Note"), "l", [joined(weight.remarks, "; ") for weight in weights]))
     return table_of(columns)
@@ -168,14 +173,42 @@ def _notes(ws: Worksheet, result: JobResult, *, grade: bool) -> list[Words]:
     return notes
 
 
+def _by_class(result: JobResult) -> dict[str, list[Judged]]:
+    """By what each was downgraded to, after those that were not."""
+    groups: dict[str, list[Judged]] = {}
+    for weight in sorted(result.weights, key=lambda weight: bool(weight.downgraded_to)):
+        groups.setdefault(weight.downgraded_to, []).append(weight)
+    return groups
+
+
+def _as_certified(result: JobResult, downgraded_to: str, weights: Sequence[Judged]) -> JobResult:
+    """29: a downgraded weight is stated as one of the grade or class that it reached."""
+    judging = result.intake.judging
+    if downgraded_to and judging.rules:
+        judging = replace(judging, weight_class=judging.rules.classes[downgraded_to])
+    return replace(result, intake=replace(result.intake, judging=judging), weights=[each.certified for each in weights])
+
+
+def _valid_longer(result: JobResult) -> bool:
+    return len(set(map(result.valid_until_of, result.weights))) > 1
+
+
 def _results(ws: Worksheet, result: JobResult) -> list[Block]:
-    weight_class = result.intake.judging.weight_class
-    grade = weight_class is not None and weight_class.is_grade
-    blocks: list[Block] = [_table(result, grade=grade)] if any(weight.verdict for weight in result.weights) else []
+    groups = _by_class(result)
+    blocks: list[Block] = []
+    for name, weights in groups.items():
+        part, dates = _as_certified(result, name, weights), list(map(result.valid_until_of, weights))
+        limits = part.intake.judging.weight_class
+        assert limits is not None
+        if any(groups):
+            blocks.append(Paragraph(tr("Certified as {name}", name=class_words(limits.name)), True))
+        if any(weight.verdict for weight in weights):
+            blocks.append(_table(part, dates if _valid_longer(result) else (), grade=limits.is_grade))
+        notes = enumerate(_notes(ws, part, grade=limits.is_grade), 1)
+        blocks += [Paragraph(symbols("{n}. {note}", n=n, note=note)) for n, note in notes]
     if failed := [check for check in result.checks if check.decides and check.passed is False]:
         blocks += [Heading(tr("Requirements that were not met")), checks_table(failed)]
-    notes = enumerate(_notes(ws, result, grade=grade), 1)
-    return [*blocks, *(Paragraph(symbols("{n}. {note}", n=n, note=note)) for n, note in notes)]
+    return blocks
 
 
 def _decision_rule(result: JobResult) -> Words:
@@ -217,6 +250,8 @@ def _instrument(result: JobResult) -> Words:
 def findings(ws: Worksheet, result: JobResult) -> Findings:
     left_out = (tr("Material"), tr("Number of weights"))
     described = [(label, value) for label, value in set_pairs(ws, result) if value and label not in left_out]
+    if len(classes := list(_by_class(result))) == 1 and classes[0]:  # the whole set was downgraded
+        described[0] = (described[0][0], class_words(classes[0]))
     return Findings(
         _title(result),
         [(tr("Instrument"), _instrument(result)), *described, (tr("Conclusion"), _conclusion(ws, result))],
@@ -226,5 +261,6 @@ def findings(ws: Worksheet, result: JobResult) -> Findings:
         _results(ws, result),
         result.verified_on or ws.text("date"),
         result.valid_until,
+        valid_longer=_valid_longer(result),
         calibration=result.intake.by_uncertainty,
     )

@@ -10,7 +10,7 @@ from masslab.calc.forms.rounding import actual_mass_text, fixed, mass_text, plac
 from masslab.calc.forms.steps import Step
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.compute import JobResult, job_result
-from masslab.calc.jobs.verdicts import Judged
+from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import BASES

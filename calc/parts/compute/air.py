@@ -62,7 +62,8 @@ def u_density_mg_cm3(room: Room, density_mg_cm3: Fraction) -> float | None:
     """As stated, or else from the room's instruments."""
     if room.u_density_mg_cm3 is not None or room.u_instruments is None:
         return room.u_density_mg_cm3
-    return formulas.air_density_uncertainty(float(density_mg_cm3), room.formula, *room.u_instruments)
+    pressure_pa = float(mean(room.pressures_pa)) if room.pressures_pa else 101_325
+    return formulas.air_density_uncertainty(float(density_mg_cm3), room.formula, *room.u_instruments, pressure_pa)
 
 
 def bulbs_c(room: Room) -> tuple[float, float]:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from masslab.calc.evaluation.budget import Term
 from masslab.calc.evaluation.result import Remarks
-from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import places_for
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.beam import Beam, RowFormula
-from masslab.calc.parts.compute.comparison import Comparison, Process, beam_sensitivity_term, small_weights_term
+from masslab.calc.parts.compute.comparison import Comparison
 from masslab.calc.parts.compute.doubts import doubt_strays
+from masslab.calc.parts.compute.indicated import beam_indicated
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult, judge_comparison
+from masslab.calc.parts.compute.scatter import Scatter
 from masslab.calc.parts.read.weighing import Weighing
 
 
@@ -26,18 +26,16 @@ class BeamResult(WeighingResult):
 
 
 def beam_outcome(
-    weighing: Weighing, air: Air, beam: Beam, formula: RowFormula, remarks: Remarks, *, differences: int = 1
+    weighing: Weighing, air: Air, beam: Beam, formula: RowFormula, remarks: Remarks, scatter: Scatter | None = None
 ) -> Outcome:
-    """The weighing's test weights against its standards, by a formula that averages so many differences."""
-    balance, indicated_mg, small_mg = weighing.balance, beam.difference_mg(formula), formula.of(beam.small_mg)
-    terms: list[Term] = []
-    if beam.has_sensitivity or not beam.electronic:
-        terms.append(beam_sensitivity_term(beam, known_sum([indicated_mg, small_mg]), balance))
-    if small_mg:
-        terms.append(small_weights_term(beam.readings.u_small_weights_mg))
-    process = Process(balance.repeatability_mg, differences, balance.dof)
+    """The weighing's test weights against its standards."""
     comparison = Comparison(
-        weighing.tests, weighing.standards, weighing.basis, air, balance, indicated_mg, process, terms, weighing.style
+        tests=weighing.tests,
+        standards=weighing.standards,
+        basis=weighing.basis,
+        air=air,
+        indicated=beam_indicated(weighing, beam, formula, scatter),
+        style=weighing.style,
     )
     return judge_comparison(weighing, comparison, resolved_places(beam), remarks)
 

@@ -1,18 +1,18 @@
 """The conditions that one weighing must meet: its room, its method, its standards and its balance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import significant, with_unit
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.compute.evidence import dues_of, standard_validity_checks
 from masslab.calc.parts.read.balance import Balance
 from masslab.calc.parts.read.weighing import Weighing
-from masslab.calc.parts.weights import Weight, nominal_sum
+from masslab.calc.parts.weights import Weight
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import class_words, stepped_limit
 
@@ -55,33 +55,17 @@ def room_checks(
     return checks
 
 
-def equipment_checks(
-    judging: Judging, tests: Sequence[Weight], standards: Sequence[Weight], balance: Balance, subject: str = ""
-) -> list[Check]:
-    """JJG 99-1990, 16, which does not define a limit error: here it is the standards' summed U, and 3s."""
-    checks = []
-    limit = judging.limit_mg([weight.nominal_mg for weight in tests])
-    if judging.rules and not judging.rules.uses_uncertainty and limit is not None:
-        clause, s_mg = judging.clause("16"), balance.repeatability_mg
-        if standards:
-            errors_mg = known_sum([weight.limit_error_mg for weight in standards])
-            rule = tr("Limit error of the standards")
-            checks.append(within("standards", clause, rule, errors_mg, "mg", high=limit / 3, subject=subject))
-        rule, error_mg = tr("Limit error of the balance (3s)"), None if s_mg is None else 3 * s_mg
-        checks.append(within("balance", clause, rule, error_mg, "mg", high=limit / 3, subject=subject))
-    return [*checks, *capacity_check(nominal_sum(tests), balance, subject)]
-
-
 def capacity_check(load_mg: Fraction | None, balance: Balance, subject: str = "") -> list[Check]:
     """Shown only where it fails."""
     if not load_mg or not balance.max_mg or load_mg <= balance.max_mg:
         return []
     rule = tr("Load within the balance's capacity")
-    return [within("capacity", "Max", rule, load_mg / 1000, "g", high=balance.max_mg / 1000, subject=subject)]
+    check = within("capacity", "Max", rule, load_mg / 1000, "g", high=balance.max_mg / 1000, subject=subject)
+    return [replace(check, essential=True, advice=tr("Use a larger balance."))]
 
 
 def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> list[Check]:
-    """OIML R 111-1, table 5. A material's usual density says little about one weight: only a `known` one can fail."""
+    """OIML R 111-1, table 5. A material's usual density says little about one weight, so only a `known` one counts."""
     limits, checks = judging.weight_class, []
     for weight in tests:
         if limits and weight.nominal_mg and weight.volume_cm3:
@@ -92,27 +76,20 @@ def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) ->
                 check = within(
                     "density", judging.clause("10"), rule, density, "kg/m3", low=low, high=high, subject=weight.name
                 )
-                checks.append(check if known or check.passed else replace(check, passed=None))
+                checks.append(check if known else replace(check, passed=None))
     return checks
 
 
-def dues_of(standards: Sequence[Weight]) -> dict[str, str]:
-    """By set, or by mark for a weight that came from no set."""
-    return {weight.set_name or weight.id: weight.due for weight in standards}
+def balance_validity_check(used_on: str, balance: Balance) -> list[Check]:
+    if not balance.due:
+        return []
+    rule, passed = tr("Balance within its validity"), used_on <= balance.due if used_on else None
+    return [Check("balance-valid", "JJG 99-1990 30", rule, used_on, f"≤ {balance.due}", passed, balance.name)]
 
 
-def validity_checks(used_on: str, dues: Mapping[str, str], balance: Balance | None) -> list[Check]:
-    """A standard or a balance may be used up to and on its due date (JJG 99-1990, appendix 1, 6)."""
-
-    def check(name: str, rule: Words, due: str, subject: str) -> Check:
-        return Check(name, "JJG 99-1990 30", rule, used_on, f"≤ {due}", used_on <= due if used_on else None, subject)
-
-    checks = [
-        check("standard-valid", tr("Standard within its validity"), due, name) for name, due in dues.items() if due
-    ]
-    if balance and balance.due:
-        checks.append(check("balance-valid", tr("Balance within its validity"), balance.due, balance.name))
-    return checks
+def validity_checks(used_on: str, dues: Iterable[tuple[str, str]], balance: Balance) -> list[Check]:
+    """For a record that gives no verdict on a weight, so that a due date may be left out."""
+    return [*standard_validity_checks(used_on, dues, needed=False), *balance_validity_check(used_on, balance)]
 
 
 def buoyancy_check(
@@ -147,8 +124,10 @@ def coarse_method_check(judging: Judging, clause: str, rule: Words) -> list[Chec
 
 def closing_checks(weighing: Weighing, air: Air) -> list[Check]:
     """The room during this one weighing, and the validity of what was used."""
+    standards = () if weighing.difference_only else weighing.standards  # a combination's job checks its own
     temperatures, humidities = air.room.temperatures_c, air.humidities_percent
     return [
         *room_checks(weighing.judging, temperatures, humidities, spread(temperatures), spread(humidities)),
-        *validity_checks(weighing.date, dues_of(weighing.standards), weighing.balance),
+        *standard_validity_checks(weighing.date, dues_of(standards), needed=weighing.judging.weight_class is not None),
+        *balance_validity_check(weighing.date, weighing.balance),
     ]

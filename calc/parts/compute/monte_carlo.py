@@ -1,26 +1,25 @@
-"""Propagation of distributions (JCGM 101) through a weighing's full model, as a check of its first-order budget."""
+"""Propagation of distributions (JCGM 101) through a weighing's own model, as a check of its first-order budget."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
-from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.budget import Budget
+from masslab.calc.evaluation.model import Model, Source, first_order, linear
 from masslab.calc.forms.words import MasslabError, Words, joined, tr
 from masslab.calc.formulas.distributions import COVERAGE
+from masslab.calc.formulas.kinds import Operand, Varying
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
-from masslab.calc.parts.compute.comparison import Comparison, volume_slopes
-from masslab.calc.parts.weights import Weight
 
 TRIALS = 1_000_000
 SEED = 101
 BINS = 63
 TOLERANCE = 0.05  # of U: well above the scatter of a million trials, and about what rounding U does
 _BATCH = 100_000  # between two reports of progress
-_BUOYANCY = ("air", "test-volume", "standard-volume")
-
 Samples = NDArray[np.float64]
 
 
@@ -47,109 +46,102 @@ class Simulation:
         return "ample" if max(-self.low, self.high) < U * (1 - TOLERANCE) else "confirmed"
 
 
-class _Sampler:
-    def __init__(self, budget: Budget, comparison: Comparison | None, seed: int) -> None:
-        self.budget, self.comparison, self.rng, self.count = budget, comparison, np.random.default_rng(seed), 0
+class _Drawn(Varying):
+    """A quantity as its samples."""
+
+    def __init__(self, samples: Samples) -> None:
+        self.samples = samples
+
+    def __add__(self, other: Operand) -> "_Drawn":
+        return _Drawn(self.samples + _samples_of(other))
+
+    def __mul__(self, other: Operand) -> "_Drawn":
+        return _Drawn(self.samples * _samples_of(other))
+
+    def reciprocal(self) -> "_Drawn":
+        return _Drawn(1 / self.samples)
+
+
+def _samples_of(number: Operand) -> Samples | float:
+    if isinstance(number, Varying):
+        assert isinstance(number, _Drawn)
+        return number.samples
+    return float(number)
+
+
+class _Batch:
+    """One draw of every input."""
+
+    def __init__(self, rng: np.random.Generator, count: int) -> None:
+        self._rng, self._count = rng, count
+        self._by_cause: dict[Hashable, Samples] = {}
 
     def standardised(self, distribution: str, dof: float = math.inf) -> Samples:
         """Mean 0 and scale 1 (JCGM 101, 6.4). A normal source with finite degrees of freedom is Student's t."""
         if distribution == "normal":
-            return self.rng.standard_t(dof, self.count) if math.isfinite(dof) else self.rng.standard_normal(self.count)
-        spread = self.rng.uniform(-1, 1, self.count)
+            return (
+                self._rng.standard_t(dof, self._count) if math.isfinite(dof) else self._rng.standard_normal(self._count)
+            )
+        spread = self._rng.uniform(-1, 1, self._count)
         if distribution == "triangular":
-            spread = (spread + self.rng.uniform(-1, 1, self.count)) / 2
+            spread = (spread + self._rng.uniform(-1, 1, self._count)) / 2
         elif distribution == "u-shaped":
             spread = np.sin(np.pi / 2 * spread)
         return spread * HALF_WIDTH_DIVISORS[distribution]
 
-    def effect(self, term: Term) -> Samples:
-        if not term.contribution:
-            return np.zeros(self.count)
-        return term.contribution * self.standardised(term.distribution, term.dof)
+    def vary(self, source: Source, estimate: Fraction) -> Varying:
+        """A product that the first-order budget carries as a term of its own is in the samples already."""
+        term = source.term
+        u = 0.0 if term.name == "air-volume" else math.sqrt(max(0.0, source.u**2 - source.u_through_volume**2))
+        cause = term.name, source.cause, term.distribution
+        if cause not in self._by_cause:
+            self._by_cause[cause] = self.standardised(term.distribution, term.dof)
+        error, value = u * self._by_cause[cause], float(estimate)
+        return _Drawn(value / (1 - error / value) if source.from_density else value + error)
 
-    def correlated(self, group: Sequence[int]) -> Samples:
-        """Jointly normal, or jointly t (JCGM 101, 6.4.8): a weighted sum of those is of the same kind."""
-        u = math.sqrt(max(0.0, self.budget.group_variance(group)))
-        return u * self.standardised("normal", self.budget.group_dof(group))
-
-    def volume_change_cm3(self, side: Sequence[Weight]) -> Samples:
-        """V = m/ρ where the density is what is uncertain. The weights of one side move together."""
-        change, drawn = np.zeros(self.count), {}
-        for weight in side:
-            distribution = weight.density_distribution or "normal"
-            if distribution not in drawn:
-                drawn[distribution] = self.standardised(distribution)
-            volume, u = float(weight.volume_cm3 or 0), float(weight.u_volume_cm3 or 0)
-            if weight.density_distribution:
-                change += volume / (1 - u / volume * drawn[distribution]) - volume
-            else:
-                change += u * drawn[distribution]
-        return change
-
-    def buoyancy(self, comparison: Comparison, terms: dict[str, Term]) -> Samples:
-        """(V_t − V_r)·ρ in full, with the part of the standard's correction that its volume decides."""
-        volume, air = float(comparison.volume_difference_cm3 or 0), float(comparison.buoyant_air_mg_cm3 or 0)
-        airs = air + (comparison.air.u_density_mg_cm3 or 0.0) * self.standardised(comparison.air.room.distribution)
-        if "standard-volume" not in terms:  # a difference alone: its volumes are left to the combination
-            return volume * (airs - air)
-        tests, standards = self.volume_change_cm3(comparison.tests), self.volume_change_cm3(comparison.standards)
-        slope = float(volume_slopes(comparison.standards, comparison.basis)[1])
-        return (volume + tests - standards) * airs - volume * air + slope * standards
-
-    def weighing(self, comparison: Comparison) -> Samples:
-        terms, total = {term.name: term for term in self.budget.terms}, np.zeros(self.count)
-        scatter = np.zeros(self.count)
-        for term in self.budget.terms:
-            if term.name in ("process", "resolution"):
-                scatter += self.effect(term)
-            elif term.name == "standard":
-                total += self.effect(_own_part(term, comparison))
-            elif term.name not in (*_BUOYANCY, "sensitivity"):
-                total += self.effect(term)
-        if (scale := terms.get("sensitivity")) and scale.value:  # it multiplies the scatter too
-            total += (scale.sensitivity + scatter) * float(scale.value) * self.standardised("normal")
-        return total + scatter + self.buoyancy(comparison, terms)
-
-    def draw(self, count: int) -> Samples:
-        self.count, terms = count, self.budget.terms
-        if self.comparison:
-            return self.weighing(self.comparison)
-        parts = (self.correlated(group) if group[1:] else self.effect(terms[group[0]]) for group in self.budget.groups)
-        return sum(parts, np.zeros(count))
+    def weighted_sum(self, budget: Budget) -> Samples:
+        """Correlated terms are jointly normal, or jointly t (JCGM 101, 6.4.8), and so is their sum."""
+        total = np.zeros(self._count)
+        for group in budget.groups:
+            term = budget.terms[group[0]]
+            if len(group) > 1:
+                total += math.sqrt(max(0.0, budget.group_variance(group))) * self.standardised(
+                    "normal", budget.group_dof(group)
+                )
+            elif term.contribution:
+                total += term.contribution * self.standardised(term.distribution, term.dof)
+        return total
 
 
-def _own_part(term: Term, comparison: Comparison) -> Term:
-    """The standard's uncertainty less what came from its volume, which is sampled with the buoyancy."""
-    inherited = volume_slopes(comparison.standards, comparison.basis)[0]
-    shared_mg = float(inherited * sum(weight.u_volume_cm3 or 0 for weight in comparison.standards))
-    return replace(term, value=math.sqrt(max(0.0, term.variance - shared_mg**2)), divisor=1.0)
-
-
-def missing_inputs(budget: Budget, comparison: Comparison | None) -> list[Words]:
+def _missing_inputs(budget: Budget, model: Model | None) -> list[Words]:
     """A volume or the air may not count to first order, and still count here."""
-    if comparison is None:
+    if model is None:
         return budget.missing
-    unknown = [term for term in budget.terms if term.value is None and (term.sensitivity or term.name in _BUOYANCY)]
-    return [term.needs or term.source for term in unknown]
+    terms = [source.term for source in linear(model(first_order)).slopes if isinstance(source, Source)]
+    return list(dict.fromkeys(term.needs or term.source for term in terms if term.value is None))
 
 
 def simulate(
     budget: Budget,
-    comparison: Comparison | None = None,
+    model: Model | None = None,
     *,
     trials: int = TRIALS,
     seed: int = SEED,
     progress: Callable[[int], object] = lambda done: None,
 ) -> Simulation:
-    """With no `comparison` the model is the weighted sum that the budget states."""
-    if missing := missing_inputs(budget, comparison):
+    """With no `model` it is the weighted sum that the budget states."""
+    if missing := _missing_inputs(budget, model):
         raise MasslabError(tr("The Monte Carlo check needs: {inputs}", inputs=joined(missing, "; ")))
     if budget.U is None:
         raise MasslabError(tr("There is no budget yet."))
-    sampler, samples = _Sampler(budget, comparison, seed), np.empty(trials)
+    rng, samples = np.random.default_rng(seed), np.empty(trials)
+    centre = linear(model(first_order)).value if model else 0
     for start in range(0, trials, _BATCH):
         progress(start)
-        samples[start : start + _BATCH] = sampler.draw(min(_BATCH, trials - start))
+        batch = _Batch(rng, min(_BATCH, trials - start))
+        samples[start : start + _BATCH] = (
+            _samples_of(model(batch.vary) - centre) if model else batch.weighted_sum(budget)
+        )
     # A k that the user fixed stands for the coverage that it has for a normal distribution.
     coverage = COVERAGE if budget.fixed_k is None else math.erf(budget.fixed_k / math.sqrt(2))
     low, high = map(float, np.quantile(samples, [(1 - coverage) / 2, (1 + coverage) / 2]))

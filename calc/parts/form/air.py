@@ -18,7 +18,7 @@ def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
     """The moisture is asked for as a humidity, and failing that as a psychrometer's two bulbs."""
     prompt = tr("{what} at the start", what=MEASURED[name].label)
     moisture = [other for other in MOISTURE if ws.count(f"air.{other}")]
-    if "air.density" in ws or f"air.{name}.1" in ws:
+    if "air.density" in ws or f"air.{name}.1" in ws or ws.flag("air.not_measured"):
         return Need.OPTIONAL, prompt
     if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):
         return Need.OPTIONAL, prompt

@@ -11,16 +11,17 @@ from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
 from masslab.calc.parts.form.weights import weights_uncertainty_form
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.parts.working.outcome import star_of
+from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import BASES
 
 
 def results_form(result: WeighingResult) -> list[Block]:
     outcomes, basis = () if result.problems else result.outcomes, result.weighing.basis
-    return [RESULTS, _differences_table(outcomes, basis), _masses_table(outcomes, basis)]
+    return [RESULTS, _differences_table(result, outcomes), _masses_table(outcomes, basis)]
 
 
-def _differences_table(outcomes: Sequence[Outcome], basis: str) -> Table:
-    star = star_of(basis)
+def _differences_table(result: WeighingResult, outcomes: Sequence[Outcome]) -> Table:
+    star = star_of(result.weighing.basis)
     head: list[Words] = [tr("Weight"), "Δ mg", tr("Buoyancy mg"), f"a{star} mg", f"K{star} mg", tr("Limits mg")]
     rows: list[list[Cell]] = [
         [
@@ -30,7 +31,7 @@ def _differences_table(outcomes: Sequence[Outcome], basis: str) -> Table:
             outcome.fine(outcome.comparison.difference_mg),
             outcome.correction_text(),
             outcome.verdict.band_text(outcome.places + 1),
-            outcome.verdict.words,
+            verdict_words(result.verdict_on(outcome)),
         ]
         for outcome in outcomes
     ]
@@ -39,6 +40,7 @@ def _differences_table(outcomes: Sequence[Outcome], basis: str) -> Table:
 
 def _masses_table(outcomes: Sequence[Outcome], basis: str) -> Table:
     star = star_of(basis)
+    judged_basis = outcomes[0].judged_basis if outcomes else basis
     head: list[Words] = [tr("Weight"), f"b{star} = −a{star} mg", tr("Vacuum K mg"), tr("Conventional K* mg")]
     rows: list[list[Cell]] = [
         [
@@ -52,7 +54,16 @@ def _masses_table(outcomes: Sequence[Outcome], basis: str) -> Table:
         for outcome in outcomes
         if outcome.comparison.difference_mg is not None and (nominal := nominal_sum(outcome.comparison.tests))
     ]
-    return Table([*head, tr("Actual {basis}", basis=BASES[basis]), "U mg"], rows, "lrrrrr", medium=Medium.PAPER)
+    return Table(
+        [
+            *head,
+            tr("Actual {basis}", basis=BASES[basis]),
+            f"U(K{star_of(judged_basis)}) mg" if judged_basis != basis else "U mg",
+        ],
+        rows,
+        "lrrrrr",
+        medium=Medium.PAPER,
+    )
 
 
 def uncertainty_form(
@@ -60,7 +71,10 @@ def uncertainty_form(
 ) -> list[Block]:
     """These are never asked for: the registers bring them."""
     computed = with_unit(plain(air.u_density_mg_cm3, 5), "mg/cm3")
-    pairs = [ws.pair(f"balance.{name}", Need.OPTIONAL) for name in ("d", "repeatability", "eccentricity_difference")]
+    pairs = [
+        ws.pair(f"balance.{name}", Need.OPTIONAL)
+        for name in ("d", "repeatability", "repeatability_cycle", "eccentricity_difference")
+    ]
     pairs.append(labelled(ws.slot("air.u_density", Need.OPTIONAL, assumed=computed)))
     pairs += [ws.pair(key, Need.OPTIONAL) for key in more_keys]
     return [

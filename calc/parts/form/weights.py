@@ -61,7 +61,9 @@ def standard_row(
     if weight is None:
         return [letter, nominal, "", "", "", "", ""]
     mark = ws.slot(f"{key}.id", Need.ASKED, prompt=tr("Mark or serial number of {who}", who=who))
-    own_basis = ws.text(f"{key}.basis", basis)
+    if weight.set_name:  # another mark is another weight, which the register knows
+        mark = replace(mark, register="standard", load_mg=weight.nominal_mg)
+    own_basis = basis if weight.at_nominal else weight.certified_basis
     correction = ws.slot(
         f"{key}.correction",
         Need.OPTIONAL if weight.at_nominal or ws.flag("comparison") else Need.REQUIRED,

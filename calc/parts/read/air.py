@@ -1,6 +1,6 @@
 """The room's conditions: a worksheet's `[air]`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
@@ -9,6 +9,7 @@ from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Schema, un
 from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.air import DEFAULT_CO2_FRACTION, DEFAULT_PSYCHROMETER_COEFFICIENT
+from masslab.calc.formulas.mass import RHO_0
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 
 FORMULAS: dict[str, Words] = {
@@ -63,6 +64,7 @@ SCHEMA: Schema = {
 CAUTIOUS_U = {"air.u_temperature": "0.58 K", "air.u_pressure": "580 Pa", "air.u_humidity": "5.8 %"}
 """For instruments of unknown quality: ±1 K, ±10 hPa and ±10 %, over √3. A budget marks these as assumed."""
 ONE_SPREAD = tr("give a standard uncertainty or a half-width, not both")
+_UNMEASURED_AIR_MG_CM3 = 0.12  # the half-width about 1.2
 MOISTURE = ("humidity", "wet_bulb", "vapour_pressure")
 
 
@@ -90,6 +92,8 @@ class Room:
     density_mg_cm3: Fraction | None = None  # as typed, which outranks the formula
     u_density_mg_cm3: float | None = None
     distribution: str = "normal"  # of the density
+    assumed: bool = False  # its uncertainty is a cautious stand-in
+    not_measured: bool = False  # and so is the density
 
 
 def read_room(ws: Worksheet, remarks: Remarks) -> Room:
@@ -101,9 +105,12 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
     if len(moisture) > 1:
         remarks.refuse(f"air.{moisture[1]}.0", tr("give only one of humidity, wet_bulb and vapour_pressure"))
         return Room(formula)
+    for key in ("air.humidity.0", "air.humidity.1"):
+        if (humidity := ws.number(key)) is not None and humidity < 1:
+            remarks.doubts[key] = tr("under 1 %: is it a fraction, such as 0.45 for 45 %?")
     u_density, distribution = _stated_uncertainty(ws, remarks)
     co2_fraction = ws.number("air.co2_fraction")
-    return Room(
+    room = Room(
         formula=formula,
         temperatures_c=measured["temperature"],
         pressures_pa=measured["pressure"],
@@ -120,6 +127,20 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         density_mg_cm3=ws.number("air.density"),
         u_density_mg_cm3=u_density,
         distribution=distribution,
+        assumed=u_density is None and any(ws.text(key) == text for key, text in CAUTIOUS_U.items()),
+    )
+    measured_in_full = room.temperatures_c and room.pressures_pa and moisture
+    if not ws.flag("air.not_measured") or measured_in_full or room.density_mg_cm3 is not None:
+        return room
+    # OIML R 111-1, C.6.3.4, for a lab below 330 m.
+    u_density = _UNMEASURED_AIR_MG_CM3 / HALF_WIDTH_DIVISORS["rectangular"]
+    return replace(
+        room,
+        density_mg_cm3=RHO_0,
+        u_density_mg_cm3=u_density,
+        distribution="rectangular",
+        assumed=True,
+        not_measured=True,
     )
 
 

@@ -6,7 +6,9 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Choice, Date, Field, Number, Quantity, Schema, under
+from masslab.calc.forms.rounding import Real
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.scatter import sigmas_of
 
 KINDS_OF_S: dict[str, Words] = {
     "ABBA": tr("one ABBA cycle, or one reading"),
@@ -28,6 +30,25 @@ PROPERTIES: Schema = {
 SCHEMA: Schema = under("balance", {**PROPERTIES, "ref": Field(tr("Register entry"))})
 
 
+POOLED = "balance.pooled"
+"""A job sets it on its own view of a sheet. It is no key of a worksheet."""
+_FACTORS = {"ABBA": (-0.5, 0.5, 0.5, -0.5), "ABA": (-0.5, 1.0, -0.5), "difference": (-1.0, 1.0)}
+SIGMAS = {kind: sigmas_of(factors) for kind, factors in _FACTORS.items()}
+"""The s of one result of each kind, in units of that of one reading."""
+
+
+@dataclass(frozen=True)
+class KnownS:
+    s_mg: Real
+    sigmas: float  # how many times the s of one reading it is
+    dof: float
+    origin: str  # "register", or "pooled" over a job, or a sheet's "own" differences or "observed" residuals
+
+    @property
+    def sigma_mg(self) -> float:
+        return float(self.s_mg) / self.sigmas
+
+
 @dataclass(frozen=True)
 class Balance:
     name: str = ""
@@ -37,6 +58,22 @@ class Balance:
     dof: float = math.inf
     eccentricity_difference_mg: Fraction | None = None
     due: str = ""
+    s_kind: str = ""  # one of KINDS_OF_S; empty on a worksheet of its own that does not say
+    pooled: bool = False
+
+    def known_s(self, usual_kind: str) -> KnownS | None:
+        """`usual_kind` is what an s means on this kind of worksheet where it does not say."""
+        if self.repeatability_mg is None:
+            return None
+        origin = "pooled" if self.pooled else "register"
+        return KnownS(self.repeatability_mg, SIGMAS[self.s_kind or usual_kind], self.dof, origin)
+
+    @property
+    def difference_s_mg(self) -> Real | None:
+        """Of two readings."""
+        if self.repeatability_mg is None or self.s_kind in ("", "difference"):
+            return self.repeatability_mg
+        return float(self.repeatability_mg) * SIGMAS["difference"] / SIGMAS[self.s_kind]
 
 
 def read_balance(ws: Worksheet) -> Balance:
@@ -48,4 +85,6 @@ def read_balance(ws: Worksheet) -> Balance:
         dof=float(ws.number("balance.dof") or math.inf),
         eccentricity_difference_mg=ws.number("balance.eccentricity_difference"),
         due=ws.text("balance.due"),
+        s_kind=ws.text("balance.repeatability_cycle", "ABBA" if "job" in ws else ""),  # the cautious reading
+        pooled=POOLED in ws,
     )

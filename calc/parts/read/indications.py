@@ -14,6 +14,11 @@ class Indication:
     text: str  # as entered: its decimals carry the resolution
     value: Fraction
     typed: bool  # on the keypad, where a digit can be dropped
+    earlier: tuple[Fraction, ...] = ()  # the values that were replaced after the weighing
+
+    def as_of(self, version: int | None) -> Fraction:
+        """The value before that many corrections had been made; the present one for None."""
+        return self.earlier[version] if version is not None and version < len(self.earlier) else self.value
 
     @property
     def places(self) -> int:
@@ -22,8 +27,10 @@ class Indication:
 
 def read_indications(ws: Worksheet, keys: Iterable[str]) -> tuple[Indication, ...]:
     """Of those keys that have a value."""
-    return tuple(
-        Indication(key, text, Fraction(text), ws.record is not None and ws.record.latest[key].source == "keypad")
-        for key in keys
-        if (text := ws.text(key))
-    )
+    return tuple(_indication(ws, key) for key in keys if key in ws)
+
+
+def _indication(ws: Worksheet, key: str) -> Indication:
+    typed = ws.record is not None and ws.record.latest[key].source == "keypad"
+    earlier = tuple(map(Fraction, ws.replaced_readings.get(key, ())))
+    return Indication(key, ws.text(key), Fraction(ws.text(key)), typed, earlier)

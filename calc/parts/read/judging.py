@@ -13,6 +13,7 @@ SCHEMA: Schema = {
     "verification": Choice(
         tr("Verification"), VERIFICATIONS, {"首次": "initial", "后续": "subsequent", "修理后": "after-repair"}
     ),
+    "materials": Choice(tr("Densities of materials"), {"jjg99-1990": "JJG 99-1990", "rules": tr("those of the rules")}),
     "first_verification_band": Flag(tr("JJG 99-2006 band")),
 }
 

@@ -36,6 +36,8 @@ class Weighing:
     balance: balance.Balance
     style: Style
     date: str
+    sheet: str  # the record's ID
+    in_job: bool
     difference_only: bool  # a comparison of a combination, whose side B needs no correction
 
 
@@ -50,6 +52,7 @@ def read_weighing(
 ) -> Weighing:
     """A method that reads a side in its own way passes that side in."""
     room = air.read_room(ws, remarks)
+    doubt_typed_over(ws, remarks)
     if tests is None:
         tests = weights.read_weights(ws, "test", basis, rules.rules, remarks)
     if standards is None:
@@ -63,8 +66,29 @@ def read_weighing(
         balance=balance.read_balance(ws),
         style=read_style(ws),
         date=ws.text("date"),
+        sheet=ws.record.id if ws.record else "",
+        in_job="job" in ws,
         difference_only=ws.flag("comparison"),
     )
+
+
+def doubt_typed_over(ws: Worksheet, remarks: Remarks) -> None:
+    """A value that was typed for a balance or a standard from the register is no longer the register's."""
+    if ws.record is None:
+        return
+    registered = {f"standard.{i}" for i in range(ws.count("standard")) if f"standard.{i}.set" in ws}
+    if "balance.ref" in ws:
+        registered.add("balance")
+    replaced = {new.key: old.value for old, new in ws.record.corrections() if old.source == "register"}
+    for key, entry in {entry.key: entry for entry in ws.record.entries}.items():
+        owner = ".".join(key.split(".")[: 2 if key.startswith("standard.") else 1])
+        of_balance = key in beam.INDICATION and key in replaced and "balance" in registered
+        if entry.source != "keypad" or key.endswith(".added") or not (owner in registered or of_balance):
+            continue
+        if key not in replaced:
+            remarks.doubts[key] = tr("typed here; the register has no such value")
+        elif replaced[key] != entry.value:
+            remarks.doubts[key] = tr("typed over the register's {value}", value=replaced[key])
 
 
 def refuse_second_test_weight(ws: Worksheet, remarks: Remarks) -> None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, under
+from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, fold, under
 from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.quantities import DENSITY, VOLUME
 from masslab.calc.forms.rounding import exact, mass_text, significant
@@ -14,7 +14,7 @@ from masslab.calc.forms.words import tr
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.parts.read.air import ONE_SPREAD, air_density_field
 from masslab.calc.parts.weights import Weight, nominal_sum
-from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS
+from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, R111_MATERIALS, Material
 from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass
 
 BASIS = Choice(tr("Basis"), BASES)
@@ -50,6 +50,19 @@ STANDARD: Schema = {**WEIGHT, **CERTIFIED}
 SCHEMA: Schema = {"basis": BASIS, **under("test.*", WEIGHT), **under("standard.*", STANDARD)}
 
 
+_OF_ONE_BASIS = ("volume", "indication-error", "capability")  # whose worksheets cannot name one
+
+
+def material_of(ws: Worksheet, key: str) -> Material | None:
+    """With the density of OIML R 111-1, table B.7, in a job that was taken in to follow such rules."""
+    name = ws.text(f"{key}.material")
+    if ws.text("materials") == "rules":
+        rules = next((ws.rulebooks[known] for known in ws.rulebooks if fold(known) == fold(ws.text("rules"))), None)
+        if rules and rules.uses_uncertainty:
+            return R111_MATERIALS.get(name)
+    return MATERIALS.get(name)
+
+
 def has_size(ws: Worksheet, key: str) -> bool:
     """Whether the weight's volume is given, or follows from its density or material."""
     return any(f"{key}.{name}" in ws for name in ("volume", "density", "material"))
@@ -73,7 +86,7 @@ def weight_class_of(ws: Worksheet, key: str, rules: Rules | None) -> WeightClass
 
 def _volume_cm3(ws: Worksheet, key: str, nominal_mg: Fraction | None, remarks: Remarks) -> Fraction | None:
     """A volume outranks a density, and a density a material."""
-    volume, material = ws.number(f"{key}.volume"), MATERIALS.get(ws.text(f"{key}.material"))
+    volume, material = ws.number(f"{key}.volume"), material_of(ws, key)
     if not nominal_mg:
         return volume
     if volume is None:
@@ -89,7 +102,7 @@ def _relative_u_density(ws: Worksheet, key: str, density: Fraction, remarks: Rem
     """With the name of its distribution. A material's default density brings its own u."""
     u, half_width = ws.number(f"{key}.u_density"), ws.number(f"{key}.density_half_width")
     name, reach = ("u_density", 6 * u) if u is not None else ("density_half_width", half_width or 0)
-    material = MATERIALS.get(ws.text(f"{key}.material"))
+    material = material_of(ws, key)
     if u is not None and half_width is not None:
         remarks.refuse(f"{key}.density_half_width", ONE_SPREAD)
     elif reach >= density:
@@ -126,8 +139,10 @@ def read_weight(
 ) -> Weight:
     """`nominal_mg` is for a weight whose key has none."""
     body = _read_body(ws, key, nominal_mg or ws.number(f"{key}.nominal"), remarks)
-    correction_mg, own_basis = ws.number(f"{key}.correction"), ws.text(f"{key}.basis", basis)
     own_class, class_error_mg, at_nominal = weight_class_of(ws, key, rules), None, False
+    correction_mg, own_basis = ws.number(f"{key}.correction"), ws.text(f"{key}.basis", basis)
+    if own_class and f"{key}.basis" not in ws and "basis" not in ws and ws.procedure not in _OF_ONE_BASIS:
+        own_basis = own_class.basis
     if own_class and body.nominal_mg:
         class_error_mg = own_class.limit_of(body.nominal_mg)
         at_nominal = correction_mg is None and class_error_mg is not None and not own_class.is_grade
@@ -148,7 +163,9 @@ def read_weight(
         k=k,
         u_is_whole=u_mg is not None and instability_mg is None and len(history_mg) < 2,
         instability_mg=instability_mg,
+        instability_assumed=ws.flag(f"{key}.instability_assumed"),
         history_mg=history_mg,
+        working_primary=ws.flag(f"{key}.working_primary"),
         weight_class=own_class,
         class_error_mg=class_error_mg,
         at_nominal=at_nominal,

@@ -9,6 +9,7 @@ from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.rest_points import REST_POINT_WEIGHTS
 from masslab.calc.parts.compute.beam import Beam, RowFormula
 from masslab.calc.parts.compute.beam_weighing import BeamResult, resolved_places
+from masslab.calc.parts.compute.outcome import Outcome
 from masslab.calc.parts.read.beam import Row
 from masslab.calc.parts.working.air import air_steps
 from masslab.calc.parts.working.outcome import outcome_steps
@@ -55,21 +56,24 @@ def _written_out(formula: RowFormula, term_of: Callable[[int], str]) -> str:
     return f"({pairs})" if divisor == 1 else f"({pairs})/{divisor}"
 
 
-def _difference(beam: Beam, rows: RowFormula, name: str, clause: Words) -> Step:
+def _difference(beam: Beam, rows: RowFormula, outcome: Outcome, clause: Words) -> Step:
+    indicated = outcome.comparison.indicated
     formula = f"Δ = {_written_out(rows, lambda row: f'L_{row + 1}')}·d"
     numbers = _written_out(rows, lambda row: bracket(beam.rest_points[row], 12))
     numbers += f" × ({significant(beam.division_mg, 6, signed=True)})"
+    if indicated.factor != 1:
+        formula, numbers = f"{formula}·(1 − 1.2/8000)", f"{numbers} × {plain(indicated.factor)}"
     if any(beam.small_mg[row] for row in rows.rows):
         formula += f" − {_written_out(rows, lambda row: f'n_{row + 1}')}"
         numbers += f" − {_written_out(rows, lambda row: bracket(beam.small_mg[row]))}"
-    numbers += f" = {plain(beam.difference_mg(rows), resolved_places(beam) + 1, signed=True)} mg"
-    return step(tr("From the balance: {name}", name=name), formula, numbers, clause)
+    numbers += f" = {plain(indicated.value_mg, resolved_places(beam) + 1, signed=True)} mg"
+    return step(tr("From the balance: {name}", name=outcome.name), formula, numbers, clause)
 
 
 def beam_weighing_steps(result: BeamResult, clause: Words, before_outcomes: Sequence[Step] = ()) -> list[Step]:
     steps = [*air_steps(result.air), *beam_steps(result.beam), *before_outcomes]
     for outcome, formula in zip(result.outcomes, result.formulas, strict=True):
         if outcome.comparison.indicated_mg is not None:
-            steps.append(_difference(result.beam, formula, outcome.name, clause))
+            steps.append(_difference(result.beam, formula, outcome, clause))
         steps += outcome_steps(result.weighing, outcome, clause)
     return steps

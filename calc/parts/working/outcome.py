@@ -6,6 +6,7 @@ from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.steps import Step, bracket, step
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.parts.compute.comparison import Comparison
+from masslab.calc.parts.compute.evidence import unmet
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult, all_measured
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import correction_sum, nominal_sum, volume_sum
@@ -26,7 +27,9 @@ def outcome_steps(weighing: Weighing, outcome: Outcome, clause: Words, letters: 
         steps += _difference(outcome, clause, letters)
     if comparison.correction_mg is not None:
         steps += [_correction(outcome, clause, letters), _on_other_basis(outcome, comparison.correction_mg)]
-        steps += [_verdict(outcome)] if outcome.verdict.word else []
+        steps += (
+            [_verdict(outcome)] if outcome.verdict.word and not unmet(outcome.checks, strict=weighing.in_job) else []
+        )
     return steps
 
 
@@ -96,5 +99,15 @@ def weighing_headline(result: WeighingResult) -> Words:
     else:
         parts = [f"K{star_of(first.judged_basis)} = {first.correction_text(first.judged_basis)} mg"]
         parts += [f"U = {first.budget.U_text} mg"] if first.budget.U_text else []
-        parts += [tr("limit {band} mg", band=first.verdict.band_text(first.places + 1))] if first.verdict.word else []
-    return joined([*parts, verdict_words(result.verdict)] if result.verdict else parts, "  ")
+        parts += (
+            [tr("limit {band} mg", band=first.verdict.band_text(first.places + 1))]
+            if first.verdict.word and not first.sent_back
+            else []
+        )
+    if result.sent_back:
+        parts.append(tr("SENT BACK"))
+    elif result.verdict:
+        parts.append(verdict_words(result.verdict))
+    elif result.withheld and result.weighing.judging.weight_class:
+        parts.append(tr("no verdict"))
+    return joined(parts, "  ")

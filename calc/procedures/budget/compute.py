@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.words import tr
-from masslab.calc.formulas.correlations import can_coexist
 from masslab.calc.formulas.statistics import standard_deviation
-from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
+from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS, can_coexist
 from masslab.calc.procedures.budget.read import TYPE_A, Component, Inputs
 
 

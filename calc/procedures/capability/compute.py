@@ -5,17 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.budget import Budget
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import exact, mass_text
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.balances import permitted_uncertainty_mg
 from masslab.calc.parts.compute.air import Air, air_of, u_density_mg_cm3
-from masslab.calc.parts.compute.comparison import Comparison, Process, sensitivity_test_term
-from masslab.calc.parts.compute.conditions import capacity_check, dues_of, validity_checks
+from masslab.calc.parts.compute.comparison import Comparison
+from masslab.calc.parts.compute.conditions import capacity_check, validity_checks
+from masslab.calc.parts.compute.evidence import dues_of
+from masslab.calc.parts.compute.indicated import Indicated
+from masslab.calc.parts.compute.terms import sensitivity_test_term
 from masslab.calc.parts.read.air import Room
-from masslab.calc.parts.read.balance import Balance
+from masslab.calc.parts.read.balance import SIGMAS
 from masslab.calc.procedures.capability.read import Inputs, RoutineWeighing
 from masslab.calc.rules.judging import Judging, overall, verdict_of
 from masslab.calc.rules.rulebook import WeightClass
@@ -183,32 +186,28 @@ def _point(inputs: Inputs, weighing: RoutineWeighing, air: Air) -> Point:
         standards=[weighing.standard],
         basis="conventional",
         air=air,
-        balance=balance,
-        indicated_mg=None,
-        process=_process(balance, inputs.cycles),
-        other_terms=_sensitivity_terms(inputs, weighing),
+        indicated=_indicated(inputs, weighing),
         style=inputs.style,
     )
-    budget = replace(comparison.budget(), title=mass_text(weighing.nominal_mg))
+    budget = replace(comparison.budget("conventional"), title=mass_text(weighing.nominal_mg), value=None)
     return Point(weighing, budget, overloads=balance.max_mg is not None and weighing.nominal_mg > balance.max_mg)
 
 
-def _process(balance: Balance, cycles: int | None) -> Process:
-    """The term stays open until the number of cycles is given."""
-    if cycles is None:
-        return Process(None, dof=balance.dof)
-    return Process(balance.repeatability_mg, cycles, balance.dof)
-
-
-def _sensitivity_terms(inputs: Inputs, weighing: RoutineWeighing) -> list[Term]:
+def _indicated(inputs: Inputs, weighing: RoutineWeighing) -> Indicated:
     """Without a usual difference, the test weight is taken to be a whole MPE off."""
-    if inputs.sensitivity is None:
-        return []
+    balance, kind, sensitivity = inputs.balance, "ABBA" if inputs.cycle == "ABBA" else "ABA", None
     difference_mg = weighing.mpe_mg if weighing.usual_difference_mg is None else weighing.usual_difference_mg
-    term = sensitivity_test_term(inputs.sensitivity, difference_mg, inputs.balance.repeatability_mg)
-    if difference_mg is None:
-        term = replace(term, needs=tr("Usual difference"))
-    return [term]
+    if inputs.sensitivity:
+        sensitivity = sensitivity_test_term(inputs.sensitivity, balance.difference_s_mg)
+        if difference_mg is None:
+            sensitivity = replace(sensitivity, needs=tr("Usual difference"))
+    return Indicated(
+        balance=balance,
+        on_scale_mg=difference_mg,
+        known=balance.known_s(kind),
+        sensitivity=sensitivity,
+        sigmas=SIGMAS[kind] / math.sqrt(inputs.cycles) if inputs.cycles else None,
+    )
 
 
 def _checks(inputs: Inputs, points: Sequence[Point]) -> list[Check]:

@@ -65,6 +65,7 @@ class Inputs:
     room: Room
     balance: Balance
     sensitivity: Sensitivity | None
+    cycle: str
     cycles: int | None
     least_cycles: Fraction | None  # OIML R 111-1, table C.3
     weighings: Sequence[RoutineWeighing]
@@ -80,6 +81,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         room=read_room(ws, remarks),
         balance=read_balance(ws),
         sensitivity=read_sensitivity(ws, remarks),
+        cycle=ws.text("cycle"),
         cycles=ws.integer("cycles", 0) or None,
         least_cycles=weight_class.least_cycles.get(ws.text("cycle")) if weight_class else None,
         weighings=_read_points(ws, judging, remarks),

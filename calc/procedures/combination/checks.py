@@ -12,10 +12,8 @@ from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.distributions import f_quantile, t_quantile
 from masslab.calc.formulas.least_squares import Observation, Solution, is_outlier
-from masslab.calc.parts.read.balance import Balance
-from masslab.calc.procedures.combination.read import Measured, Unknown
+from masslab.calc.procedures.combination.read import Inputs, Unknown
 
-_CONFIDENCE = 0.95
 _OUTLYING = 3.0  # standard deviations of a residual
 CLOSURE_CLAUSE = "JJG 99-1990 24.1.1 (7)"
 
@@ -65,19 +63,24 @@ def closure_check(closures: Sequence[Closure], observations: Sequence[Observatio
     return [within("closure", CLOSURE_CLAUSE, tr("Closure"), worst_mg, "mg", high=allowed_mg)]
 
 
-def residuals_check(solution: Solution, balance: Balance) -> Check:
-    limit = f_quantile(_CONFIDENCE, solution.dof, balance.dof)
-    return within("f-test", "F, 95 %", tr("Residuals agree with the known s"), solution.variance_ratio, "", high=limit)
+def _clause(test: str, confidence: float) -> str:
+    return f"{test}, {plain(100 * confidence, 1)} %"
 
 
-def doubt_comparisons(
-    comparisons: Sequence[Measured], solution: Solution, f_test: Check, remarks: Remarks
-) -> list[int]:
+def residuals_check(solution: Solution, inputs: Inputs) -> Check:
+    limit, rule = (
+        f_quantile(inputs.confidence, solution.dof, inputs.balance.dof),
+        tr("Residuals agree with the known s"),
+    )
+    return within("f-test", _clause("F", inputs.confidence), rule, solution.variance_ratio, "", high=limit)
+
+
+def doubt_comparisons(inputs: Inputs, solution: Solution, f_test: Check, remarks: Remarks) -> list[int]:
     """The places of those with the worst residual, if that is too large."""
     sizes = [abs(size or 0.0) for size in solution.normalised]
     worst = max(sizes)
     if solution.variance_ratio is None:
-        too_large = is_outlier(worst, solution.dof, len(sizes), _CONFIDENCE)
+        too_large = is_outlier(worst, solution.dof, len(sizes), inputs.confidence)
     else:
         too_large = worst > _OUTLYING or not f_test.passed
     if not too_large:
@@ -87,15 +90,17 @@ def doubt_comparisons(
     if len(suspects) == 1:
         doubt = tr("this comparison disagrees with the others")
     for place in suspects:
-        remarks.doubts[f"{comparisons[place].key}.difference"] = doubt
+        remarks.doubts[f"{inputs.comparisons[place].key}.difference"] = doubt
     return suspects
 
 
-def check_standard_check(unknown: Unknown, budget: Budget, correction_mg: Fraction, u_mg: float | None) -> list[Check]:
+def check_standard_check(
+    unknown: Unknown, budget: Budget, correction_mg: Fraction, u_mg: float | None, confidence: float
+) -> list[Check]:
     if unknown.accepted_mg is None:
         return []
     u_apart_mg = math.hypot(budget.u_c or u_mg or 0.0, unknown.u_accepted_mg or 0)
     t = None if u_mg is None or not u_apart_mg else abs(float(correction_mg - unknown.accepted_mg)) / u_apart_mg
-    limit = t_quantile(_CONFIDENCE, budget.dof or min(term.dof for term in budget.terms))
+    limit = t_quantile(confidence, budget.dof or min(term.dof for term in budget.terms))
     rule = tr("Check standard agrees with its accepted value")
-    return [within("t-test", "t, 95 %", rule, t, "", high=limit, subject=unknown.weight.name)]
+    return [within("t-test", _clause("t", confidence), rule, t, "", high=limit, subject=unknown.weight.name)]

@@ -1,18 +1,30 @@
 """A combination solved, with each weight's budget and verdict."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
-from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.budget import Budget
+from masslab.calc.evaluation.model import terms_of, u_of
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks, Result
-from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.checks import Check
 from masslab.calc.forms.rounding import places_of, plain
 from masslab.calc.forms.words import InputError, tr
+from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Known, Observation, Solution, left_open, solve
-from masslab.calc.formulas.mass import buoyant_air_mg_cm3
-from masslab.calc.parts.compute.comparison import standard_terms, standard_volume_term, test_volume_term
+from masslab.calc.parts.compute.evidence import (
+    class_checks,
+    clause_16_checks,
+    limit_error_mg,
+    summed_error_mg,
+    uncertainty_check,
+    unmet,
+)
+from masslab.calc.parts.compute.indicated import BALANCE_ROWS
+from masslab.calc.parts.compute.terms import certificate_term, whole_u_mg
 from masslab.calc.parts.weights import Weight, correction_sum
 from masslab.calc.procedures.combination.checks import (
     Closure,
@@ -22,6 +34,7 @@ from masslab.calc.procedures.combination.checks import (
     doubt_comparisons,
     residuals_check,
 )
+from masslab.calc.procedures.combination.model import CombinationModel
 from masslab.calc.procedures.combination.read import Inputs, Unknown
 from masslab.calc.rules.judging import Verdict, overall
 
@@ -35,6 +48,7 @@ class Solved:
     verdict: Verdict
     places: int
     checks: Sequence[Check]
+    varied_on: Callable[[str], Varying]  # the correction on a basis, to first order
 
     def figures(self) -> dict[str, object]:
         return {
@@ -76,25 +90,29 @@ def compute(inputs: Inputs, remarks: Remarks) -> CombinationResult:
     standards = {weight.name: _known(weight) for weight in inputs.standards}
     solution = solve(observations, [each.weight.name for each in inputs.unknowns], standards)
     places = 1 + max(places_of(plain(observation.difference_mg, 6)) for observation in observations)
-    solved = [_judged(inputs, solution, place, places, remarks) for place in range(len(inputs.unknowns))]
+    model = CombinationModel(inputs, solution)
+    solved = [_judged(inputs, solution, model, place, places, remarks) for place in range(len(inputs.unknowns))]
     own = [each for each in solved if not each.unknown.borrowed]
 
     corrections_mg = {name: known.correction_mg for name, known in standards.items()} | dict(solution.corrections_mg)
     closures = closures_of(observations, inputs.nominals_mg, corrections_mg, places)
     checks = [check for each in solved for check in each.checks]
+    checks += class_checks(inputs.judging, inputs.standards, None)
     suspects = []
     if solution.dof:
-        checks.append(f_test := residuals_check(solution, inputs.balance))
-        suspects = doubt_comparisons(inputs.comparisons, solution, f_test, remarks)
+        checks.append(f_test := residuals_check(solution, inputs))
+        suspects = doubt_comparisons(inputs, solution, f_test, remarks)
     else:
         checks += closure_check(closures, observations)
     for each in solved:
-        checks += check_standard_check(each.unknown, each.budget, each.correction_mg, each.u_mg)
+        checks += check_standard_check(each.unknown, each.budget, each.correction_mg, each.u_mg, inputs.confidence)
+    failed = unmet(checks, strict=False)
     return CombinationResult(
         remarks=remarks,
         checks=checks,
         budgets=[each.budget for each in own],
-        verdict=overall([each.verdict.word for each in own]),
+        verdict=None if failed else overall([each.verdict.word for each in own]),
+        withheld=tr("No verdict, {why}", why=unmet_words(failed[0])) if failed else "",
         inputs=inputs,
         solution=solution,
         solved=solved,
@@ -124,64 +142,41 @@ def _observations(inputs: Inputs, remarks: Remarks) -> list[Observation]:
     return observations
 
 
-def _standard_terms(weight: Weight) -> list[Term]:
-    terms = standard_terms([weight])
-    return terms[:1] if weight.u_is_whole else terms
-
-
 def _known(standard: Weight) -> Known:
-    u_mg = math.hypot(*(term.contribution or 0.0 for term in _standard_terms(standard)))
+    u_mg = whole_u_mg(standard) or certificate_term(standard).contribution
     return Known(standard.correction_mg or Fraction(0), u_mg or None)
 
 
-def _budget(inputs: Inputs, solution: Solution, weight: Weight) -> Budget:
-    shares, terms = solution.shares[weight.name], []
-    for standard in inputs.standards:
-        terms += [replace(term, sensitivity=shares[standard.name]) for term in _standard_terms(standard)]
-    # Standards calibrated together are correlated.
-    certified = [place for place, term in enumerate(terms) if term.name == "standard"]
-    correlations = {(i, j): 1.0 for i in certified for j in certified if i < j}
-    u_mg = None if solution.u_weighings_mg is None else solution.u_weighings_mg[weight.name]
-    dof = math.inf if solution.variance_ratio is not None or not solution.dof else solution.dof
-    terms.append(Term("comparisons", tr("Comparisons"), u_mg, dof=dof, needs=tr("u of each comparison")))
-    if inputs.air_mg_cm3:  # a volume's error is the same in every comparison, so it is added once
-        buoyant = buoyant_air_mg_cm3(inputs.air_mg_cm3, inputs.basis)
-        terms.append(test_volume_term([weight], buoyant))
-        for standard in inputs.standards:
-            term = standard_volume_term([standard], buoyant, inputs.basis)
-            terms.append(replace(term, sensitivity=term.sensitivity * shares[standard.name]))
-    correction_mg = solution.corrections_mg[weight.name]
-    return Budget(weight.name, terms, value=correction_mg, correlations=correlations, style=inputs.style)
-
-
-def _judged(inputs: Inputs, solution: Solution, place: int, fine_places: int, remarks: Remarks) -> Solved:
+def _judged(
+    inputs: Inputs, solution: Solution, model: CombinationModel, place: int, fine_places: int, remarks: Remarks
+) -> Solved:
     judging, unknown = inputs.judging, inputs.unknowns[place]
     weight, verdict, checks = unknown.weight, Verdict(), []
-    correction_mg, budget = solution.corrections_mg[weight.name], _budget(inputs, solution, weight)
-    if judging.weight_class and weight.nominal_mg and not unknown.borrowed:
-        judged_mg = weight.rebased_mg(correction_mg, inputs.basis, judging.weight_class.basis)
+    correction_mg, judged = solution.corrections_mg[weight.name], judging.weight_class and not unknown.borrowed
+    basis = judging.weight_class.basis if judging.weight_class and judged and weight.volume_cm3 else inputs.basis
+    varied, stated_mg = model.correction(weight, basis), weight.rebased_mg(correction_mg, inputs.basis, basis)
+    budget = Budget(weight.name, terms_of(varied), value=stated_mg, style=inputs.style)
+    if judging.weight_class and judged and weight.nominal_mg:
         try:
-            verdict = judging.judge([weight.nominal_mg], judged_mg, budget.U)
+            verdict = judging.judge(
+                [weight.nominal_mg], stated_mg if basis == judging.weight_class.basis else None, budget.U
+            )
+            checks += uncertainty_check(judging, [weight.nominal_mg], budget, weight.name)
         except InputError as error:
             remarks.refuse(f"{weight.key}.nominal", error.cause)
-        checks = [
-            *judging.uncertainty_check(verdict, budget.U, weight.name),
-            *_standards_check(inputs, solution, weight),
-        ]
+        checks += _shares_of_clause_16(inputs, solution, weight, varied)
     places = budget.stated[1] if budget.stated else judging.places([weight.nominal_mg])
     places = verdict.telling_places(correction_mg, fine_places if places is None else places)
     u_mg = None if solution.covariance_mg2 is None else math.sqrt(solution.covariance_mg2[place][place])
-    return Solved(unknown, correction_mg, u_mg, budget, verdict, places, checks)
+    return Solved(unknown, correction_mg, u_mg, budget, verdict, places, checks, partial(model.correction, weight))
 
 
-def _standards_check(inputs: Inputs, solution: Solution, weight: Weight) -> list[Check]:
-    """JJG 99-1990, 16: the standards' limit error, as far as it reaches this weight."""
-    judging, shares = inputs.judging, solution.shares[weight.name]
-    limit_mg = judging.limit_mg([weight.nominal_mg])
-    if not limit_mg or not judging.rules or judging.rules.uses_uncertainty:
-        return []
-    error_mg = None
-    if all(standard.limit_error_mg is not None for standard in inputs.standards):
-        error_mg = sum(abs(shares[each.name]) * float(each.limit_error_mg or 0) for each in inputs.standards)
-    rule = tr("Limit error of the standards")
-    return [within("standards", judging.clause("16"), rule, error_mg, "mg", high=limit_mg / 3, subject=weight.name)]
+def _shares_of_clause_16(inputs: Inputs, solution: Solution, weight: Weight, varied: Varying) -> list[Check]:
+    """As far as the standards and the balance reach this weight, against its own limit."""
+    errors = [(solution.shares[weight.name][each.name], limit_error_mg(each)) for each in inputs.standards]
+    for gain, measured in zip(solution.gains[weight.name], inputs.comparisons, strict=True):
+        if measured.weighed and (small := measured.weighed.indicated.small_weights):
+            errors.append((2 * gain, small.contribution))
+    return clause_16_checks(
+        inputs.judging, [weight], summed_error_mg(errors), u_of(varied, (*BALANCE_ROWS, "comparisons"))
+    )

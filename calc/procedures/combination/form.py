@@ -6,6 +6,7 @@ from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
 from masslab.calc.forms.rounding import fixed, mass_text, significant
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.parts.compute.evidence import unmet
 from masslab.calc.parts.follow import follow_pairing
 from masslab.calc.parts.form.pairings import pairing_slots
 from masslab.calc.parts.form.setup import basis_pair, customer_pair, judging_pairs
@@ -83,7 +84,7 @@ def _results_table(result: CombinationResult) -> Table:
             significant(each.u_mg, 2),
             each.budget.U_text,
             each.verdict.band_text(each.places + 1),
-            each.verdict.words,
+            "" if unmet(each.checks, strict=False) else each.verdict.words,
         ]
         for each in (() if result.problems else result.solved)
     ]

@@ -11,6 +11,8 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Flag, Quantity, Schema
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.least_squares import Pairing
+from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.compute.comparison import Comparison
 from masslab.calc.parts.read import air, balance, judging, pairings, weights
 from masslab.calc.parts.read.balance import Balance, read_balance
 from masslab.calc.parts.read.judging import read_judging
@@ -30,6 +32,7 @@ SCHEMA: Schema = {
     "job": JOB,
     "range": SetRange(tr("Range and pattern")),
     "air.density": air.SCHEMA["air.density"],
+    "air.u_density": air.SCHEMA["air.u_density"],
     "test.*.borrowed": Flag(tr("Borrowed")),
     "test.*.accepted": Quantity(tr("Accepted correction of a check standard")),
     "test.*.u_accepted": Quantity(tr("u of the accepted correction"), low="0 mg"),
@@ -56,6 +59,7 @@ class Measured:
     pairing: Pairing | None
     difference_mg: Fraction | None
     u_mg: Fraction | None
+    weighed: Comparison | None = None  # in a job: the weighing that it comes from, with either side as its A
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +72,8 @@ class Inputs:
     comparisons: Sequence[Measured]
     spare_key: str  # where a further comparison would go
     balance: Balance
-    air_mg_cm3: Fraction | None
+    air: Air
+    confidence: float = 0.95  # of its tests
     style: Style
 
 
@@ -98,6 +103,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         )
         for key in (f"comparison.{i}" for i in range(ws.count("comparison")))
     ]
+    u_air = ws.number("air.u_density")
     return Inputs(
         judging=rules,
         basis=basis,
@@ -107,6 +113,6 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         comparisons=comparisons,
         spare_key=f"comparison.{len(comparisons)}.plus.0",
         balance=read_balance(ws),
-        air_mg_cm3=ws.number("air.density"),
+        air=Air(density_mg_cm3=ws.number("air.density"), u_density_mg_cm3=None if u_air is None else float(u_air)),
         style=read_style(ws),
     )

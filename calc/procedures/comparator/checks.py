@@ -7,7 +7,7 @@ from fractions import Fraction
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import Words, joined, symbols, tr
-from masslab.calc.parts.compute.conditions import validity_checks
+from masslab.calc.parts.compute.evidence import standard_validity_checks
 from masslab.calc.procedures.comparator import names
 from masslab.calc.procedures.comparator.inputs import Inputs, Load, Preparation
 from masslab.calc.procedures.comparator.loads import LoadResult
@@ -136,8 +136,8 @@ def _class_checks(inputs: Inputs) -> list[Check]:
 
 def _validity_checks(inputs: Inputs) -> list[Check]:
     """Of the standards only: the comparator may be overdue, for this calibration is what renews it."""
-    dues = {standard.name: standard.due for standard in inputs.standards}
-    return [replace(check, clause=clause("6.1")) for check in validity_checks(inputs.date, dues, None)]
+    dues = [(standard.name, standard.due) for standard in inputs.standards]
+    return [replace(check, clause=clause("6.1")) for check in standard_validity_checks(inputs.date, dues, needed=True)]
 
 
 def _soak_check(inputs: Inputs, soak_h: Fraction | None) -> list[Check]:
@@ -203,4 +203,6 @@ def _uncertainty_check(inputs: Inputs, measured: Sequence[LoadResult]) -> list[C
     if any(load.partial.accepted and load.small.mass_mg is None for load in inputs.loads):
         missing.append(tr("Small weight m_s"))
     value = tr("missing: {what}", what=joined(missing, "; ")) if missing else tr("yes")
-    return [Check("uncertainty", clause("7.1"), tr("Every result has its U"), value, tr("yes"), not missing)]
+    return [
+        Check("uncertainty", clause("7.1"), tr("Every result has its U"), value, tr("yes"), not missing, essential=True)
+    ]

@@ -1,5 +1,6 @@
 """The corrections that a series of cycles gives."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,21 +9,23 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import significant
 from masslab.calc.forms.words import tr
-from masslab.calc.formulas.cycles import cycles_difference_mg
 from masslab.calc.formulas.statistics import mean
 from masslab.calc.parts.compute.air import Air, air_of
-from masslab.calc.parts.compute.comparison import Comparison, Process, sensitivity_test_term, small_weights_term
+from masslab.calc.parts.compute.comparison import Comparison
 from masslab.calc.parts.compute.conditions import double_weighing_check
-from masslab.calc.parts.compute.doubts import doubt_outliers, doubt_strays, plausible_gap_mg
+from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
+from masslab.calc.parts.compute.indicated import Indicated, loads_of, shown_mass_factor
 from masslab.calc.parts.compute.outcome import (
     Outcome,
     WeighingResult,
     judge_comparison,
     nominals_agree,
     weighing_checks,
-    weighing_verdict,
+    weighing_conclusion,
 )
-from masslab.calc.parts.read.balance import Balance
+from masslab.calc.parts.compute.scatter import Scatter, series_scatter
+from masslab.calc.parts.compute.terms import sensitivity_test_term, small_weights_term
+from masslab.calc.parts.read.balance import SIGMAS, KnownS
 from masslab.calc.parts.series import Series
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.procedures.cycles.read import MOST_IN_A_CYCLE, SEVERAL, Inputs
@@ -65,16 +68,19 @@ def compute(inputs: Inputs, remarks: Remarks) -> CyclesResult:
     weighing = inputs.weighing
     air = air_of(weighing.room, remarks)
     loads = [load for load, tests in enumerate(inputs.groups) if nominals_agree(tests, weighing.standards, remarks)]
-    outcomes = [
-        judge_comparison(weighing, _comparison(inputs, air, load), inputs.series.places, remarks) for load in loads
-    ]
+    scatter = series_scatter(inputs.series, weighing.balance)
+    comparisons = [_comparison(inputs, air, scatter, load) for load in loads]
+    outcomes = [judge_comparison(weighing, comparison, inputs.series.places, remarks) for comparison in comparisons]
     _doubt_readings(inputs, outcomes, remarks)
     _note_drift(inputs.series, outcomes, remarks)
+    checks = weighing_checks(weighing, air, outcomes, _checks(inputs))
+    verdict, withheld = weighing_conclusion(weighing, outcomes if inputs.series.finished else (), checks, remarks)
     return CyclesResult(
         remarks=remarks,
-        checks=weighing_checks(weighing, air, outcomes, _checks(inputs)),
+        checks=checks,
         budgets=[outcome.budget for outcome in outcomes],
-        verdict=weighing_verdict(outcomes, remarks) if inputs.series.finished else None,
+        verdict=verdict,
+        withheld=withheld,
         weighing=weighing,
         air=air,
         outcomes=outcomes,
@@ -83,28 +89,37 @@ def compute(inputs: Inputs, remarks: Remarks) -> CyclesResult:
     )
 
 
-def _comparison(inputs: Inputs, air: Air, load: int) -> Comparison:
-    weighing, tests, sensitivity = inputs.weighing, inputs.groups[load], inputs.sensitivity
-    factor, mean_mg = sensitivity.factor if sensitivity else Fraction(1), inputs.series.mean_mg(load)
-    small_mg = added_mg(weighing.standards), added_mg(tests)
-    indicated_mg = on_scale_mg = None
-    if factor is not None and mean_mg is not None:
-        indicated_mg, on_scale_mg = cycles_difference_mg(mean_mg, factor, *small_mg), mean_mg * factor
-    terms = [sensitivity_test_term(sensitivity, on_scale_mg, weighing.balance.repeatability_mg)] if sensitivity else []
-    if any(small_mg):
-        terms.append(small_weights_term(inputs.u_small_weights_mg))
-    process = _process(inputs.series, load, weighing.balance, factor)
+def _comparison(inputs: Inputs, air: Air, scatter: Scatter | None, load: int) -> Comparison:
+    weighing, tests, sensitivity, series = inputs.weighing, inputs.groups[load], inputs.sensitivity, inputs.series
+    factor, mean_mg = sensitivity.factor if sensitivity else Fraction(1), series.mean_mg(load)
+    with_standard_mg, with_test_mg = added_mg(weighing.standards), added_mg(tests)
+    kind, balance = "ABBA" if inputs.cycle == "ABBA" else "ABA", weighing.balance
+    indicated = Indicated(
+        balance=balance,
+        on_scale_mg=None if factor is None or mean_mg is None else mean_mg * factor,
+        small_mg=with_standard_mg - with_test_mg,
+        factor=Fraction(1) if sensitivity else shown_mass_factor(weighing.basis),
+        sigmas=SIGMAS[kind] / math.sqrt(max(1, len(series.accepted))),
+        known=balance.known_s(kind) or _own_s(series, load, kind, factor or Fraction(1)),
+        scatter=scatter,
+        sensitivity=sensitivity_test_term(sensitivity, balance.difference_s_mg) if sensitivity else None,
+        small_weights=small_weights_term(inputs.u_small_weights_mg) if with_standard_mg or with_test_mg else None,
+        sheet=weighing.sheet,
+        loads=loads_of(tests, weighing.standards),
+    )
     return Comparison(
-        tests, weighing.standards, weighing.basis, air, weighing.balance, indicated_mg, process, terms, weighing.style
+        tests=tests,
+        standards=weighing.standards,
+        basis=weighing.basis,
+        air=air,
+        indicated=indicated,
+        style=weighing.style,
     )
 
 
-def _process(series: Series, load: int, balance: Balance, factor: Fraction | None) -> Process:
-    """The balance's known s, or else that of these cycles."""
-    count, s_mg = len(series.accepted), series.s_mg(load)
-    if balance.repeatability_mg is None and s_mg is not None:
-        return Process(s_mg * float(factor or 1), count, count - 1)
-    return Process(balance.repeatability_mg, max(count, 1), balance.dof)
+def _own_s(series: Series, load: int, kind: str, factor: Fraction) -> KnownS | None:
+    s_mg = series.s_mg(load)
+    return None if s_mg is None else KnownS(s_mg * float(factor), SIGMAS[kind], len(series.accepted) - 1, "own")
 
 
 def _checks(inputs: Inputs) -> list[Check]:
@@ -124,8 +139,16 @@ def _doubt_readings(inputs: Inputs, outcomes: Sequence[Outcome], remarks: Remark
     gap_mg = plausible_gap_mg(nominal_mg, outcomes[0].verdict.mpe_mg if outcomes else None)
     gap_mg += added_mg([*weighing.tests, *weighing.standards])
     doubt_strays(series.readings, series.unit_mg, gap_mg, remarks, nominal_mg=nominal_mg)
-    if s_mg := weighing.balance.repeatability_mg:
-        doubt_outliers(series, s_mg, weighing.balance.d_mg or Fraction(0), remarks)
+    limit_mg = weighing.judging.limit_mg([weight.nominal_mg for weight in inputs.groups[0]])
+    if limit_mg and len(series.standing) == len(series.accepted) == 1 and inputs.cycle != "ABBA":
+        # One such cycle has no redundancy, and a slip in either A looks like drift.
+        cycle = series.accepted[0]
+        if (drift_mg := abs(cycle.readings_mg[-1] - cycle.readings_mg[0])) > limit_mg / 3:
+            doubt = tr(
+                "{mass} mg from the first A, over a third of the limit: a slip, or drift?",
+                mass=significant(drift_mg, 2),
+            )
+            remarks.doubts.setdefault(cycle.keys[-1], doubt)
 
 
 def _note_drift(series: Series, outcomes: Sequence[Outcome], remarks: Remarks) -> None:

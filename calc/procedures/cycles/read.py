@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Reading, Schema
+from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Reading, Schema, fold
 from masslab.calc.forms.words import symbols, tr
 from masslab.calc.parts.read import air, balance, beam, sensitivity, series, weighing, weights
 from masslab.calc.parts.read.judging import read_judging
@@ -58,6 +58,8 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     sides = read_weighing(ws, read_judging(ws, remarks), ws.text("basis", "conventional"), remarks)
     cycle, weight_class = ws.text("cycle", "ABBA"), sides.judging.weight_class
     groups = [[test] for test in sides.tests] if cycle == SEVERAL and sides.tests else [list(sides.tests)]
+    if cycle == SEVERAL:
+        _check_marks(sides.tests, remarks)
     least = int(weight_class.least_cycles[cycle]) if weight_class and cycle in weight_class.least_cycles else None
     # A sheet asks for every planned cycle; a file is computed from those that it has.
     wanted = ws.integer("cycles", least or 1) if ws.record else 1
@@ -75,6 +77,15 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         sensitivity=read_sensitivity(ws, remarks),
         u_small_weights_mg=ws.number("u_small_weights"),
     )
+
+
+def _check_marks(tests: Sequence[Weight], remarks: Remarks) -> None:
+    """Each has a result of its own, which its mark must tell from the others."""
+    seen: set[str] = set()
+    for weight in (weight for weight in tests if weight.id):
+        if fold(weight.id) in seen:
+            remarks.refuse(f"{weight.key}.id", tr("two weights are marked “{mark}”", mark=weight.id))
+        seen.add(fold(weight.id))
 
 
 def _pattern(cycle: str, groups: int, *, interpolated: bool) -> Pattern:

@@ -54,6 +54,8 @@ def _indicated(result: CyclesResult, outcome: Outcome, load: int) -> Step:
     formula, numbers = "Δ = ΣΔI_i/n", f"{bracket(total_mg, places)}/{len(series.accepted)}"
     if result.inputs.sensitivity:
         formula, numbers = f"{formula}·f", f"{numbers} × {plain(result.inputs.sensitivity.factor)}"
+    if comparison.indicated.factor != 1:
+        formula, numbers = f"{formula}·(1 − 1.2/8000)", f"{numbers} × {plain(comparison.indicated.factor)}"
     with_standard_mg, with_test_mg = added_mg(comparison.standards), added_mg(comparison.tests)
     if with_standard_mg or with_test_mg:
         formula, numbers = f"{formula} + m_A − m_B", f"{numbers} + {plain(with_standard_mg)} − {plain(with_test_mg)}"

@@ -11,9 +11,12 @@ from masslab.calc.forms.words import InputError, tr
 from masslab.calc.formulas.substitution import tolerance_weights_mg
 from masslab.calc.parts.compute.air import air_of
 from masslab.calc.parts.compute.beam import SECOND_LESS_FIRST, Beam, beam_of
-from masslab.calc.parts.compute.conditions import closing_checks, coarse_method_check, equipment_checks
+from masslab.calc.parts.compute.conditions import capacity_check, closing_checks, coarse_method_check
 from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
-from masslab.calc.parts.compute.outcome import WeighingResult, nominals_agree
+from masslab.calc.parts.compute.evidence import equipment_checks
+from masslab.calc.parts.compute.indicated import Indicated
+from masslab.calc.parts.compute.outcome import WeighingResult, conclusion, nominals_agree
+from masslab.calc.parts.read.balance import SIGMAS
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import correction_sum, names_of, nominal_sum
 from masslab.calc.procedures.go_no_go.read import Inputs, Trial
@@ -25,6 +28,7 @@ class GoNoGoResult(WeighingResult):
     inputs: Inputs
     band: Verdict
     allowed_mg: Mapping[str, Fraction]  # the tolerance weight, by the pan that it goes on
+    found: str | None  # by the tolerance alone
     lighter: str
     beam: Beam | None  # of an electronic balance
 
@@ -43,7 +47,7 @@ class GoNoGoResult(WeighingResult):
             "tare_side_tolerance_weight_mg": self.allowed_mg.get("tare"),
             "lighter": self.lighter or None,
             "indicated_difference_mg": self.indicated_mg,
-            "verdict": self.verdict,
+            "verdict": self.found,
         }
         return super().figures() | {"results": [entry]}
 
@@ -71,13 +75,18 @@ def compute(inputs: Inputs, remarks: Remarks) -> GoNoGoResult:
         doubt_strays(readings, inputs.observed.unit_mg, gap_mg, remarks, nominal_mg=nominal_mg)
     checks = [
         *coarse_method_check(judging, "23", tr("Go/no-go is for M1 and lower classes")),
-        *equipment_checks(judging, weighing.tests, weighing.standards, weighing.balance, names_of(weighing.tests)),
+        *capacity_check(nominal_sum(weighing.tests), weighing.balance, names_of(weighing.tests)),
+        *equipment_checks(judging, weighing.tests, weighing.standards, _indicated(weighing)),
         *closing_checks(weighing, air),
     ]
+    found = None if remarks.problems else verdict_of(passed)
+    verdict, withheld = conclusion(weighing, found, checks) if found else (None, "")
     return GoNoGoResult(
         remarks=remarks,
         checks=checks,
-        verdict=None if remarks.problems else verdict_of(passed),
+        verdict=verdict,
+        withheld=withheld,
+        found=found,
         weighing=weighing,
         air=air,
         inputs=inputs,
@@ -85,6 +94,14 @@ def compute(inputs: Inputs, remarks: Remarks) -> GoNoGoResult:
         allowed_mg=allowed_mg,
         lighter=lighter,
         beam=beam,
+    )
+
+
+def _indicated(weighing: Weighing) -> Indicated:
+    """Either way, the check rests on one difference of two readings."""
+    balance = weighing.balance
+    return Indicated(
+        balance=balance, on_scale_mg=Fraction(0), sigmas=SIGMAS["difference"], known=balance.known_s("difference")
     )
 
 

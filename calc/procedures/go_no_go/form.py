@@ -52,7 +52,7 @@ def form(ws: Worksheet, result: GoNoGoResult) -> list[Block]:
         balance_pair(ws, nominal_mg),
         unit_pair(ws, Need.OPTIONAL if "lighter" in ws or "per_row" in ws else Need.ASKED),
         customer_pair(ws),
-        ws.pair("balance.repeatability", Need.OPTIONAL),
+        *(ws.pair(f"balance.{name}", Need.OPTIONAL) for name in ("d", "repeatability", "eccentricity_difference")),
         ws.pair("air.humidity.0", Need.OPTIONAL),
     ]
     return [

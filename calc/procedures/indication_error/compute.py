@@ -13,9 +13,10 @@ from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.balances import class_standard_u_mg, grade_standard_u_mg, indication_error_mg
 from masslab.calc.formulas.statistics import mean, pooled_standard_deviation, standard_deviation
-from masslab.calc.parts.compute.comparison import resolution_term
-from masslab.calc.parts.compute.conditions import capacity_check, dues_of, validity_checks
+from masslab.calc.parts.compute.conditions import capacity_check, validity_checks
 from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
+from masslab.calc.parts.compute.evidence import dues_of
+from masslab.calc.parts.compute.terms import resolution_term
 from masslab.calc.parts.weights import Weight, correction_sum, known_mass_mg, nominal_sum
 from masslab.calc.procedures.balance_error import error_verdict
 from masslab.calc.procedures.indication_error.read import Inputs

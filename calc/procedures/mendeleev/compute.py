@@ -12,7 +12,7 @@ from masslab.calc.parts.compute.beam import SECOND_LESS_FIRST, Beam, beam_of
 from masslab.calc.parts.compute.beam_weighing import BeamResult, beam_outcome, doubt_beam_strays
 from masslab.calc.parts.compute.conditions import capacity_check, double_weighing_check
 from masslab.calc.parts.compute.doubts import plausible_gap_mg
-from masslab.calc.parts.compute.outcome import Outcome, weighing_checks, weighing_verdict
+from masslab.calc.parts.compute.outcome import Outcome, weighing_checks, weighing_conclusion
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import Weight, known_mass_mg, nominal_sum, volume_sum
 from masslab.calc.procedures.mendeleev.read import Inputs
@@ -54,11 +54,14 @@ def compute(inputs: Inputs, remarks: Remarks) -> MendeleevResult:
         mpe_mg = outcomes[0].verdict.mpe_mg if outcomes else None
         doubt_beam_strays(beam, 2, plausible_gap_mg(removed_mg, mpe_mg), remarks)
     allowed = double_weighing_check(weighing.judging, METHOD, tr("table 4 or 5"), double=False)
+    checks = [*capacity_check(inputs.load_mg, weighing.balance), *weighing_checks(weighing, air, outcomes, allowed)]
+    verdict, withheld = weighing_conclusion(weighing, outcomes, checks, remarks)
     return MendeleevResult(
         remarks=remarks,
-        checks=[*capacity_check(inputs.load_mg, weighing.balance), *weighing_checks(weighing, air, outcomes, allowed)],
+        checks=checks,
         budgets=[outcome.budget for outcome in outcomes],
-        verdict=weighing_verdict(outcomes, remarks),
+        verdict=verdict,
+        withheld=withheld,
         weighing=weighing,
         air=air,
         outcomes=outcomes,

@@ -11,7 +11,7 @@ from masslab.calc.parts.compute.air import air_of
 from masslab.calc.parts.compute.beam import SECOND_LESS_FIRST, beam_of
 from masslab.calc.parts.compute.beam_weighing import BeamResult, beam_outcome
 from masslab.calc.parts.compute.conditions import coarse_method_check
-from masslab.calc.parts.compute.outcome import weighing_checks, weighing_verdict
+from masslab.calc.parts.compute.outcome import weighing_checks, weighing_conclusion
 from masslab.calc.parts.read.beam import Readings
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import Lever, Weight, nominal_sum
@@ -36,11 +36,14 @@ def compute(inputs: Inputs, remarks: Remarks) -> RatioResult:
         felt = [_levered(weight, inputs.nominal_ratio, lever) for weight in weighing.standards]
         outcomes.append(beam_outcome(replace(weighing, standards=felt), air, beam, SECOND_LESS_FIRST, remarks))
     allowed = coarse_method_check(weighing.judging, "21", tr("Ratio weighing is for M1 and lower classes"))
+    checks = weighing_checks(weighing, air, outcomes, allowed)
+    verdict, withheld = weighing_conclusion(weighing, outcomes, checks, remarks)
     return RatioResult(
         remarks=remarks,
-        checks=weighing_checks(weighing, air, outcomes, allowed),
+        checks=checks,
         budgets=[outcome.budget for outcome in outcomes],
-        verdict=weighing_verdict(outcomes, remarks),
+        verdict=verdict,
+        withheld=withheld,
         weighing=weighing,
         air=air,
         outcomes=outcomes,

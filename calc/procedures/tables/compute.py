@@ -14,9 +14,10 @@ from masslab.calc.formulas.substitution import (
 from masslab.calc.parts.compute.air import air_of
 from masslab.calc.parts.compute.beam import RowFormula, beam_of, doubt_repeats
 from masslab.calc.parts.compute.beam_weighing import BeamResult, beam_outcome, doubt_beam_strays
-from masslab.calc.parts.compute.conditions import double_weighing_check
+from masslab.calc.parts.compute.conditions import capacity_check, double_weighing_check
 from masslab.calc.parts.compute.doubts import plausible_gap_mg
-from masslab.calc.parts.compute.outcome import nominals_agree, weighing_checks, weighing_verdict
+from masslab.calc.parts.compute.outcome import nominals_agree, weighing_checks, weighing_conclusion
+from masslab.calc.parts.compute.scatter import beam_scatter
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import nominal_sum
 from masslab.calc.procedures.tables.read import Inputs, Method
@@ -48,10 +49,11 @@ def _comparisons(method: Method, weighing: Weighing) -> list[tuple[Weighing, Row
 def compute(inputs: Inputs, remarks: Remarks) -> TableResult:
     method, weighing = inputs.method, inputs.weighing
     air, beam = air_of(weighing.room, remarks), beam_of(inputs.readings, weighing.balance, remarks)
+    scatter = beam_scatter(beam, weighing.balance) if method.double else None
     outcomes, formulas = [], []
     for sides, formula in _comparisons(method, weighing):
         if nominals_agree(sides.tests, sides.standards, remarks):
-            outcomes.append(beam_outcome(sides, air, beam, formula, remarks, differences=2 if method.double else 1))
+            outcomes.append(beam_outcome(sides, air, beam, formula, remarks, scatter))
             formulas.append(formula)
 
     if method.double:
@@ -61,11 +63,16 @@ def compute(inputs: Inputs, remarks: Remarks) -> TableResult:
 
     used = tr("table {table}", table=method.table)
     allowed = double_weighing_check(weighing.judging, used, tr("table 4 or 5"), double=method.double)
+    if method.continuous and len(weighing.tests) > 1:  # all of them are on the pan at once
+        allowed += capacity_check(nominal_mg, weighing.balance)
+    checks = weighing_checks(weighing, air, outcomes, allowed)
+    verdict, withheld = weighing_conclusion(weighing, outcomes, checks, remarks)
     return TableResult(
         remarks=remarks,
-        checks=weighing_checks(weighing, air, outcomes, allowed),
+        checks=checks,
         budgets=[outcome.budget for outcome in outcomes],
-        verdict=weighing_verdict(outcomes, remarks),
+        verdict=verdict,
+        withheld=withheld,
         weighing=weighing,
         air=air,
         outcomes=outcomes,

@@ -1,6 +1,6 @@
 """The unequal-arm error, and the difference between the arms that goes with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget, Term
@@ -9,7 +9,7 @@ from masslab.calc.forms.words import tr
 from masslab.calc.formulas.balances import arm_error_mg, measured_arm_error_mg, relative_arm_difference, scatter_ratio
 from masslab.calc.formulas.substitution import single_transposition_mg
 from masslab.calc.parts.compute.beam import Beam, RowFormula, beam_of
-from masslab.calc.parts.compute.comparison import beam_sensitivity_term, resolution_term, small_weights_term
+from masslab.calc.parts.compute.terms import beam_sensitivity_term, resolution_term, small_weights_term
 from masslab.calc.procedures.balance_error import BeamErrorResult, error_verdict
 from masslab.calc.procedures.unequal_arm.read import Inputs
 
@@ -93,11 +93,12 @@ def _budget(inputs: Inputs, beam: Beam, error_mg: Fraction | None) -> Budget:
     ratio = scatter_ratio(ARM_ERROR.factors.values())  # the balance's s and d are those of one difference
     small_mg = ARM_ERROR.of(beam.small_mg)
     on_scale_mg = None if error_mg is None else error_mg + small_mg
+    scale = beam_sensitivity_term(beam, balance)
     needs_s = tr("the balance's known s")
     terms = [
-        Term("process", tr("Process"), balance.repeatability_mg, sensitivity=ratio, dof=balance.dof, needs=needs_s),
+        Term("process", tr("Process"), balance.difference_s_mg, sensitivity=ratio, dof=balance.dof, needs=needs_s),
         resolution_term(balance.d_mg, ratio),
-        beam_sensitivity_term(beam, on_scale_mg, balance),
+        replace(scale, value=None) if on_scale_mg is None else replace(scale, sensitivity=abs(float(on_scale_mg))),
     ]
     if small_mg:
         terms.append(small_weights_term(beam.readings.u_small_weights_mg))

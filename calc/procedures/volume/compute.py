@@ -1,31 +1,28 @@
 """A weight's volume and density from its weighings in air and in water, with the volume's budget."""
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.model import Source, Vary, constant, first_order, terms_of
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import exact, places_for, plain
 from masslab.calc.forms.words import tr
-from masslab.calc.formulas.mass import RHO_C
+from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.substitution import single_substitution_mg
+from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.formulas.volume import hydrostatic_volume_cm3, indicated_force_mg, volume_at_20_cm3, volume_limit_cm3
 from masslab.calc.formulas.water import water_density_g_cm3, water_density_slope_g_cm3_k
 from masslab.calc.parts.compute.air import Air, air_of
 from masslab.calc.parts.compute.beam import Beam, RowFormula, beam_of
 from masslab.calc.parts.compute.beam_weighing import BeamResult
-from masslab.calc.parts.compute.comparison import (
-    Comparison,
-    Process,
-    beam_sensitivity_term,
-    small_weights_term,
-    standard_terms,
-)
-from masslab.calc.parts.compute.conditions import dues_of, validity_checks
+from masslab.calc.parts.compute.comparison import standard_correction, total, varied_air, varied_volume
+from masslab.calc.parts.compute.conditions import capacity_check, validity_checks
+from masslab.calc.parts.compute.evidence import dues_of
+from masslab.calc.parts.compute.indicated import beam_indicated
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import correction_sum, nominal_sum, volume_sum
 from masslab.calc.procedures.volume.read import Inputs, Water
@@ -106,6 +103,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> VolumeResult:
     if immersion:
         budgets = [_budget(inputs, air, beam, immersion)]
         checks = _accuracy_check(weighing, immersion, budgets[0])
+    checks += capacity_check(inputs.weight.nominal_mg if inputs.weight else None, weighing.balance)
     checks += validity_checks(weighing.date, dues_of(weighing.standards), weighing.balance)
     return VolumeResult(
         remarks=remarks,
@@ -173,45 +171,42 @@ def _accuracy_check(weighing: Weighing, immersion: Immersion, budget: Budget) ->
 
 
 def _budget(inputs: Inputs, air: Air, beam: Beam, immersion: Immersion) -> Budget:
-    """Eq. 2 and 3 to first order: each term as a mass, over ρ_S − ρ_K."""
-    weighing, lift_mg_cm3 = inputs.weighing, float(immersion.water_mg_cm3 - immersion.air_mg_cm3)
-    displaced_cm3 = immersion.volume_cm3 - immersion.added_cm3 - (immersion.loss_mg / RHO_C if beam.electronic else 0)
-    u_air, needs = air.u_density_mg_cm3, tr("u of air density")
-    terms = [
-        *_weighing_terms(weighing, air, beam, immersion),
-        Term("air", tr("Air density"), u_air, "mg/cm3", sensitivity=float(displaced_cm3), needs=needs),
-        *_water_terms(inputs.water, immersion, lift_mg_cm3),
+    terms = terms_of(_volume_20(first_order, inputs, air, beam, immersion))
+    return Budget(inputs.weighing.tests[0].name, terms, "cm3", immersion.volume_20_cm3, style=inputs.weighing.style)
+
+
+def _volume_20(vary: Vary, inputs: Inputs, air: Air, beam: Beam, immersion: Immersion) -> Varying:
+    """The measurement model: eq. 2 and 3."""
+    standards, air_mg_cm3 = inputs.weighing.standards, varied_air(vary, air)
+    indicated = replace(beam_indicated(inputs.weighing, beam, IN_AIR_LESS_IN_WATER), factor=Fraction(1))
+    loss_mg = indicated.model(vary)
+    if beam.electronic:
+        loss_mg = indicated_force_mg(loss_mg, air_mg_cm3)
+    volumes = [varied_volume(vary, weight, of_standard=True) for weight in standards]
+    masses_mg = [
+        standard_correction(vary, weight, volume, "vacuum", whole=len(standards) > 1) + (weight.nominal_mg or 0)
+        for weight, volume in zip(standards, volumes, strict=True)
     ]
-    in_cm3 = [replace(term, sensitivity=term.sensitivity / lift_mg_cm3) for term in terms]
-    return Budget(weighing.tests[0].name, in_cm3, "cm3", immersion.volume_20_cm3, style=weighing.style)
+    temperature_c, water_mg_cm3 = _varied_water(vary, inputs.water, immersion)
+    added_mg, added_cm3 = total(masses_mg, loss_mg), total(volumes, loss_mg)
+    volume_cm3 = hydrostatic_volume_cm3(added_mg, added_cm3, loss_mg, water_mg_cm3, air_mg_cm3)
+    return volume_at_20_cm3(volume_cm3, constant(volume_cm3, immersion.expansion_per_k), temperature_c)
 
 
-def _weighing_terms(weighing: Weighing, air: Air, beam: Beam, immersion: Immersion) -> list[Term]:
-    balance, others = weighing.balance, []
-    if IN_AIR_LESS_IN_WATER.of(beam.small_mg):
-        others.append(small_weights_term(beam.readings.u_small_weights_mg))
-    if beam.has_sensitivity:
-        others.append(beam_sensitivity_term(beam, immersion.loss_mg, balance))
-    process = Process(balance.repeatability_mg, 1, balance.dof)
-    terms = Comparison((), (), "vacuum", air, balance, None, process, others).balance_terms()
-    if not weighing.standards:
-        return terms
-    u_added, pull = known_sum([weight.u_volume_cm3 for weight in weighing.standards]), -float(immersion.air_mg_cm3)
-    needs = tr("u of the standard's volume")
-    volume = Term("standard-volume", tr("Standard volume"), u_added, "cm3", sensitivity=pull, needs=needs)
-    return [*standard_terms(weighing.standards), *terms, volume]
-
-
-def _water_terms(water: Water, immersion: Immersion, lift_mg_cm3: float) -> list[Term]:
-    volume_cm3, root_3, needs = float(immersion.volume_cm3), math.sqrt(3), tr("u of water density")
-    density = Term("water", tr("Water density"), water.u_density_mg_cm3, "mg/cm3", sensitivity=-volume_cm3, needs=needs)
-    slope_mg_cm3_k = 0.0
-    if water.density_mg_cm3 is None:
-        slope_mg_cm3_k = 1000 * water_density_slope_g_cm3_k(float(immersion.temperature_c))
-        if water.u_density_mg_cm3 is None:
-            density = replace(density, value=_DISSOLVED_AIR_MG_CM3, distribution="rectangular", divisor=root_3)
-    per_k = -volume_cm3 * (slope_mg_cm3_k + float(immersion.expansion_per_k) * lift_mg_cm3)
-    warmth = Term("water-temperature", tr("Water temperature"), water.u_temperature_k, "K", sensitivity=per_k)
+def _varied_water(vary: Vary, water: Water, immersion: Immersion) -> tuple[Varying, Varying]:
+    """Its temperature, and its density, which follows that unless it was typed."""
+    root_3 = HALF_WIDTH_DIVISORS["rectangular"]
+    warmth = Term("water-temperature", tr("Water temperature"), water.u_temperature_k, "K")
     if water.u_temperature_k is None:
-        warmth = replace(warmth, value=_THERMOMETER_K, distribution="rectangular", divisor=root_3)
-    return [density, warmth]
+        warmth = replace(warmth, value=_THERMOMETER_K, distribution="rectangular", divisor=root_3, assumed=True)
+    temperature_c = vary(Source(warmth), immersion.temperature_c)
+    density = Term("water", tr("Water density"), water.u_density_mg_cm3, "mg/cm3", needs=tr("u of water density"))
+    if water.density_mg_cm3 is not None:
+        return temperature_c, vary(Source(density), immersion.water_mg_cm3)
+    if water.u_density_mg_cm3 is None:
+        density = replace(
+            density, value=_DISSOLVED_AIR_MG_CM3, distribution="rectangular", divisor=root_3, assumed=True
+        )
+    slope_mg_cm3_k = 1000 * water_density_slope_g_cm3_k(float(immersion.temperature_c))
+    warmer_k = temperature_c - immersion.temperature_c
+    return temperature_c, vary(Source(density), immersion.water_mg_cm3) + warmer_k * slope_mg_cm3_k

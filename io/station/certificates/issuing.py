@@ -1,4 +1,4 @@
-"""Review and issue: what stands in the way, deviations, and a number that is unique on this station."""
+"""Review and issue: what stands in the way, and a number that is unique on this station."""
 
 import base64
 import os
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from masslab.calc.certificates.certificate import Imprint
-from masslab.calc.certificates.deviations import deviation_values, failed_conditions
+from masslab.calc.certificates.dates import date_obstacles
 from masslab.calc.certificates.obstacles import Obstacle, may_review, obstacles
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
@@ -32,8 +32,8 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
     for task in sorted(station.store.sheet_ids(evaluation.ws.record.id).keys() - evaluation.sheets.keys()):
         found.append(Obstacle("damaged", tr("The sheet {task} is damaged: restore it from a backup.", task=task)))
     if evaluation.procedure.name == "job":
-        found += Job(station, evaluation).equipment_obstacles()
-    return [*found, *obstacles(evaluation)]
+        found += [Obstacle(each.name, each.text) for each in Job(station, evaluation).forecast.shortfalls]
+    return list(dict.fromkeys([*found, *date_obstacles(evaluation, station.today()), *obstacles(evaluation)]))
 
 
 def check_issuable(evaluation: Evaluation) -> None:
@@ -68,19 +68,6 @@ def _some_of_each(found: Sequence[Obstacle]) -> list[Obstacle]:
     """So that two hundred sheets still to do hide no other obstacle."""
     names = dict.fromkeys(each.name for each in found)
     return [each for name in names for each in [other for other in found if other.name == name][:3]]
-
-
-def deviate(draft: Draft, check: str, by: str, reason: str) -> None:
-    """Accept a failed condition as it now stands. The certificate prints it."""
-    check_issuable(draft.evaluation)
-    failed = failed_conditions(draft.evaluation)
-    if check not in failed:
-        names = ", ".join(failed) or "—"
-        raise InputError(tr("“{text}” is not a failed condition; those are: {names}", text=check, names=names), "check")
-    for key, text in (("by", by), ("reason", reason)):
-        if not cleaned(Field(""), text, key):
-            raise InputError(tr("missing"), key)
-    draft.fill(deviation_values(draft.evaluation, check, by, reason), "keypad")
 
 
 def issue(draft: Draft, reviewer: str, language: Language, reason: str = "") -> Record:

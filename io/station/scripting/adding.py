@@ -12,7 +12,7 @@ from masslab.io.station.following import returning_set
 from masslab.io.station.offers import offer_named, offers_for
 from masslab.io.station.station import Station
 
-_OF_THE_ORIGINAL = ("issued", "reviewer", "job", "deviation")
+_OF_THE_ORIGINAL = ("issued", "reviewer", "job", "deviation", "reopened")
 _USUAL_ANSWERS = ("use", "method", "cycle", "scheme")  # never the inspection or the arrival, which are evidence
 
 

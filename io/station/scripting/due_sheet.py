@@ -5,7 +5,7 @@ from typing import Any
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Pans, Slot
-from masslab.calc.jobs.tasks import Task
+from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.members import mark_of
 from masslab.io.station.jobs import Job
 from masslab.io.station.offers import offers_for

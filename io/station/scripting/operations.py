@@ -12,11 +12,12 @@ from masslab.calc.forms.fields import Field
 from masslab.calc.forms.keys import cleaned, text_of
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, tr
-from masslab.calc.jobs.tasks import Task
+from masslab.calc.jobs.compute import job_result
+from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import is_room_key
 from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language_from
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
-from masslab.io.station.certificates import issuing
+from masslab.io.station.certificates import issuing, signing
 from masslab.io.station.certificates.frozen import pdf_of
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
@@ -68,7 +69,8 @@ class ScriptedStation:
             task = next((task for task in due if not plan.lacks_equipment(task)), None)
             if task is None:
                 return None
-            record = task.sheet.ws.record if task.sheet and task.sheet.ws.record else self._begin(plan, task)
+            plan.pick_again(task)
+            record = self._station.store.load(f"{job}.{task.key}") if task.sheet else self._begin(plan, task)
         # The room's values are taken over only with the first reading, which may come hours later.
         carried = [] if _has_room(record.values) else plan.fresh_room()
         return due_sheet(plan, task, evaluate_record(record.with_entries(carried), self._station.rulebooks))
@@ -92,6 +94,10 @@ class ScriptedStation:
         """What `masslab show --json` prints, at any stage."""
         evaluation = self.evaluation(id)
         result = evaluation.to_json()
+        if evaluation.procedure.name == "job":
+            expected = Job(self._station, evaluation).forecast.weights
+            for figures, weight in zip(result["results"], job_result(evaluation).weights, strict=True):
+                figures["forecast"] = expected[weight.member.key].figures() if weight.member.key in expected else None
         if evaluation.procedure.findings:
             result["obstacles"] = [each.figures() for each in issuing.obstacles_at(self._station, evaluation)]
         return result
@@ -100,7 +106,32 @@ class ScriptedStation:
         """Accept the failed condition of that name, as it now stands."""
         with _refusals(), closing(self._station.open(id)) as draft:
             draft.claim()
-            issuing.deviate(draft, check, text_of(by, "by"), text_of(reason, "reason"))
+            signing.deviate(draft, check, text_of(by, "by"), text_of(reason, "reason"))
+
+    def reopen(self, job: str, weight_id: str, *, by: str, reason: str) -> None:
+        """Let a job go on that stopped at a weighing of that weight. `reason` is the cause, a new s or another balance."""
+        with _refusals(), closing(self._station.open(job)) as draft:
+            draft.claim()
+            signing.reopen(draft, text_of(weight_id, "weight_id"), text_of(by, "by"), text_of(reason, "reason"))
+
+    def redate(self, id: str, date: str, *, by: str, reason: str) -> None:
+        """Correct the date of readings that were taken while the clock was wrong."""
+        with _refusals(), closing(self._station.open(id)) as draft:
+            draft.claim()
+            signing.redate(draft, text_of(date, "date"), text_of(by, "by"), text_of(reason, "reason"))
+
+    def repeat(self, sheet: str) -> None:
+        """Set a job's finished sheet aside. It stays on record, and `next_sheet` gives its repeat."""
+        with _refusals():
+            self._station.named_operator()
+            plan = self._station.job(sheet)
+            task = plan.task_for(sheet)
+            if not task.done:
+                raise InputError(tr("Nothing has been measured on this line yet."), "id")
+            with closing(plan.open(plan.repeat_of(task))) as draft:
+                entering = draft.entering()
+                entering.sign()
+                draft.append(entering.entries)
 
     def issue(self, id: str, *, reviewer: str, language: str = "", reason: str = "") -> list[str]:
         """The numbers of the documents that were issued. A revision needs a `reason`."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from masslab.calc.jobs.conditions import valid_until
+from masslab.calc.jobs.results.validity import valid_until
 from masslab.calc.rules.sets import set_members
 from masslab.io.station.station import Station
 from masslab.screens.sheets.sheet import Sheet

@@ -4,6 +4,7 @@ import re
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
@@ -36,6 +37,10 @@ class Measurement:
         sides = (("test", self.tests), ("standard", self.standards))
         return {f"{side}.{place}": member for side, members in sides for place, member in enumerate(members)}
 
+    @property
+    def load_mg(self) -> Fraction:
+        return sum((member.nominal_mg for member in self.tests), Fraction(0))
+
     def place_of(self, member: Member) -> int | None:
         return next((place for place, test in enumerate(self.tests) if test.key == member.key), None)
 
@@ -55,6 +60,8 @@ class Task:
     turn: int  # 0 or 1
     sheet: Evaluation | None
     values: Mapping[str, str] | None  # what the job dictates to the sheet; None while volumes are awaited
+    set_aside: Sequence[Evaluation] = ()  # this verifier's sheets of earlier rounds
+    instead_of: "Task | None" = None  # one that was sent back, and can be corrected until this round is begun
 
     @property
     def key(self) -> str:
@@ -76,6 +83,15 @@ class Task:
     @property
     def done(self) -> bool:
         return self.sheet is not None and self.values is not None and self.sheet.complete and not self.changes
+
+    @property
+    def begun(self) -> bool:
+        """A script may have asked for its sheet, and entered nothing."""
+        return self.sheet is not None and _is_begun(self.sheet)
+
+    @property
+    def sent_back(self) -> bool:
+        return self.done and self.weighed is not None and self.weighed.sent_back
 
     @property
     def weighed(self) -> WeighingResult | None:
@@ -107,6 +123,10 @@ class Task:
         return tr("{task}, repeated", task=label) if self.round > 1 else label
 
 
+def _is_begun(sheet: Evaluation) -> bool:
+    return "operator" in sheet.ws or bool(sheet.ws.first_readings)
+
+
 def _task_key(measurement: Measurement, round_number: int, turn: int) -> str:
     return f"{measurement.key}-{round_number}{'ab'[turn]}"
 
@@ -118,18 +138,24 @@ def tasks_of(
     must_repeat: Callable[[Sequence[Task]], bool],
 ) -> list[Task]:
     """The round that counts: the last one begun, or a new one if that must be repeated or had other weights."""
-    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in sheets if key.startswith(measurement.key))
-    last = max((int(match[1]) for match in begun if match), default=1)
+    own = (key for key, sheet in sheets.items() if key.startswith(measurement.key) and _is_begun(sheet))
+    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in own)
+    number = max((int(match[1]) for match in begun if match), default=1)
 
-    def round_of(number: int) -> list[Task]:
-        return [
-            Task(measurement, number, turn, sheets.get(_task_key(measurement, number, turn)), values)
-            for turn in range(measurement.turns)
-        ]
+    def task_of(number: int, turn: int, instead_of: Task | None) -> Task:
+        earlier = [sheets[key] for n in range(1, number) if (key := _task_key(measurement, n, turn)) in sheets]
+        sheet = sheets.get(_task_key(measurement, number, turn))
+        return Task(measurement, number, turn, sheet, values, earlier, instead_of)
 
-    tasks = round_of(last)
-    if any(task.of_other_weights for task in tasks) or (all(task.done for task in tasks) and must_repeat(tasks)):
-        return round_of(last + 1)
+    def is_void(tasks: Sequence[Task]) -> bool:
+        if any(task.of_other_weights or task.sent_back for task in tasks):
+            return True
+        return all(task.done for task in tasks) and must_repeat(tasks)
+
+    tasks = [task_of(number, turn, None) for turn in range(measurement.turns)]
+    while is_void(tasks):
+        number += 1
+        tasks = [task_of(number, task.turn, task if task.sent_back else None) for task in tasks]
     return tasks
 
 

@@ -1,20 +1,23 @@
 """The weighings that a job needs, and what each verifier found."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.words import joined, tr
+from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.tasks import Measurement, Task, key_for, tasks_of
-from masslab.calc.jobs.volumes import Volume
+from masslab.calc.jobs.plan.tasks import Measurement, Task, key_for, tasks_of
+from masslab.calc.jobs.plan.volumes import Volume
 from masslab.calc.parts.read import judging
 from masslab.calc.parts.read.weights import WEIGHT
+from masslab.calc.procedures.go_no_go.compute import GoNoGoResult
 from masslab.calc.procedures.tables.read import CONTINUOUS, MOST_PAIRS
+from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 
@@ -25,6 +28,8 @@ class Finding:
     correction_mg: Fraction | None  # on the job's basis
     budget: Budget | None = None
     verdict: str | None = None
+    varied_on: Callable[[str], Varying] | None = None  # the correction on a basis, to first order
+    checks: Sequence[Check] = ()  # the essential ones that it rests on
 
 
 def finding_of(task: Task, place: int, basis: str) -> Finding:
@@ -32,24 +37,30 @@ def finding_of(task: Task, place: int, basis: str) -> Finding:
     result = task.weighed
     assert result is not None
     if not result.outcomes:
-        return Finding(None, verdict=result.verdict)
+        verdict = result.found if isinstance(result, GoNoGoResult) else None
+        return Finding(None, verdict=verdict, checks=[check for check in result.checks if check.essential])
     found = result.outcomes[min(place, len(result.outcomes) - 1)]
-    return Finding(found.comparison.correction_on(basis), found.budget)
+    checks = [check for check in result.checks_on(found) if check.essential]
+    return Finding(found.comparison.correction_on(basis), found.budget, None, found.comparison.varied_on, checks)
 
 
 def agreement(intake: Intake, member: Member, findings: Sequence[Finding]) -> list[Check]:
     """JJG 99-1990, 25: within 4/5 of a grade's accuracy, or half of a class's tolerance."""
     limits, limit_mg = intake.judging.weight_class, intake.judging.limit_mg([member.nominal_mg])
     corrections = [finding.correction_mg for finding in findings if finding.correction_mg is not None]
-    if len(corrections) < 2 or not limits or limit_mg is None:
+    if len(findings) < 2 or not limits or limit_mg is None:
         return []
-    allowed_mg = limit_mg * 4 / 5 if limits.is_grade else limit_mg / 2
-    clause, rule, apart_mg = (
-        intake.judging.clause("25"),
-        tr("The two results agree"),
-        abs(corrections[0] - corrections[1]),
-    )
-    return [within("agreement", clause, rule, apart_mg, "mg", high=allowed_mg, subject=member.mark)]
+    clause, rule = intake.judging.clause("25"), tr("The two results agree")
+    if len(corrections) < 2:
+        words = joined((verdict_words(finding.verdict) for finding in findings), " / ")
+        check = Check("agreement", clause, rule, words, "=", findings[0].verdict == findings[1].verdict, member.mark)
+    else:
+        allowed_mg, apart_mg = (
+            limit_mg * 4 / 5 if limits.is_grade else limit_mg / 2,
+            abs(corrections[0] - corrections[1]),
+        )
+        check = within("agreement", clause, rule, apart_mg, "mg", high=allowed_mg, subject=member.mark)
+    return [replace(check, essential=True, advice=tr("Repeat the weighing."))]
 
 
 def disagree(intake: Intake, member: Member, findings: Sequence[Finding]) -> bool:
@@ -106,21 +117,29 @@ def _one_to_one(intake: Intake) -> list[Measurement]:
     return found
 
 
-def _must_repeat(intake: Intake, tasks: Sequence[Task]) -> bool:
+def one_in_one_out(intake: Intake, member: Member, findings: Sequence[Finding]) -> bool:
+    """That is weighed again, once. After that, or with both out, the weight has failed."""
+    return len(set(outside_tolerance(intake, member, findings))) > 1
+
+
+def _repeated(tasks: Sequence[Task]) -> bool:
+    """By both verifiers, to the end."""
+    return all(any(sheet.complete for sheet in task.set_aside) for task in tasks)
+
+
+def _must_repeat(intake: Intake, again: str, tasks: Sequence[Task]) -> bool:
     if intake.combined:
-        return False
+        return tasks[0].key == again
     for place, member in enumerate(tasks[0].measurement.tests):
         findings = [finding_of(task, place, intake.basis) for task in tasks]
-        # One in and one out is weighed again, once. After that, or with both out, the weight has failed.
-        one_in_one_out = len(set(outside_tolerance(intake, member, findings))) > 1
-        if disagree(intake, member, findings) or (one_in_one_out and tasks[0].round == 1):
+        if disagree(intake, member, findings) or (one_in_one_out(intake, member, findings) and not _repeated(tasks)):
             return True
     return False
 
 
-def plan_weighings(intake: Intake, volumes: Mapping[str, Volume]) -> list[list[Task]]:
-    """Each measurement's tasks."""
+def plan_weighings(intake: Intake, volumes: Mapping[str, Volume], again: str = "") -> list[list[Task]]:
+    """Each measurement's tasks. `again` is the first task of a comparison that its combination wants repeated."""
     return [
-        tasks_of(intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake))
+        tasks_of(intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again))
         for each in (_comparisons(intake) if intake.combined else _one_to_one(intake))
     ]

@@ -1,21 +1,24 @@
 """What becomes of each weight of a job (JJG 99-1990, 6, 7, 9.1.1, 25 and 29)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
+from masslab.calc.evaluation.model import terms_of
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import fixed, places_for
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.volumes import Volume, weight_of
-from masslab.calc.jobs.weighings import Finding, outside_tolerance
+from masslab.calc.jobs.plan.volumes import Volume, weight_of
+from masslab.calc.jobs.plan.weighings import Finding, agreement, outside_tolerance
+from masslab.calc.parts.compute.comparison import total
 from masslab.calc.parts.compute.conditions import density_checks
+from masslab.calc.parts.compute.evidence import uncertainty_check, unmet
 from masslab.calc.parts.weights import Weight
-from masslab.calc.rules.judging import Judging, Verdict, overall
+from masslab.calc.rules.judging import Verdict, overall
 from masslab.calc.rules.rulebook import GRAM_MG, class_words
 
 
@@ -34,8 +37,15 @@ class Judged:
     places: int
     verdict: str | None = None
     downgraded_to: str = ""
+    lowered: "Judged | None" = None  # by the grade or class that it was downgraded to
+    withheld: Words = ""  # why its findings give no verdict
     remarks: Sequence[Words] = ()
     checks: Sequence[Check] = ()
+
+    @property
+    def certified(self) -> "Judged":
+        """As its certificate states it."""
+        return replace(self.lowered, verdict=self.verdict, remarks=self.remarks) if self.lowered else self
 
     @property
     def U_text(self) -> str:
@@ -75,33 +85,50 @@ class Judged:
 
 def judge(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
     judged = _measured(intake, member, volume, findings)
-    if findings and judged.correction_mg is None:  # go/no-go
-        return replace(judged, verdict=overall([finding.verdict for finding in findings]))
-    if not judged.limits.word:
+    if not findings:
         return judged
-    checks = intake.judging.uncertainty_check(judged.limits, judged.budget.U if judged.budget else None, member.mark)
+    # Each finding has checked its own U. It is that of their mean that counts.
+    checks = [check for finding in findings for check in finding.checks if check.name != "uncertainty"]
+    checks += agreement(intake, member, findings)
+    if judged.budget:
+        checks = [*uncertainty_check(intake.judging, [member.nominal_mg], judged.budget, member.mark), *checks]
     judged = replace(judged, checks=checks)
-    if not all(check.passed for check in checks):  # the decision rule itself needs it, so no deviation can help
+    if failed := sorted(unmet(checks), key=lambda check: check.passed is None):
+        return replace(judged, withheld=unmet_words(failed[0]))
+    if judged.budget is None:  # go/no-go
         return replace(
-            judged, remarks=[tr("U exceeds MPE/3: use better standards or a better balance, or a lower class")]
+            judged,
+            verdict=overall([finding.verdict for finding in findings]),
+            checks=[*checks, *_stability(intake, judged)],
         )
-    return _decided(intake, judged)
+    return _decided(intake, judged) if judged.limits.word else judged
 
 
-def _measured(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
-    total_mg, budget = known_sum([finding.correction_mg for finding in findings]), None
+def _mean_budget(findings: Sequence[Finding], basis: str, correction_mg: Fraction | None) -> Budget | None:
+    """The verifiers share their standards, volumes and air, so only their scatter averages out."""
+    models = [finding.varied_on(basis) for finding in findings if finding.varied_on]
+    if not models or findings[0].budget is None:
+        return None
+    return replace(
+        findings[0].budget, terms=terms_of(total(models, models[0]) * Fraction(1, len(models))), value=correction_mg
+    )
+
+
+def _measured(
+    intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding], found_on: str = ""
+) -> Judged:
+    """`found_on` is the basis of the findings, where that is not the intake's."""
+    weight, total_mg = weight_of(intake, member, volume), known_sum([finding.correction_mg for finding in findings])
     correction_mg = None if total_mg is None else total_mg / len(findings)
-    if budgets := [finding.budget for finding in findings if finding.budget]:
-        # Both verifiers use the same standards, so the mean keeps the larger uncertainty.
-        worst = max(budgets, key=lambda budget: math.inf if budget.U is None else budget.U)
-        budget = replace(worst, value=correction_mg)
+    correction_mg = weight.rebased_mg(correction_mg, found_on or intake.basis, intake.basis)
+    budget = _mean_budget(findings, intake.basis, correction_mg)
     limits = intake.judging.judge([member.nominal_mg], correction_mg, budget.U if budget else None)
     places = budget.stated[1] if budget and budget.stated else intake.judging.places([member.nominal_mg])
     if places is None:
         places = places_for(limits.mpe_mg or Fraction(1), 3)
     return Judged(
         member=member,
-        weight=weight_of(intake, member, volume),
+        weight=weight,
         volume=volume,
         basis=intake.basis,
         findings=findings,
@@ -113,17 +140,22 @@ def _measured(intake: Intake, member: Member, volume: Volume, findings: Sequence
 
 
 def _decided(intake: Intake, judged: Judged) -> Judged:
+    if _may_exceed(intake, judged) and intake.solid is None:
+        return replace(
+            judged,
+            withheld=tr("it is beyond its tolerance, which only a solid weight may be. Answer that in the intake."),
+        )
     judged, tolerance = _against_tolerance(intake, judged)
     others = [
         *_stability(intake, judged),
         *density_checks(intake.judging, [judged.weight], known=judged.volume.origin != "material"),
         *_each_result(intake, judged),
     ]
-    unmet = [tr("not met: {rule}", rule=check.rule) for check in others if check.passed is False]
+    missed = [tr("not met: {rule}", rule=check.rule) for check in others if check.passed is False]
     return replace(
         judged,
-        verdict="fail" if unmet or tolerance.passed is False else "pass",
-        remarks=[*judged.remarks, *unmet],
+        verdict="fail" if missed or tolerance.passed is False else "pass",
+        remarks=[*judged.remarks, *missed],
         checks=[*judged.checks, *(replace(check, decides=True) for check in (tolerance, *others))],
     )
 
@@ -133,47 +165,59 @@ def _tolerance_check(judged: Judged, correction_mg: Fraction | None, clause: str
     return within("tolerance", clause, rule, correction_mg, "mg", low=low, high=high, subject=judged.member.mark)
 
 
+def _may_exceed(intake: Intake, judged: Judged) -> bool:
+    """29: a gram or kilogram weight of a grade, in service, that is beyond its tolerance."""
+    limits, in_service = intake.judging.weight_class, intake.judging.verification == "subsequent"
+    beyond = judged.limits.word == "fail" and judged.member.nominal_mg >= GRAM_MG
+    return beyond and in_service and limits is not None and limits.is_grade
+
+
 def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
-    """29: a grade weight in service may exceed it, and a repaired weight may be downgraded."""
-    judging, failed = intake.judging, judged.limits.word == "fail"
-    assert judging.weight_class is not None
+    """29: a solid one may be used all the same, and a repaired weight may be downgraded."""
+    judging = intake.judging
     check = _tolerance_check(judged, judged.correction_mg, judged.limits.clause, tr("Correction within its limits"))
-    in_service_grade = judging.weight_class.is_grade and judging.verification == "subsequent"
-    if failed and in_service_grade and judged.member.nominal_mg >= GRAM_MG:
+    if _may_exceed(intake, judged) and intake.solid:
         rule = tr("Beyond tolerance, used at its actual mass")
         return replace(judged, remarks=[rule]), replace(check, clause=judging.clause("29"), rule=rule, passed=True)
-    if failed and judging.verification == "after-repair" and not intake.by_uncertainty:
-        return _downgraded(judging, judged) or (judged, check)
+    if judged.limits.word == "fail" and judging.verification == "after-repair" and not intake.by_uncertainty:
+        return _downgraded(intake, judged) or (judged, check)
     return judged, check
 
 
-def _downgraded(judging: Judging, judged: Judged) -> tuple[Judged, Check] | None:
-    """To the best lower grade or class that it now meets."""
+def _downgraded(intake: Intake, judged: Judged) -> tuple[Judged, Check] | None:
+    """To the best lower grade or class that it now meets, with a U that will do on that one's basis."""
+    judging, member = intake.judging, judged.member
     assert judging.rules is not None and judging.weight_class is not None
-    classes, nominal_mg = list(judging.rules.classes.values()), judged.member.nominal_mg
+    classes = list(judging.rules.classes.values())
     for lower in classes[classes.index(judging.weight_class) + 1 :]:
-        if lower.tolerance_mg.get(nominal_mg, 0) <= (judged.limits.mpe_mg or 0):
+        if lower.tolerance_mg.get(member.nominal_mg, 0) <= (judged.limits.mpe_mg or 0):
             continue
-        correction_mg = judged.correction_on(lower.basis)
-        limits = replace(judging, weight_class=lower).judge([nominal_mg], correction_mg, None)
-        if limits.word == "pass":
+        as_lower = replace(intake, judging=replace(judging, weight_class=lower))
+        lowered = _measured(as_lower, member, judged.volume, judged.findings, intake.basis)
+        too_wide = unmet(uncertainty_check(as_lower.judging, [member.nominal_mg], lowered.budget, member.mark))
+        if lowered.limits.word == "pass" and not too_wide:
             rule = tr("Downgraded to {name}", name=class_words(lower.name))
-            lowered = replace(judged, downgraded_to=lower.name, limits=limits, remarks=[rule])
-            return lowered, _tolerance_check(lowered, correction_mg, judging.clause("29"), rule)
+            found = replace(judged, downgraded_to=lower.name, lowered=lowered, limits=lowered.limits, remarks=[rule])
+            return found, _tolerance_check(lowered, lowered.correction_mg, judging.clause("29"), rule)
     return None
 
 
+def change_since_last_mg(intake: Intake, judged: Judged) -> Fraction | None:
+    previous_mg = judged.weight.rebased_mg(
+        judged.member.previous_mg, intake.previous_basis or intake.basis, intake.basis
+    )
+    return None if previous_mg is None or judged.correction_mg is None else abs(judged.correction_mg - previous_mg)
+
+
 def _stability(intake: Intake, judged: Judged) -> list[Check]:
-    """9.1.1. A repair changes the mass on purpose."""
+    """9.1.1. With no previous value it is not checked. A repair changes the mass on purpose."""
     member, judging = judged.member, intake.judging
-    if judging.verification != "subsequent" or intake.by_uncertainty:
-        return []
     limit_mg = judging.limit_mg([member.nominal_mg])
-    previous_mg = judged.weight.rebased_mg(member.previous_mg, intake.previous_basis or intake.basis, intake.basis)
-    if previous_mg is None or judged.correction_mg is None or limit_mg is None:
+    if judging.verification != "subsequent" or intake.by_uncertainty or limit_mg is None:
         return []
-    rule, change_mg = tr("Change since the last verification"), abs(judged.correction_mg - previous_mg)
-    return [within("stability", judging.clause("9.1.1"), rule, change_mg, "mg", high=limit_mg, subject=member.mark)]
+    rule, change_mg = tr("Stability since the last verification"), change_since_last_mg(intake, judged)
+    check = within("stability", judging.clause("9.1.1"), rule, change_mg, "mg", high=limit_mg, subject=member.mark)
+    return [replace(check, decides=True)]
 
 
 def _each_result(intake: Intake, judged: Judged) -> list[Check]:

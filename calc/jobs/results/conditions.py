@@ -1,18 +1,17 @@
-"""The conditions that a job as a whole must meet (JJG 99-1990, 17 to 25 and 30)."""
+"""The conditions that a job as a whole must meet (JJG 99-1990, 17 to 25)."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.fields import hours_between
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.read import INSPECTION, SCHEMES
-from masslab.calc.jobs.tasks import Task, partner_of
+from masslab.calc.jobs.plan.tasks import Task, partner_of
+from masslab.calc.jobs.read import INSPECTION, MAGNETISM, SCHEMES
+from masslab.calc.jobs.results.soak import soak_check
 from masslab.calc.parts.compute.conditions import room_checks
 from masslab.calc.parts.read.air import Timed
-from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
@@ -24,6 +23,10 @@ def inspection_checks(intake: Intake) -> list[Check]:
         kind, clauses = INSPECTION[item]
         clause = intake.judging.clause("" if intake.by_uncertainty else clauses).strip()
         found = "" if passed is None else kind.shown(str(passed).lower())
+        if item == "magnetism" and intake.magnetism == "not-checked" and passed is not False:
+            found, passed = MAGNETISM[intake.magnetism], None
+        elif item == "magnetism" and found:
+            found = joined([found, MAGNETISM[intake.magnetism]], ", ")
         rule = tr("Inspection: {what}", what=kind.label)
         checks.append(Check("inspection", clause, rule, found, tr("acceptable"), passed, decides=True))
     return checks
@@ -54,14 +57,7 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         change_k = _largest_change(temperatures, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
         checks.append(within("temperature-change-12h", judging.clause("C.1"), rule, change_k, "K", high=most_k))
-    if (soak_h := judging.weight_class.soak_h) is not None:
-        sheets = [task.sheet for task in tasks if task.sheet and not task.measurement.is_volume]
-        first = min((entry.at for sheet in sheets for entry in sheet.ws.first_readings), default="")
-        soaked_h = hours_between(intake.arrived, first) if first and intake.arrived else None
-        checks.append(
-            within("soak", judging.clause("20"), tr("Time in the room before weighing"), soaked_h, "h", low=soak_h)
-        )
-    return checks
+    return [*checks, *soak_check(intake, tasks)]
 
 
 def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
@@ -74,32 +70,20 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     if pairs:
         people = ", ".join(sorted({person for pair in pairs for task in pair for person in task.people}))
         apart = not any(partner.was_weighed_by(name) for task, partner in pairs for name in task.people)
-        checks.append(Check("two-people", judging.clause("25"), tr("Two people weigh separately"), people, "2", apart))
+        rule, advice = tr("Two people weigh separately"), tr("Have it repeated by two people.")
+        checks.append(
+            Check("two-people", judging.clause("25"), rule, people, "2", apart, essential=True, advice=advice)
+        )
     return checks
 
 
 def sheet_checks(tasks: Sequence[Task]) -> list[Check]:
-    """The finished sheets' own checks. A standard's validity is shown once, by its latest use."""
-    checks = [check for task in tasks if task.done and task.sheet for check in task.sheet.result.checks]
-    merged = {(check.name, check.subject, check.passed): check for check in checks if check.name not in _JOB_WIDE}
-    return list(merged.values())
+    """The finished sheets' own checks."""
+    checks = (check for task in tasks if task.done and task.sheet for check in task.sheet.result.checks)
+    return [check for check in checks if check.name not in _JOB_WIDE]
 
 
-def longest_validity_months(intake: Intake, downgraded_to: Sequence[str] = ()) -> int | None:
-    """30: two years for kilogram sets of the finer classes, otherwise one. OIML R 111 sets no period."""
-    rules, limits = intake.judging.rules, intake.judging.weight_class
-    if rules is None or limits is None or intake.by_uncertainty:
-        return None
-    if min(intake.nominals_mg, default=0) < KILOGRAM_MG:
-        return 12
-    certified = [limits, *(rules.classes[name] for name in downgraded_to if name)]
-    return min(int(12 * (each.kilogram_set_years or 1)) for each in certified)
-
-
-def valid_until(verified_on: str, months: int) -> str:
-    """The day before the same date that many months on."""
-    start = date.fromisoformat(verified_on)
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    first = date(year, month + 1, 1)
-    last_day = (first + timedelta(31)).replace(day=1) - timedelta(1)
-    return min(first + timedelta(start.day - 2), last_day).isoformat()
+def without_repeats(checks: Iterable[Check]) -> list[Check]:
+    """Those that failed come first. A standard's validity is shown once, by its latest use."""
+    merged = {(check.name, check.rule, check.subject, check.passed): check for check in checks}
+    return sorted(merged.values(), key=lambda check: {False: 0, None: 1, True: 2}[check.passed])

@@ -1,15 +1,16 @@
 """Where each weight's volume comes from (JJG 99-1990, 10 and 27)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import exact, fixed, places_for, significant
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.mass import RHO_C
 from masslab.calc.formulas.statistics import mean, standard_deviation
 from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.tasks import Measurement, Task, key_for, tasks_of
+from masslab.calc.jobs.plan.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.parts.read.weights import weights_from
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.volume.compute import VolumeResult, volume_accuracy_cm3
@@ -22,6 +23,7 @@ ORIGINS: dict[str, Words] = {
     "material": tr("from material"),
 }
 _INFERRED_FROM_UP_TO_MG = 500_000
+_USUAL_RELATIVE_U = Fraction(1, 1000)  # of a hydrostatic weighing where the rules set none: our assumption
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def _origin(intake: Intake, member: Member) -> str:
     if not _in_table_3(intake, member) or intake.measure_volumes is False:
         return "material"
     in_service = intake.judging.verification != "initial"
-    if in_service and member.nominal_mg <= _inferred_up_to_mg(intake) and _sources(intake):
+    if in_service and member.nominal_mg <= _inferred_up_to_mg(intake) and _sources(intake, member):
         return "inferred"
     return "measured"
 
@@ -55,10 +57,11 @@ def _inferred_up_to_mg(intake: Intake) -> Fraction:
     return GRAM_MG * (limits.infer_volume_up_to_g or Fraction(0)) if limits else Fraction(0)
 
 
-def _sources(intake: Intake) -> list[Member]:
-    """10.3: the set's weights from 500 g down to the first that is not inferred."""
+def _sources(intake: Intake, member: Member) -> list[Member]:
+    """10.3: the set's weights of the same material, from 500 g down to the first that is not inferred."""
     lightest_mg = _inferred_up_to_mg(intake)
-    return [each for each in intake.members.values() if lightest_mg < each.nominal_mg <= _INFERRED_FROM_UP_TO_MG]
+    alike = (each for each in intake.members.values() if each.entered["material"] == member.entered["material"])
+    return [each for each in alike if lightest_mg < each.nominal_mg <= _INFERRED_FROM_UP_TO_MG]
 
 
 def _with_volume(member: Member, volume_cm3: Fraction, u_cm3: float | None) -> dict[str, str]:
@@ -69,7 +72,19 @@ def _with_volume(member: Member, volume_cm3: Fraction, u_cm3: float | None) -> d
 def weight_of(intake: Intake, member: Member, volume: Volume) -> Weight:
     """As its sheets have it. While its volume is awaited, it has only a mark and a nominal value."""
     values = volume.values or {name: member.entered[name] for name in ("id", "nominal")}
-    return weights_from({f"test.0.{name}": text for name, text in values.items()}, "test", intake.basis, {})[0]
+    keyed = {f"test.0.{name}": text for name, text in values.items()} | {
+        key: intake.entered[key] for key in ("rules", "materials")
+    }
+    return weights_from(keyed, "test", intake.basis, intake.rulebooks)[0]
+
+
+def expected_volume(intake: Intake, member: Member, volume: Volume) -> Volume:
+    """For a forecast: one that is still awaited is that of its material, as good as table 3 asks."""
+    if volume.values is not None:
+        return volume
+    volume_cm3 = weight_of(intake, member, Volume("material", member.entered)).volume_cm3 or member.nominal_mg / RHO_C
+    U_cm3 = volume_accuracy_cm3(intake.judging, member.nominal_mg, volume_cm3) or volume_cm3 * _USUAL_RELATIVE_U
+    return Volume(volume.origin, _with_volume(member, volume_cm3, float(U_cm3) / 2))
 
 
 def _results(tasks: Sequence[Task]) -> list[VolumeResult]:
@@ -86,7 +101,8 @@ def _agreement(intake: Intake, member: Member, each_cm3: Sequence[Fraction]) -> 
     if accuracy is None:
         return []
     clause, rule, apart = intake.judging.clause("27"), tr("The two volumes agree"), abs(each_cm3[0] - each_cm3[1])
-    return [within("volume-agreement", clause, rule, apart, "cm3", high=accuracy * 4 / 5, subject=member.mark)]
+    check = within("volume-agreement", clause, rule, apart, "cm3", high=accuracy * 4 / 5, subject=member.mark)
+    return [replace(check, essential=True, advice=tr("Repeat the weighing."))]
 
 
 def _measured(intake: Intake, member: Member) -> Volume:
@@ -111,7 +127,7 @@ def _measured(intake: Intake, member: Member) -> Volume:
 
 def _inferred(intake: Intake, member: Member, volumes: Mapping[str, Volume]) -> Volume:
     densities, relative = [], []
-    for source in _sources(intake):
+    for source in _sources(intake, member):
         weight = weight_of(intake, source, volumes[source.key])
         if not weight.volume_cm3:
             return Volume("inferred", None)

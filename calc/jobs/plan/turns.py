@@ -6,7 +6,7 @@ from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import fold
-from masslab.calc.jobs.tasks import Task, partner_of
+from masslab.calc.jobs.plan.tasks import Task, partner_of
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,97 @@
+"""The U that each weight will have, and what stands in the way of its verdict, said before the weighing."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from masslab.calc.evaluation.budget import Budget
+from masslab.calc.jobs.compute import JobResult
+from masslab.calc.jobs.equipment.picking import Pick
+from masslab.calc.jobs.equipment.shortfalls import Shortfall, shortfalls_of
+from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.plan.volumes import Volume, expected_volume
+from masslab.calc.jobs.plan.weighings import finding_of, plan_weighings
+from masslab.calc.jobs.results.combining import combine, combined_findings, difference_of
+
+
+@dataclass(frozen=True)
+class Expected:
+    budget: Budget | None  # a go/no-go check has none
+    allowed_mg: Fraction | None
+    shortfalls: Sequence[Shortfall]
+
+    def figures(self) -> dict[str, object]:
+        return {
+            "U_mg": self.budget.U if self.budget else None,
+            "allowed_U_mg": float(self.allowed_mg) if self.allowed_mg else None,
+            "shortfalls": list(dict.fromkeys(shortfall.name for shortfall in self.shortfalls)),
+        }
+
+
+@dataclass(frozen=True)
+class Forecast:
+    weights: Mapping[str, Expected] = field(default_factory=dict)  # those still to be weighed, by key
+    others: Sequence[Shortfall] = ()  # of sheets that belong to no one weight
+
+    @property
+    def shortfalls(self) -> list[Shortfall]:
+        """One for each thing to put right."""
+        first: dict[Hashable, Shortfall] = {}
+        for each in (*self.others, *(shortfall for weight in self.weights.values() for shortfall in weight.shortfalls)):
+            first.setdefault((each.name, each.register, each.entry, each.hopeless), each)
+        return sorted(first.values(), key=lambda shortfall: not shortfall.hopeless)
+
+
+def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
+    """`pick_for` gives the equipment that a new sheet would get."""
+    intake, waiting = result.intake, [task for task in result.tasks if not task.done]
+    if not waiting or result.verdict:
+        return Forecast()
+    volumes = {weight.member.key: expected_volume(intake, weight.member, weight.volume) for weight in result.weights}
+    unbegun = [task for task in waiting if not task.begun]
+    others = [shortfall for task in unbegun if task.measurement.is_volume for shortfall in pick_for(task).shortfalls]
+    # One verifier's sheets stand for both, and none shows what was weighed on it.
+    tasks = [tasks[0] for tasks in plan_weighings(replace(intake, sheets={}), volumes)]
+    if intake.combined:
+        return _of_combination(intake, volumes, tasks, [pick_for(task) for task in tasks], others)
+    weights, keys = {}, {task.measurement.key for task in unbegun}
+    for task in (task for task in tasks if task.measurement.key in keys):
+        pick = pick_for(task)
+        for place, member in enumerate(task.measurement.tests):
+            budget = finding_of(replace(task, sheet=pick.sheet), place, intake.basis).budget if pick.sheet else None
+            weights[member.key] = Expected(budget, _allowed_mg(intake, member), pick.shortfalls)
+    return Forecast(weights, others)
+
+
+def _allowed_mg(intake: Intake, member: Member) -> Fraction | None:
+    allowed = intake.judging.allowed_U([member.nominal_mg])
+    return allowed.U_mg if allowed else None
+
+
+def _of_combination(
+    intake: Intake, volumes: Mapping[str, Volume], tasks: Sequence[Task], picks: Sequence[Pick], others: list[Shortfall]
+) -> Forecast:
+    others = [*others, *(shortfall for pick in picks for shortfall in pick.shortfalls)]
+    rehearsals = [replace(task, sheet=pick.sheet) for task, pick in zip(tasks, picks, strict=True)]
+    if not rehearsals or not all(map(difference_of, rehearsals)):
+        return Forecast({}, others)
+    combination = combine(intake, volumes, rehearsals)
+    if combination.first_fault():
+        return Forecast({}, others)
+    set_name = next(standard.weight.set_name for standard in intake.standards.values())
+    balances = {
+        member.key: pick.balance.get("balance.name", "")
+        for task, pick in zip(tasks, picks, strict=True)
+        for member in task.measurement.on_sheet.values()
+    }
+    weights = {}
+    for key, finding in combined_findings(intake, combination, rehearsals).items():
+        entries, allowed_mg = (
+            {"balance": balances[key], "standard-set": set_name},
+            _allowed_mg(intake, intake.members[key]),
+        )
+        weights[key] = Expected(
+            finding.budget, allowed_mg, shortfalls_of(finding.checks, finding.budget, allowed_mg, entries)
+        )
+    return Forecast(weights, others)

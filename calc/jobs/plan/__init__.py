@@ -1,0 +1,1 @@
+"""Which sheets a job needs, who may weigh them, and which must be repeated."""
