@@ -92,13 +92,24 @@ def test_u_is_rounded_up_unless_the_lab_chooses_otherwise(U, digits, upward, sta
         ("2 kg to 500 g, 1-1-2-5", "2 kg,1 kg,1 kg*,500 g"),
         ("2-1mg 52111", "2 mg,1 mg,1 mg*,1 mg**"),
         ("25kg", "25 kg"),
+        ("100 ct to 1 ct", "100 ct,50 ct,20 ct,20 ct*,10 ct,5 ct,2 ct,2 ct*,1 ct"),
+        ("0.5-0.1克拉 5321", "0.5 ct,0.3 ct,0.2 ct,0.1 ct"),
+        ("25 ct", "25 ct"),
+        ("1 hg to 5 dag", "100 g,50 g"),
     ],
 )
 def test_a_range_and_a_pattern_make_a_set(typed, marks):
     assert [mark for mark, _ in set_members(SetRange("").clean(typed, "g"))] == marks.split(",")
 
 
-@pytest.mark.parametrize("typed", ["500-3", "500-1, 5-5-2-1", "big", "0", "500-100-1"])
+def test_a_carat_is_200_mg_and_a_stored_range_stays_as_it_is():
+    stored = SetRange("").clean("10-1 ct")
+    assert [nominal_mg for _, nominal_mg in set_members(stored)] == [2000, 1000, 400, 400, 200]
+    for text in (stored, "20 g to 200 mg, 5-2-2-1"):
+        assert SetRange("").clean(text) == text
+
+
+@pytest.mark.parametrize("typed", ["500-3", "500-1, 5-5-2-1", "big", "0", "500-100-1", "20 g to 1 ct", "25 ct to 1 ct"])
 def test_a_range_that_is_no_set_is_refused(typed):
     with pytest.raises(InputError):
         SetRange("").clean(typed, "g")
