@@ -6,17 +6,20 @@ from fractions import Fraction
 from masslab.calc.evaluation.common_keys import COMMON
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.checks import Check
 from masslab.calc.forms.document import Cell
 from masslab.calc.forms.fields import Quantity, Schema
 from masslab.calc.forms.rounding import fixed, mass_text, plain, significant, with_unit
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.parts.read import balance
+from masslab.calc.parts.compute.conditions import capacity_check, validity_checks
+from masslab.calc.parts.read.balance import SCHEMA as BALANCE_SCHEMA
+from masslab.calc.parts.read.balance import Balance
 from masslab.calc.rules.judging import verdict_of, verdict_words
 
 LIMIT = Quantity(tr("Permitted error"), positive=True)
 BEAM_CHECK_SCHEMA: Schema = {
     **COMMON,
-    **balance.SCHEMA,
+    **BALANCE_SCHEMA,
     "load": Quantity(tr("Load Q on each pan"), unit="g", positive=True),
     "limit": LIMIT,
 }
@@ -35,6 +38,10 @@ class BeamErrorResult(Result):
 
     def figures(self) -> dict[str, object]:
         return {"error_mg": self.error_mg, "error_divisions": self.error_divisions, "verdict": self.verdict}
+
+
+def balance_checks(balance: Balance, load_mg: Fraction | None, date: str) -> list[Check]:
+    return [*capacity_check(load_mg, balance), *validity_checks(date, {}, balance)]
 
 
 def error_verdict(error_mg: Fraction | None, limit_mg: Fraction | None, remarks: Remarks) -> str | None:

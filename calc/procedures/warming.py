@@ -14,10 +14,12 @@ from masslab.calc.forms.steps import Step, bracket, step
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.balances import allowed_warming_k, warming_error_mg
 from masslab.calc.parts.form.setup import balance_pair
+from masslab.calc.parts.read.balance import Balance, read_balance
 from masslab.calc.procedures.balance_error import (
     BEAM_CHECK_SCHEMA,
     BeamErrorResult,
     balance_and_load,
+    balance_checks,
     error_headline,
     error_pairs,
     error_verdict,
@@ -40,7 +42,8 @@ class Inputs:
     expansion_per_k: Fraction | None
     warmer_k: Fraction | None  # the right arm less the left
     limit_mg: Fraction | None
-    d_mg: Fraction | None
+    balance: Balance
+    date: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +62,8 @@ def _read(ws: Worksheet, remarks: Remarks) -> Inputs:
         expansion_per_k=ws.number("expansion"),
         warmer_k=ws.number("temperature_difference"),
         limit_mg=ws.number("limit"),
-        d_mg=ws.number("balance.d"),
+        balance=read_balance(ws),
+        date=ws.text("date"),
     )
 
 
@@ -71,9 +75,10 @@ def _compute(inputs: Inputs, remarks: Remarks) -> WarmingResult:
             allowed_k = allowed_warming_k(inputs.beam_mg, inputs.load_mg, inputs.expansion_per_k, inputs.limit_mg)
     return WarmingResult(
         remarks=remarks,
+        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
         verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
         error_mg=error_mg,
-        division_mg=inputs.d_mg,
+        division_mg=inputs.balance.d_mg,
         inputs=inputs,
         allowed_k=allowed_k,
     )

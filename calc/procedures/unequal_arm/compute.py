@@ -10,7 +10,7 @@ from masslab.calc.formulas.balances import arm_error_mg, measured_arm_error_mg, 
 from masslab.calc.formulas.substitution import single_transposition_mg
 from masslab.calc.parts.compute.beam import Beam, RowFormula, beam_of
 from masslab.calc.parts.compute.comparison import beam_sensitivity_term, resolution_term, small_weights_term
-from masslab.calc.procedures.balance_error import BeamErrorResult, error_verdict
+from masslab.calc.procedures.balance_error import BeamErrorResult, balance_checks, error_verdict
 from masslab.calc.procedures.unequal_arm.read import Inputs
 
 ARM_ERROR = RowFormula(measured_arm_error_mg, (0, 1, 2))
@@ -63,6 +63,7 @@ def _from_arm_lengths(inputs: Inputs, remarks: Remarks) -> ArmResult:
         error_mg = arm_error_mg(inputs.load_mg, relative)
     return ArmResult(
         remarks=remarks,
+        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
         verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
         error_mg=error_mg,
         division_mg=inputs.balance.d_mg,
@@ -78,6 +79,7 @@ def _from_rest_points(inputs: Inputs, beam: Beam, remarks: Remarks) -> ArmResult
         relative = relative_arm_difference(error_mg, inputs.load_mg)
     return ArmResult(
         remarks=remarks,
+        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
         budgets=[_budget(inputs, beam, error_mg)],
         verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
         error_mg=error_mg,

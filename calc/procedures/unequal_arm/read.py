@@ -33,6 +33,7 @@ class Inputs:
     known_difference_mm: Fraction | None  # the right arm less the left; it takes the place of the readings
     readings: Readings | None
     style: Style
+    date: str
 
 
 def read(ws: Worksheet, remarks: Remarks) -> Inputs:
@@ -52,4 +53,5 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         known_difference_mm=known_difference_mm,
         readings=readings,
         style=read_style(ws),
+        date=ws.text("date"),
     )

@@ -186,6 +186,21 @@ WARMING = {"procedure": "warming", "beam_mass": "128 g", "load": "100 g", "expan
 WARMING["temperature_difference"] = "0.2 K"
 
 
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        WARMING,
+        arms_sheet(random.Random(14), 0),
+        {"procedure": "unequal-arm", "load": "100 g", "arm_length_mm": 70, "arm_difference_mm": 0.00007},
+    ],
+)
+def test_a_beams_check_knows_the_balances_capacity_and_validity(sheet):
+    sheet = sheet | {"date": "2026-03-05"}
+    assert checks_of(compute(sheet | {"balance": {"max": "100 g", "due": "2026-03-05"}})) == {"balance-valid": True}
+    failed = checks_of(compute(sheet | {"balance": {"max": "99 g", "due": "2026-03-04"}}))
+    assert failed == {"capacity": False, "balance-valid": False}
+
+
 def test_the_handbooks_warm_arm():
     result = compute(WARMING | {"limit": "0.25 mg", "balance": {"d": "0.1 mg"}})
     assert (result["error_mg"], result["error_divisions"]) == pytest.approx((0.5, 5), rel=0.01)
