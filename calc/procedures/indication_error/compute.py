@@ -9,10 +9,11 @@ from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import within
 from masslab.calc.forms.quantities import known_sum
-from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.rounding import exact, mass_text
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.balances import class_standard_u_mg, grade_standard_u_mg, indication_error_mg
 from masslab.calc.formulas.statistics import mean, pooled_standard_deviation, standard_deviation
+from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.parts.compute.comparison import resolution_term
 from masslab.calc.parts.compute.conditions import capacity_check, dues_of, validity_checks
 from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
@@ -22,6 +23,7 @@ from masslab.calc.procedures.indication_error.read import Inputs
 
 _ROUTINE_READINGS = 6  # as in the published examples
 _K = 2  # they use it whatever the degrees of freedom
+_ROOT_3 = HALF_WIDTH_DIVISORS["rectangular"]
 _PLAUSIBLE_INTERVALS = 100  # a coarse balance may be this many d off without a doubt
 
 
@@ -72,7 +74,8 @@ def compute(inputs: Inputs, remarks: Remarks) -> IndicationResult:
     dof = math.inf if inputs.earlier_s_mg else max(1, count - 1)
     repeatability = Term("repeatability", tr("Repeatability"), s_pooled_mg, divisor=math.sqrt(repeats), dof=dof)
     budget = _budget(inputs, repeatability, mean_mg, remarks)
-    if inputs.are_indications and any(weight.at_nominal for weight in inputs.standards):
+    uncovered = [weight for weight in inputs.standards if weight.at_nominal and not _counts_its_mpe(inputs, weight)]
+    if inputs.are_indications and uncovered:
         remarks.notes.append(tr("A standard is used at its nominal value: U does not cover its own deviation."))
 
     finished = count >= inputs.wanted_readings and not remarks.problems
@@ -122,7 +125,7 @@ def _doubt_readings(inputs: Inputs, errors_mg: Sequence[Fraction], load_mg: Frac
 
 
 def _budget(inputs: Inputs, repeatability: Term, mean_mg: Fraction | None, remarks: Remarks) -> Budget:
-    terms = [repeatability, _standard_term(inputs.standards)]
+    terms = [repeatability, _standard_term(inputs)]
     resolution = resolution_term(inputs.balance.d_mg)
     if inputs.with_resolution:
         terms.append(resolution)
@@ -132,14 +135,27 @@ def _budget(inputs: Inputs, repeatability: Term, mean_mg: Fraction | None, remar
     return Budget(title, terms, value=mean_mg, fixed_k=_K, style=inputs.style)
 
 
-def _standard_term(standards: Sequence[Weight]) -> Term:
+def _counts_its_mpe(inputs: Inputs, weight: Weight) -> bool:
+    """Where errors are typed no correction is asked for, so a U says that the certified mass was used."""
+    if inputs.u_at_nominal != "rectangular" or not weight.at_nominal:
+        return False
+    return inputs.are_indications or weight.U_mg is None
+
+
+def _standard_term(inputs: Inputs) -> Term:
     """Standards that are on the pan together are fully correlated, so their uncertainties add linearly."""
-    u_mg = known_sum([_standard_u_mg(weight) for weight in standards])
+    standards, needs = inputs.standards, tr("U or class of the standard")
+    if standards and all(_counts_its_mpe(inputs, weight) for weight in standards):
+        mpe_mg = known_sum([weight.class_error_mg for weight in standards])
+        return Term("standard", tr("Standard"), mpe_mg, "mg", "rectangular", _ROOT_3, sensitivity=-1, needs=needs)
+    u_mg = known_sum([_standard_u_mg(inputs, weight) for weight in standards])
     U_mg = None if u_mg is None else _K * u_mg
-    return Term("standard", tr("Standard"), U_mg, divisor=_K, sensitivity=-1, needs=tr("U or class of the standard"))
+    return Term("standard", tr("Standard"), U_mg, divisor=_K, sensitivity=-1, needs=needs)
 
 
-def _standard_u_mg(weight: Weight) -> Fraction | None:
+def _standard_u_mg(inputs: Inputs, weight: Weight) -> Fraction | None:
+    if weight.class_error_mg is not None and _counts_its_mpe(inputs, weight):
+        return exact(weight.class_error_mg / _ROOT_3)
     if weight.U_mg is not None:
         return weight.U_mg / weight.k
     if weight.weight_class is None or weight.class_error_mg is None:

@@ -11,7 +11,7 @@ from masslab.calc.parts.form.setup import balance_pair, customer_pair, rules_pai
 from masslab.calc.parts.form.weights import plain_standards_table
 from masslab.calc.parts.weights import known_mass_mg, names_of
 from masslab.calc.procedures.indication_error.compute import IndicationResult
-from masslab.calc.procedures.indication_error.read import ENTRIES, Inputs
+from masslab.calc.procedures.indication_error.read import ENTRIES, U_AT_NOMINAL, Inputs
 from masslab.calc.procedures.indication_error.working import error_text
 from masslab.calc.rules.judging import verdict_words
 
@@ -46,6 +46,7 @@ def instrument_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
 
 def _setup(ws: Worksheet, result: IndicationResult) -> Fields:
     inputs = result.inputs
+    prompt = tr("u of a weight used at its nominal value. MPE/6 does not cover the weight's own deviation")
     pairs = [
         *instrument_pairs(ws),
         rules_pair(ws),
@@ -54,6 +55,7 @@ def _setup(ws: Worksheet, result: IndicationResult) -> Fields:
         labelled(ws.slot("count", Need.OPTIONAL, assumed=str(inputs.wanted_readings))),
         labelled(ws.slot("repeats", Need.OPTIONAL, assumed=str(result.repeats))),
         labelled(ws.slot("with_resolution", Need.OPTIONAL, assumed=tr("no"))),
+        labelled(ws.slot("u_at_nominal", Need.OPTIONAL, prompt=prompt, assumed=U_AT_NOMINAL[inputs.u_at_nominal])),
         ws.pair("load", Need.OPTIONAL if inputs.standards else Need.REQUIRED, default=ws.text("balance.max")),
         ws.pair("limit", Need.ASKED),
     ]

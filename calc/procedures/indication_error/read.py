@@ -19,6 +19,7 @@ from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.balance_error import LIMIT
 
 ENTRIES: dict[str, Words] = {"indications": tr("indications I"), "readings": tr("errors I − m")}
+U_AT_NOMINAL: dict[str, Words] = {"rectangular": "MPE/√3", "sixth": "MPE/6"}
 _MOST_READINGS = 100
 SCHEMA: Schema = {
     **COMMON,
@@ -32,6 +33,7 @@ SCHEMA: Schema = {
     "count": Number(tr("Readings in this series"), low="1", high=str(_MOST_READINGS), whole=True),
     "repeats": Number(tr("Routine readings n"), low="1", high=str(_MOST_READINGS), whole=True),
     "with_resolution": Flag(tr("Resolution in the budget")),
+    "u_at_nominal": Choice(tr("u at nominal value"), U_AT_NOMINAL, {"MPE/√3": "rectangular", "MPE/6": "sixth"}),
     "indications.*": Reading(tr("Indication")),
     "readings.*": Number(tr("Error I − m")),  # not a Reading: a balance sends indications, never errors
     "pooled.*": Number(tr("s of an earlier series"), low="0"),
@@ -48,9 +50,10 @@ class Inputs:
     readings: Sequence[Indication]
     unit_mg: Fraction | None
     wanted_readings: int  # the series is finished when it has this many
-    earlier_s_mg: Sequence[Fraction]
+    earlier_s_mg: Sequence[Fraction]  # none until their unit is known
     repeats: int | None  # how many readings a routine test averages
     with_resolution: bool
+    u_at_nominal: str  # one of U_AT_NOMINAL
     limit_mg: Fraction | None
     style: Style
     date: str
@@ -66,8 +69,8 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     check_sum(standards, ws.number("load"), remarks)
     entry = _read_entry(ws, remarks)
     unit_mg = ws.unit_mg()
-    earlier_s_mg = [s * (unit_mg or 0) for s in ws.numbers("pooled")]
-    least_readings = 1 if earlier_s_mg else 2  # an s of its own takes two
+    earlier_s_mg = [s * unit_mg for s in ws.numbers("pooled")] if unit_mg else []
+    least_readings = 1 if ws.count("pooled") else 2  # an s of its own takes two
     return Inputs(
         balance=read_balance(ws),
         standards=standards,
@@ -78,6 +81,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         earlier_s_mg=earlier_s_mg,
         repeats=ws.integer("repeats", 0) or None,
         with_resolution=ws.flag("with_resolution"),
+        u_at_nominal=ws.text("u_at_nominal", "sixth"),
         limit_mg=ws.number("limit"),
         style=read_style(ws),
         date=ws.text("date"),

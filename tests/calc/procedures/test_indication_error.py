@@ -5,7 +5,8 @@ import pytest
 from GTC import type_a, ureal
 
 from masslab.calc import InputError
-from support import case, checks_of, compute
+from masslab.calc.evaluation.evaluate import evaluate_tables
+from support import RULES, case, checks_of, compute
 
 TG328A = "indication-error-tg328a"
 
@@ -66,3 +67,31 @@ def test_bad_input_names_its_key(changes, key):
     with pytest.raises(InputError) as error:
         compute(case(TG328A, **changes))
     assert error.value.key == key
+
+
+E2_200_G = {"nominal": "200 g", "class": "E2"}  # its MPE is 0.3 mg
+CORRECTED = {"correction": "0.1 mg", "U": "0.08 mg"}
+
+
+@pytest.mark.parametrize(
+    ("choice", "standards", "u_mg", "noted"),
+    [
+        (None, [E2_200_G], 0.05, True),
+        ("MPE/6", [E2_200_G], 0.05, True),
+        ("rectangular", [E2_200_G], 0.173205, False),
+        ("rectangular", [E2_200_G | {"U": "0.08 mg"}], 0.173205, False),
+        ("rectangular", [E2_200_G | CORRECTED], 0.04, False),
+        ("rectangular", [E2_200_G, E2_200_G], 0.346410, False),
+        ("rectangular", [E2_200_G, E2_200_G | CORRECTED], 0.213205, False),
+    ],
+)
+def test_a_weight_at_its_nominal_value_counts_its_mpe(choice, standards, u_mg, noted):
+    indications = [200_000 * len(standards)] * 6
+    result = compute(case(TG328A, readings=None, indications=indications, standard=standards, u_at_nominal=choice))
+    assert result["u_standard_mg"] == pytest.approx(u_mg, abs=1e-6)
+    assert any("does not cover" in warning for warning in result["warnings"]) is noted
+
+
+def test_an_earlier_s_is_unknown_until_it_has_a_unit():
+    figures = evaluate_tables(case(TG328A, unit=None), RULES).to_json()
+    assert [figures[key] for key in ("s_pooled_mg", "u_repeatability_mg", "U_mg")] == [None] * 3
