@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.report import key_words
 from masslab.calc.forms.document import Block, Cell, Paragraph, Table
 from masslab.calc.forms.words import Words, tr
@@ -40,10 +41,9 @@ class ComparatorSheet(SeriesSheet):
 
     def _offer_saving(self) -> None:
         ws, update = self.evaluation.ws, register_update(self.evaluation, self.desk.station.register("balance"))
-        entry = update.entry
+        entry, schema = update.entry, procedure_named("balance").schema
         rows: list[list[Cell]] = [
-            [key_words(ws.schema, f"balance.{name}"), entry.text(name) if entry else "", value]
-            for name, value in update.values.items()
+            [key_words(schema, name), entry.text(name) if entry else "", value] for name, value in update.values.items()
         ]
         name = ws.text("balance.name")
         what = tr("This updates {name} in the register.", name=name)

@@ -61,7 +61,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> ComparatorResult:
         soak_h = soak_hours(inputs.heaviest_mg, inputs.soak.difference_k, inputs.soak.U_ppm)
     for load in inputs.loads:
         _doubt_readings(inputs, load, remarks)
-        _doubt_cycles(inputs, load, remarks)
+        _doubt_cycles(load, remarks)
         _doubt_changes(load, remarks)
     _note_eccentricity_cycle(inputs, remarks)
     return ComparatorResult(
@@ -93,14 +93,14 @@ def _ends_and_middles(series: Series) -> list[list[Indication]]:
     return [ends, middles]
 
 
-def _doubt_cycles(inputs: Inputs, load: Load, remarks: Remarks) -> None:
+def _doubt_cycles(load: Load, remarks: Remarks) -> None:
     """The instrument's s is what is being measured, so the median scatter of the differences stands in for it."""
     differences_mg = load.repeatability.differences_mg()
     if len(differences_mg) < 3:
         return
     centre_mg = median(differences_mg)
     scatter_mg = median(abs(difference_mg - centre_mg) for difference_mg in differences_mg)
-    d_mg = inputs.instrument.d_mg or Fraction(0)
+    d_mg = load.d_mg or Fraction(0)
     doubt_outliers(load.repeatability, 4 * scatter_mg, 20 * d_mg, remarks)
 
 

@@ -182,14 +182,13 @@ def _read_load(ws: Worksheet, place: int, cycle: str, instrument: Instrument, re
 
     with_small = pair_pattern("A", symbols("A+m_s"), _readings_per_cycle(cycle))
     partial = series("partial", PARTIAL, with_small, 1, f"{key}.partial_cycles")
-    small_key = f"{key}.small_weight" if f"{key}.small_weight.mass" in ws else "small_weight"
 
     return Load(
         key=key,
         name=name,
         load_mg=load_mg,
         d_mg=ws.number(f"{key}.d") or instrument.d_at(load_mg),
-        small=_read_small_weight(ws, small_key, remarks),
+        small=_small_weight_of(ws, key, remarks),
         repeatability=repeatability,
         eccentricity=eccentricity,
         partial=partial,
@@ -206,6 +205,16 @@ def _repeatability_pattern(cycle: str) -> Pattern:
     if cycle in ONE_WEIGHT:
         return replace(pattern, loads=("A1", "A2", "A3", "A4")[:length])
     return pattern
+
+
+def _small_weight_of(ws: Worksheet, load_key: str, remarks: Remarks) -> SmallWeight:
+    """The load's own, or else the shared one."""
+    own = _read_small_weight(ws, f"{load_key}.small_weight", remarks)
+    if own.mass_mg is not None:
+        return own
+    if any(value is not None for value in (own.nominal_mg, own.U_mg, own.mpe_mg)):
+        remarks.doubts[f"{own.key}.mass"] = tr("not used: give its mass, or its nominal value and MPE")
+    return _read_small_weight(ws, "small_weight", remarks)
 
 
 def _read_small_weight(ws: Worksheet, key: str, remarks: Remarks) -> SmallWeight:

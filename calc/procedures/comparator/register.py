@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.rounding import significant
+from masslab.calc.forms.rounding import mass_text, significant
 from masslab.calc.forms.words import MasslabError, tr
 from masslab.calc.procedures.comparator.compute import ComparatorResult
+from masslab.calc.procedures.comparator.loads import LoadResult
 
 _DESCRIPTION = ("name", "serial", "max", "d")
 
@@ -36,7 +37,9 @@ def register_update(evaluation: Evaluation, balances: Sequence[Worksheet]) -> Re
         return RegisterUpdate(None, described | measured, besides)
     if evaluation.simulated and not entry.flag("simulated"):
         raise MasslabError(tr("Simulated readings cannot update a real balance."))
-    return RegisterUpdate(entry, _stated_values(ws, ["temperature_coefficient"]) | measured, {})
+    return RegisterUpdate(
+        entry, _stated_values(ws, ["temperature_coefficient"]) | measured | _stale_rows(entry, measured), {}
+    )
 
 
 def _entry_of(ws: Worksheet, balances: Sequence[Worksheet]) -> Worksheet | None:
@@ -62,14 +65,34 @@ def _stated_values(ws: Worksheet, names: Sequence[str]) -> dict[str, str]:
 
 
 def _measured_values(result: ComparatorResult) -> dict[str, str]:
-    """The worst figures of any load."""
+    """The worst figures of any load, and then the s of each."""
     worst = result.least_repeatable
     if worst is None:
         return {}
-    values = {"repeatability": f"{significant(worst.repeatability_mg, 3)} mg"}
-    # Below ten cycles, h·s already allows for how few they were.
-    values["dof"] = str(worst.load.n - 1) if worst.h == 1 else ""
+    # Of any other cycle the s is larger, so calling it ABBA is cautious.
+    values = _known_s(worst) | {"repeatability_cycle": "ABBA"}
     eccentricities_mg = [each.eccentricity_mg for each in result.measured if each.eccentricity_mg is not None]
     if eccentricities_mg:
         values["eccentricity_difference"] = f"{significant(max(eccentricities_mg), 3)} mg"
+    for place, each in enumerate(_worst_by_load(result)):
+        row = {"load": mass_text(each.load.load_mg)} | _known_s(each)
+        values |= {f"known_s.{place}.{name}": text for name, text in row.items()}
     return values
+
+
+def _known_s(measured: LoadResult) -> dict[str, str]:
+    # Below ten cycles, h·s already allows for how few they were.
+    dof = str(measured.load.n - 1) if measured.h == 1 else ""
+    return {"repeatability": f"{significant(measured.repeatability_mg, 3)} mg", "dof": dof}
+
+
+def _worst_by_load(result: ComparatorResult) -> list[LoadResult]:
+    """Lightest first. Of a load that was tested twice, the larger s counts."""
+    known = [each for each in result.measured if each.load.load_mg and each.repeatability_mg is not None]
+    known.sort(key=lambda each: (each.load.load_mg, each.repeatability_mg))
+    return list({each.load.load_mg: each for each in known}.values())
+
+
+def _stale_rows(entry: Worksheet, measured: Mapping[str, str]) -> dict[str, str]:
+    """Clears what an earlier calibration found at other loads."""
+    return {key: "" for key in entry.values if key.startswith("known_s.") and key not in measured}

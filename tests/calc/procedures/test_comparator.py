@@ -306,8 +306,14 @@ def test_a_calibration_updates_its_balance_with_the_worst_figures(serial):
     entry = balance_entry(**serial)
     update = register_update(named(), [balance_entry(name="Bench 2"), entry])
     assert update.entry is entry and not update.new_entry_values
-    assert list(update.values) == ["temperature_coefficient", "repeatability", "dof", "eccentricity_difference"]
-    assert list(update.values.values())[1:] == ["0.00514 mg", "", "0.0275 mg"]
+    general = {key: value for key, value in update.values.items() if not key.startswith("known_s.")}
+    assert general == {
+        "temperature_coefficient": "0.00000005",
+        "repeatability": "0.00514 mg",
+        "dof": "",
+        "repeatability_cycle": "ABBA",
+        "eccentricity_difference": "0.0275 mg",
+    }
 
 
 def test_ten_cycles_give_the_register_their_degrees_of_freedom():
@@ -337,3 +343,23 @@ def test_what_the_register_refuses():
     with pytest.raises(MasslabError, match="cannot update a real balance"):
         register_update(named(simulated=True), [balance_entry()])
     assert register_update(named(simulated=True), [balance_entry(simulated="true")]).entry
+
+
+def test_a_loads_own_small_weight_may_be_a_nominal_value_with_its_mpe():
+    first, second = compute(with_first_load(small_weight={"nominal": "2 mg", "mpe": "0.006 mg"}))["loads"]
+    assert (first["small_weight_mg"], second["small_weight_mg"]) == (2, 2.0012)
+    assert first["partial_error_mg"] == pytest.approx((2.0065 + 2.0095 + 2.0135) / 3 - 2)
+
+
+@pytest.mark.parametrize("own", [{"nominal": "2 mg"}, {"mpe": "0.006 mg"}, {"nominal": "2 mg", "U": "0.001 mg"}])
+def test_an_own_small_weight_that_cannot_be_used_is_doubted(own):
+    result = compute(with_first_load(small_weight=own))
+    assert result["loads"][0]["small_weight_mg"] == 2.0012
+    assert any(warning.startswith("load.0.small_weight.mass: not used") for warning in result["warnings"])
+
+
+@pytest.mark.parametrize(("d", "doubted"), [(None, True), ("0.1 mg", False)])
+def test_a_cycle_is_far_from_the_others_by_its_own_loads_d(d, doubted):
+    readings = ["0.0", "0.1", "0.1", "0.0"] * 5 + ["0.0", "0.2", "0.2", "0.0"]
+    warnings = compute(with_first_load(d=d, repeatability=readings))["warnings"]
+    assert any("far from the others" in warning for warning in warnings) is doubted

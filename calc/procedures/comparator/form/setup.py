@@ -156,7 +156,7 @@ def _small_weights(ws: Worksheet, inputs: Inputs) -> Table:
     need = required_on_a_sheet(ws) if needed else Need.ASKED
     rows = [_small_weight_row(ws, shared_key, symbols("m_s"), inputs.first_d_mg, need)]
     for load in inputs.loads:
-        if load.d_mg != inputs.first_d_mg or load.small.key != shared_key:
+        if load.d_mg != inputs.first_d_mg or ws.table(f"{load.key}.small_weight"):
             rows.append(_small_weight_row(ws, f"{load.key}.small_weight", load.name, load.d_mg, Need.ASKED))
     return Table(["", tr("Mark"), tr("Nominal"), tr("Mass used"), "U (k = 2)", "MPE"], rows, "llrrrr")
 
