@@ -1,10 +1,15 @@
 """The lab's own details and settings."""
 
+from dataclasses import replace
+
 from masslab.calc.evaluation.common_keys import STYLE
+from masslab.calc.evaluation.result import Remarks, Result
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.document import Block, Fields, Need
 from masslab.calc.forms.fields import Field, Number, Schema
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read import air
-from masslab.calc.registers.entry import plain_register
+from masslab.calc.registers.entry import ENTRY, plain_pairs, question, register
 
 SETTINGS: Schema = {**air.SETTINGS, **STYLE}
 """Copied into each new record, so that a later change does not alter it."""
@@ -17,15 +22,45 @@ _DETAILS: Schema = {
     "phone": Field(tr("Telephone")),
     "certificate_prefix": Field(tr("Certificate prefix")),
 }
-_SCHEMA: Schema = {
-    **_DETAILS,
+_OTHERS: Schema = {
+    "usual_pressure": replace(air.MEASURED["pressure"], label=tr("Usual air pressure")),
     "approver": Field(tr("Approver")),
     "first_serial": Number(tr("Lowest certificate serial"), low="1", high="999999", whole=True),
     "font": Field(tr("Font file for PDFs")),
-    **SETTINGS,
 }
+_SCHEMA: Schema = {**ENTRY, **_DETAILS, **_OTHERS, **SETTINGS}
+_INSTRUMENTS: dict[str, Words] = {
+    "air.u_temperature": tr("u (k = 1) of the thermometer, for buoyancy. If it is not known, Enter allows for ±1 K"),
+    "air.u_pressure": tr("u (k = 1) of the barometer, for buoyancy. If it is not known, Enter allows for ±10 hPa"),
+    "air.u_humidity": tr("u (k = 1) of the hygrometer, for buoyancy. If it is not known, Enter allows for ±10 % RH"),
+}
+_PRESSURE_AT_330_M_PA = 97_400  # in the standard atmosphere
+
+
+def _check(ws: Worksheet, remarks: Remarks) -> None:
+    usual_pa = ws.number("usual_pressure")
+    if ws.flag("air.not_measured") and usual_pa and usual_pa < _PRESSURE_AT_330_M_PA:
+        remarks.doubts["air.not_measured"] = tr("the usual pressure is that of a lab above 330 m")
+
+
+def _form(ws: Worksheet, _: Result) -> list[Block]:
+    prompt = tr(
+        "Work without measuring the air? It is then taken as 1.2 ± 0.12 kg/m³, which makes U larger. "
+        "Only for a lab below 330 m"
+    )
+    need = Need.OPTIONAL if ws.flag("air.not_measured") else Need.REQUIRED
+    settings = [key for key in SETTINGS if key not in ("air.not_measured", *_INSTRUMENTS)]
+    pairs = [
+        *plain_pairs(ws, _DETAILS, list(_DETAILS)),
+        question(ws, "air.not_measured", Need.ASKED, prompt, default="false"),
+        *(question(ws, key, need, words, default=air.CAUTIOUS_U[key]) for key, words in _INSTRUMENTS.items()),
+        *plain_pairs(ws, [*_OTHERS, *settings, "note"]),
+    ]
+    return [Fields(pairs, 1)]
+
+
 _HELP = tr(
     "The lab as certificates name it. A certificate number is the prefix, the year and a serial that starts again "
     "each year. The uncertainties of the thermometer, barometer and hygrometer give that of the air density."
 )
-PROCEDURES = (plain_register("lab", _HELP, _SCHEMA, list(_DETAILS)),)
+PROCEDURES = (register("lab", _HELP, _SCHEMA, _form, check=_check),)

@@ -7,7 +7,7 @@ from masslab.calc.forms.quantities import MASS, parse_quantity
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
-from masslab.calc.registers.standard_set import class_of, history_of
+from masslab.calc.registers.standard_certificates import certificates_of, class_of, history_of
 
 
 def history_blocks(ws: Worksheet, current_key: str = "") -> list[Block]:
@@ -28,6 +28,7 @@ def history_blocks(ws: Worksheet, current_key: str = "") -> list[Block]:
         )
         blocks += [Heading(heading), Drawing(dot_plot(values, [day[:7] for day, _ in history], rules=limits, height=7))]
         blocks.append(Paragraph(" → ".join(plain(value, signed=True) for value in values)))
+        blocks += _left_out(ws, key)
         limit_mg = weight_class.limit_of(members[key]) if weight_class else None
         if limit_mg and len(values) > 1 and abs(values[-1] - values[-2]) > limit_mg:
             blocks.append(
@@ -35,4 +36,13 @@ def history_blocks(ws: Worksheet, current_key: str = "") -> list[Block]:
                     tr("The last change is more than {limit} mg (JJG 99-1990 9.1.1).", limit=plain(limit_mg)), True
                 )
             )
+    return blocks
+
+
+def _left_out(ws: Worksheet, key: str) -> list[Block]:
+    blocks: list[Block] = []
+    if adjusted := ws.text(f"{key}.adjusted"):
+        blocks.append(Paragraph(tr("Since its adjustment on {date}.", date=adjusted)))
+    if any(each.unconverted for each in certificates_of(ws, key)):
+        blocks.append(Paragraph(tr("Corrections on the other basis are left out: the volume is not known."), True))
     return blocks

@@ -19,13 +19,13 @@ from masslab.calc.evaluation.report import (
 )
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Field, Number, Quantity
-from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.quantities import MASS, parse_quantity
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
-from masslab.calc.registers.standard_set import history_of
+from masslab.calc.registers.standard_certificates import certificates_of
 from masslab.calc.rules.materials import BASES
 from masslab.io.exchange.headings import heading_words
 from masslab.io.exchange.imports import Report, unreported
@@ -210,6 +210,10 @@ def _number_in(ws: Worksheet, key: str, unit: str) -> Value:
     return Decimal(number if own_unit == unit else plain(kind.number(ws.text(key)) / kind.dimension.units[unit], 15))
 
 
+def _mg_in(text: str) -> Value:
+    return Decimal(plain(parse_quantity(text, MASS), 15)) if text else ""
+
+
 def _set_tabs(sets: Sequence[Worksheet]) -> list[Tab]:
     """In the layout that the import reads."""
     rows: list[list[Value]] = []
@@ -220,23 +224,26 @@ def _set_tabs(sets: Sequence[Worksheet]) -> list[Tab]:
             own = {column.key: _number_in(ws, f"{key}.{column.key}", usual_unit(column)) for column in PER_WEIGHT}
             own |= {"id": mark_of(ws, key), "material": own["material"] or ws.shown("material")}
             rows.append([*shared, *own.values()])
-            for day, correction in history_of(ws, key):
-                past.append(
-                    [ws.text("name"), mark_of(ws, key), day, Decimal(plain(parse_quantity(correction, MASS), 15))]
-                )
+            for each in certificates_of(ws, key):
+                stated: list[Value] = [each.date, _mg_in(each.correction), BASES[each.basis]]
+                past.append([ws.text("name"), mark_of(ws, key), *stated, _mg_in(each.counted)])
     head = [heading_words(column, usual_unit(column)) for column in (*SHARED, *PER_WEIGHT)]
     past_head = [tr("Standard set"), tr("Mark"), tr("Calibrated on"), _in_mg(tr("Correction"))]
+    past_head += [tr("Basis"), _in_mg(tr("Counts in the history as"))]
     return [Tab(CATALOGUE["standard-set"].title, head, rows), Tab(tr("Earlier correction"), past_head, past)]
 
 
 def _register_tabs(register: str, entries: Sequence[Worksheet]) -> list[Tab]:
+    """A list, such as a balance's s by load, gets further columns, so that a CSV file holds it too."""
     if register == "standard-set":
         return _set_tabs(entries)
-    schema = {
-        key: kind for key, kind in procedure_named(register).schema.items() if key != "procedure" and "*" not in key
-    }
-    rows = [[_stored(kind, ws.text(key)) for key, kind in schema.items()] for ws in entries]
-    return [Tab(CATALOGUE[register].title, [kind.label for kind in schema.values()], rows)]
+    schema = procedure_named(register).schema
+    patterns = list(schema)
+    listed = {key for ws in entries for key in ws.values if positions_in(key) and pattern_of(key) in schema}
+    keys = [key for key in schema if key != "procedure" and "*" not in key]
+    keys += sorted(listed, key=lambda key: (positions_in(key), patterns.index(pattern_of(key))))
+    rows = [[_stored(ws.kind(key), ws.text(key)) for key in keys] for ws in entries]
+    return [Tab(CATALOGUE[register].title, [key_words(schema, key) for key in keys], rows)]
 
 
 def register_tabs(station: Station, registers: Sequence[str] = REGISTERS) -> list[Tab]:

@@ -10,7 +10,7 @@ from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned, pattern_of, positions_in
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts.read.members import mark_of, members_of
-from masslab.calc.registers.standard_set import class_of, renewal_values
+from masslab.calc.registers.standard_certificates import basis_of, renewal_values
 from masslab.calc.rules.materials import BASES
 from masslab.io.exchange import weight_lists
 from masslab.io.exchange.headings import Column, Heading
@@ -36,6 +36,7 @@ SHARED = (
     Column("calibrated_by", _SCHEMA["calibrated_by"], "检定机构|校准机构|检定单位|校准单位"),
     Column("k", _SCHEMA["k"], "coverage factor|包含因子"),
     Column("assumed_instability", _SCHEMA["assumed_instability"]),
+    Column("working_primary", _SCHEMA["working_primary"], "工作基准"),
 )
 PER_WEIGHT = (
     weight_lists.NOMINAL,
@@ -47,8 +48,10 @@ PER_WEIGHT = (
     weight_lists.VOLUME,
     Column("u_volume", _SCHEMA["weight.*.u_volume"], "standard uncertainty of volume|体积标准不确定度"),
     weight_lists.DENSITY,
+    Column("u_density", _SCHEMA["weight.*.u_density"], "standard uncertainty of density|密度标准不确定度"),
     weight_lists.MATERIAL,
     Column("instability", _SCHEMA["weight.*.instability"], "不稳定性"),
+    Column("adjusted", _SCHEMA["weight.*.adjusted"], "date of adjustment|调整日期"),
 )
 _ON_A_BASIS = {
     "conventional": Column(
@@ -117,8 +120,7 @@ def _new(station: Station, given: Given, weights: Sequence[ListedWeight], notes:
         given.take_under(f"weight.{position}", weight)
     entries = [station.entry(key, value, "file") for key, value in given.values.items()]
     if "basis" not in given.values:
-        weight_class = class_of(Worksheet("standard-set", _SCHEMA, given.values, station.rulebooks))
-        basis = weight_class.basis if weight_class else "conventional"
+        basis = basis_of(Worksheet("standard-set", _SCHEMA, given.values, station.rulebooks))
         entries.append(station.entry("basis", basis, "program"))
         notes.append(
             tr(
@@ -181,11 +183,14 @@ def _for_known(
     values = {key: value for key, value in given.values.items() if key not in kept}
     differing, dated = _differing(entry, values), values.get("calibrated", "")
     certified = any(f"{key}.correction" in entry for key in members)
-    if certified and "basis" in differing and "basis" in entry:
-        raise given.cells["basis"].error(
-            tr("the register has this set's corrections as {basis}", basis=entry.shown("basis"))
-        )
     another = certified and any(key in differing and key in entry for key in ("certificate", "calibrated"))
+    basis = basis_of(entry)
+    if certified and values.get("basis", basis) != basis:
+        if another:
+            notes.append(tr("{name}: this certificate is on another basis, so the history is converted.", name=name))
+        elif "basis" in entry or "class" in entry:
+            cause = tr("the register has this set's corrections as {basis}", basis=BASES[basis])
+            raise given.cells["basis"].error(cause)
     cleared: dict[str, str] = {}
     if another and dated and dated < entry.text("calibrated"):
         effect, values = tr("an earlier certificate, added to the history"), _as_past(entry, given, keys)
@@ -221,6 +226,9 @@ def _as_past(entry: Worksheet, given: Given, keys: Sequence[str]) -> dict[str, s
         (n for n in columns if entry.text(f"past.{n}.calibrated") == given.values["calibrated"]), len(columns)
     )
     values = {f"past.{column}.{name}": given.values.get(name, "") for name in ("calibrated", "certificate")}
+    basis = entry.text(f"past.{column}.basis", basis_of(entry))
+    if column == len(columns) or given.values.get("basis", basis) != basis:
+        values[f"past.{column}.basis"] = given.values.get("basis", basis)
     for key in keys:
         if f"{key}.nominal" not in entry:
             raise given.cells[f"{key}.nominal"].error(tr("the set in the register has no such weight"))

@@ -3,8 +3,8 @@
 from functools import partial
 
 from masslab.calc.forms.words import tr
+from masslab.calc.registers.standard_certificates import renewal_values
 from masslab.calc.registers.standard_history import history_blocks
-from masslab.calc.registers.standard_set import renewal_values
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action

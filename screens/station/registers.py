@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from masslab.calc.evaluation.catalogue import CATALOGUE, names_on, procedure_named
+from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.record import STATUSES
-from masslab.calc.forms.words import Words, tr
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.store.disk import StoreError
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
@@ -20,6 +21,15 @@ _COLUMNS = {
     "balance": ("max", "d", "repeatability"),
     "standard-set": ("class", "range", "due"),
 }
+
+
+def _state(evaluation: Evaluation, today: str) -> Words:
+    """From the entry itself: the status that is stored with it is that of the program which last saved it."""
+    if evaluation.status == "retired":
+        return STATUSES["retired"]
+    if evaluation.ws.text("due", today) < today:
+        return tr("expired")
+    return "" if evaluation.complete else tr("incomplete")
 
 
 class Register(RecordList):
@@ -43,11 +53,9 @@ class Register(RecordList):
         row, columns = self.rows[position], _COLUMNS[self._procedure]
         if row not in self._cells:
             try:
-                entry = self.desk.station.evaluate(row.id).ws
-                expired = "due" in entry and entry.text("due") < self.desk.station.today()
-                state = tr("expired") if expired else tr("incomplete") if row.status == "draft" else ""
-                state = STATUSES["retired"] if row.status == "retired" else state
-                self._cells[row] = [row.subject, *(entry.shown(key) for key in columns), state]
+                evaluation = self.desk.station.evaluate(row.id)
+                shown = [evaluation.ws.shown(key) for key in columns]
+                self._cells[row] = [row.subject, *shown, _state(evaluation, self.desk.station.today())]
             except StoreError:
                 self._cells[row] = [row.subject, *[""] * len(columns), tr("DAMAGED")]
         return self._cells[row]
@@ -77,7 +85,16 @@ class Registers(Menu):
         self.resumed()
 
     def resumed(self) -> None:
-        self._names = [", ".join(self.desk.station.names(name)[:20]) for name in names_on("registers")]
+        self._names = [self._summary(name) for name in names_on("registers")]
+
+    def _summary(self, procedure: str) -> Words:
+        """The lab has no list of entries to show its state."""
+        station = self.desk.station
+        names = ", ".join(station.names(procedure)[:20])
+        labs = station.register("lab") if procedure == "lab" else []
+        if any(lab.record and not station.evaluate(lab.record.id).complete for lab in labs):
+            return joined([tr("incomplete"), names], ": ")
+        return names
 
     def cells(self, position: int) -> Sequence[Words]:
         return [*super().cells(position)[:2], self._names[position]]

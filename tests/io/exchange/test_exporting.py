@@ -83,7 +83,29 @@ def test_text_never_becomes_a_formula(station, tmp_path):
 def test_exported_standards_import_as_they_were(station, other, saved, tmp_path, code, suffix):
     for text in (SET_CSV, SET_CSV.replace("E2-007", "=一等").replace("Class,E2", "Class,一等")):
         store_import(station, plan_sets(station, saved(text)))
+    further = {"working_primary": "true", "weight.0.adjusted": "2025-12-01", "weight.1.u_density": "0.002 g/cm3"}
+    change(station, station.register("standard-set")[0].record.id, further)
     write_tabs(path := tmp_path / f"s.{suffix}", exports.register_tabs(station), Language(code))
     store_import(other, plan_sets(other, path))
     before, after = ({ws.text("name"): ws.values for ws in each.register("standard-set")} for each in (station, other))
     assert after == before
+
+
+def test_a_balances_s_for_each_load_is_in_its_row(station, tmp_path):
+    values = {"name": "B1", "known_s.0.load": "100 g", "known_s.0.repeatability": "0.02 mg", "known_s.0.dof": "9"}
+    stored(station, "balance", values)
+    write_tabs(tmp_path / "b.csv", exports.register_tabs(station, ["balance"]), Language())
+    (row,) = csv_rows(tmp_path / "b.csv")
+    assert [row[f"{name} (1)"] for name in ("Test load", "Known s", "Degrees of freedom of s")] == [
+        "100 g",
+        "0.02 mg",
+        "9",
+    ]
+
+
+def test_every_certificate_is_exported_as_stated_even_where_it_no_longer_counts(station):
+    values = {"name": "S", "weight.0.nominal": "1 g", "weight.0.correction": "2 mg", "weight.0.adjusted": "2025-01-01"}
+    values |= {"past.0.calibrated": "2024-01-01", "past.0.basis": "vacuum", "past.0.correction.0": "7 mg"}
+    stored(station, "standard-set", values)
+    rows = exports.register_tabs(station, ["standard-set"])[1].rows
+    assert [list(map(str, row[3:])) for row in rows] == [["7", "vacuum mass", ""], ["2", "conventional mass", "2"]]

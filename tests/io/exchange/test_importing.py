@@ -3,7 +3,7 @@ import json
 import pytest
 
 from masslab.calc.forms.words import InputError
-from masslab.calc.registers.standard_set import history_of
+from masslab.calc.registers.standard_certificates import history_of
 from masslab.io.documents.language import Language
 from masslab.io.exchange import templates
 from masslab.io.exchange.imports import preview_blocks, store_import
@@ -36,9 +36,21 @@ def test_a_new_certificate_keeps_the_old_corrections_and_an_older_one_joins_them
     assert not any(plan_sets(station, saved(text)).adds_anything for text in (SET_CSV, RENEWED))
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_certificate_on_another_basis_is_converted_whichever_comes_first(station, saved, order):
+    files = [SET_CSV.replace("Correction (mg)", "Vacuum correction (mg)"), RENEWED.replace("Corr", "Conventional corr")]
+    for text in files[::order]:
+        import_sets(station, saved(text))
+    [entry] = station.register("standard-set")
+    # 200 g of 25.480 cm³: (−0.120 − 1.2 × 0.480)/0.99985
+    assert history_of(entry, "weight.0") == [("2026-03-05", "-0.696104 mg"), ("2027-03-01", "-0.135 mg")]
+    assert not any(plan_sets(station, saved(text)).adds_anything for text in files)
+
+
 def test_the_preview_shows_a_value_that_the_form_has_no_box_for(station, saved):
-    blocks = preview_blocks(plan_sets(station, saved("Nominal (g),Correction (mg),Density (kg/m³)\n1,0,7951")))
-    assert "7951 kg/m³" in [value for block in blocks for _, value in getattr(block, "pairs", ())]
+    import_sets(station, saved(RENEWED))
+    blocks = preview_blocks(plan_sets(station, saved(SET_CSV)))
+    assert "C-1" in [value for block in blocks for _, value in getattr(block, "pairs", ())]
 
 
 def test_a_change_under_the_same_certificate_is_a_correction(station, saved):
@@ -65,7 +77,7 @@ def test_weights_are_matched_by_mark_and_one_left_out_is_reported(station, saved
     [
         (RENEWED.replace("100,A", "100,B"), "which weight is this"),
         (RENEWED.replace("100,A", "50,A"), "this mark on a weight of 100 g"),
-        (RENEWED.replace("Correction (mg)", "Vacuum correction (mg)"), "as conventional mass"),
+        (SET_CSV.replace("Correction (mg)", "Vacuum correction (mg)"), "as conventional mass"),
         ("Name,E2-007\nNominal (g),Correction (mg)\n100,0.07", "whether it is a new one"),
     ],
 )
@@ -222,8 +234,8 @@ def test_every_column_of_a_template_is_read(station, tmp_path, code, make, plan)
     write_tabs(path := tmp_path / "t.xlsx", [tab := make()], Language(code))
     with pytest.raises(InputError, match="nothing under the heading"):
         plan(station, path)
-    above = ["S", "E2", "折算质量", "C-1", "2026-03-05", "2027-03-04", "Institute", "2", "0.3"]
-    row = ["200", "007", "0.1", "0.1", "25", "0.01", "8", "brass", "0.02"]
+    above = ["S", "E2", "折算质量", "C-1", "2026-03-05", "2027-03-04", "Institute", "2", "0.3", "否"]
+    row = ["200", "007", "0.1", "0.1", "25", "0.01", "8", "0.003", "brass", "0.02", "2025-12-01"]
     if plan is plan_job:
         above, row = ["Customer X", "007", "Maker X", "F1"], ["200", "A", "brass", "25", "8"]
     book = load_workbook(path)

@@ -39,6 +39,7 @@ def register_the_papers_lab(user):
     balance = {"name": "Comparator", "max": "5 g", "d": "0.0001 mg", "unit": "mg", "repeatability": "0.0012 mg"}
     user.station.add("balance", balance | {"eccentricity_difference": "0.003 mg"}).close()
     entry = user.station.add("standard-set", {"name": "Set 1", "class": "E2", "material": "stainless steel"})
+    entry.enter("assumed_instability", "0")  # the paper goes by its two certificates alone
     entry.enter("range", "500 mg to 1 mg")
     for i in range(12):
         present, earlier, U = ("0.013", "0.021", "0.008") if i == 0 else ("-0.001", "-0.002", "0.002")
@@ -85,6 +86,9 @@ def test_indication_error_reads_the_simulated_balance(user):
         user.wait_for(lambda key=f"indications.{number}": key in user.screen.evaluation.ws)
     user.enter("").sees("SIMULATED", "Complete")
     assert abs(figures(user)["mean_mg"]) < 5
+    assert figures(user)["u_standard_mg"] == pytest.approx(0.16 / math.sqrt(3))
+    go_to(user, "u_at_nominal").enter("2")
+    assert figures(user)["u_standard_mg"] == pytest.approx(0.16 / 6)
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

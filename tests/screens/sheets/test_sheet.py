@@ -129,7 +129,8 @@ def test_a_group_is_offered_from_the_register_and_typing_over_a_pick_drops_its_d
 
 
 def test_a_standard_set_is_entered_renewed_and_plotted(user):
-    user.type("r5").enter("K1", "E2", "5-1", 1, "", "C-1", "2024.3.5", "20250304", 0.3, 0.01, 0.02, -0.01, 0, "", "")
+    user.type("r5").enter("K1", "E2", "5-1", 1, "", "C-1", "2024.3.5", "20250304", 0.3, 0.01, 0.02, -0.01, 0)
+    user.enter(0.016, 0.012, 0.012, 0.01, "")
     user.sees("Saved").type("n1").enter("C-2", "2025年3月5日", "2026/3/4", 0.04, 0.02, -0.01, 0)
     user.type("y").sees("5 g: correction in mg", "+0.01 → +0.04", "2024-03", "●")
     user.type("<escape><escape>").sees("K1", "E2", "5 g – 1 g", "expired")
@@ -186,7 +187,9 @@ def test_only_a_listed_option_is_taken_and_a_register_entry_by_its_name(user):
 
 def test_a_gram_set_and_a_milligram_set_make_up_a_sum_together(user):
     Lab(user, "100 g to 1 g, 5-2-2-1")
-    user.type("r5n").enter("MG", "E2", "500-10mg", 1, "", "", "", "", "", "", "", "", "").type("<escape>" * 3)
+    user.type("r5n").enter("MG", "E2", "500-10mg", 1, "", "", "", "2999-01-01", "", "", "").sees("Saved").type(
+        "<escape>" * 3
+    )
     user.type("9").enter("", 20, 1000, 50, 100, "", 1, 20).screen.move_to("counterpoise")
     user.enter(12.68).sees("REF + MG E1 10 g + 2 g + 500 mg + 100 mg + 50 mg + 20 mg + 10 mg")
 
