@@ -1,3 +1,5 @@
 """The release. pyproject.toml reads it from here."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
+EARLIER_RELEASES = ("1.0.0",)
+"""Those whose certificates may state other figures than this one computes."""
