@@ -1,0 +1,144 @@
+"""What a result states, in printed digits. It is read from the result's public keys, so any release's will do."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from masslab.calc.evaluation.budget import Style
+from masslab.calc.evaluation.common_keys import read_style
+from masslab.calc.evaluation.result import Remarks
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.rounding import exact, fixed, mass_text, places_for, places_of, plain, round_uncertainty
+from masslab.calc.forms.words import InputError, Words, symbols, tr
+from masslab.calc.parts.read.judging import read_judging
+from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, REPEATABILITY
+from masslab.calc.rules.judging import Judging, verdict_words
+from masslab.calc.rules.rulebook import class_words
+
+Figures = Mapping[str, Any]
+"""A result as `Evaluation.to_json` gives it, or one weight or test load of it."""
+
+LOAD_ITEMS = (
+    ("repeatability_mg", "U_R_mg", REPEATABILITY),
+    ("eccentricity_mg", "U_E_mg", ECCENTRICITY),
+    ("partial_error_mg", "U_S_mg", PARTIAL),
+)
+
+
+@dataclass(frozen=True)
+class Stated:
+    label: Words
+    text: Words  # empty where there is none
+    unit: str = ""
+    value: float | None = None  # unrounded, of a figure whose last place is set by another
+    places: int = 0
+    printed: bool = True  # on the certificate, rather than only in the job's summary table and exports
+
+
+@dataclass(frozen=True)
+class Item:
+    """A weight or a test load."""
+
+    name: Words
+    stated: Mapping[str, Stated]  # by result key
+
+
+@dataclass(frozen=True)
+class Statement:
+    items: Sequence[Item]
+    overall: Mapping[str, Stated] = field(default_factory=dict)
+
+
+def statement_of(result: Figures, ws: Worksheet) -> Statement:
+    """`ws` is the job or calibration, which says how figures are rounded."""
+    style = read_style(ws)
+    if "loads" in result:
+        return Statement([_load(place, load, style) for place, load in enumerate(result["loads"], 1)])
+    judging = read_judging(ws, Remarks())
+    overall = {
+        "verdict": Stated(tr("Verdict"), verdict_words(result["verdict"])),
+        "valid_until": Stated(tr("Valid until"), result["valid_until"] or ""),
+    }
+    return Statement([_weight(weight, result["basis"], judging, style) for weight in result["results"]], overall)
+
+
+def _rounded_U(U_mg: float | None, style: Style) -> tuple[str, int | None]:
+    """And the place at which its result ends."""
+    if not U_mg:
+        return "" if U_mg is None else "0", None
+    rounded, places = round_uncertainty(U_mg, style.digits, upward=style.upward)
+    return fixed(rounded, places), places
+
+
+def _number(
+    label: Words, value: float | None, places: int, unit: str, *, signed: bool = False, printed: bool = True
+) -> Stated:
+    return Stated(label, fixed(value, places, signed=signed), unit, value, places, printed)
+
+
+def _correction_places(weight: Figures, judging: Judging, U_places: int | None) -> int:
+    nominals_mg, correction_mg = [exact(weight["nominal_mg"])], weight["correction_mg"]
+    places = judging.places(nominals_mg) if U_places is None else U_places
+    if places is None:
+        places = places_for(weight["mpe_mg"] or Fraction(1), 3)
+    if correction_mg is not None:
+        with suppress(InputError):
+            limits = judging.judge(nominals_mg, correction_mg, weight["U_mg"])
+            return limits.telling_places(exact(correction_mg), places)
+    return places
+
+
+def _volume_places(weight: Figures, judging: Judging) -> int:
+    accuracies = judging.weight_class.volume_accuracy_cm3 if judging.weight_class else {}
+    if accuracy_cm3 := accuracies.get(exact(weight["nominal_mg"])):
+        return places_of(plain(accuracy_cm3)) + 1
+    return places_for(weight["volume_cm3"] or 1.0, 4)
+
+
+def _weight(weight: Figures, basis: str, judging: Judging, style: Style) -> Item:
+    """A class weight's verification certificate prints no correction and no U (JJG 99-1990, 6.2)."""
+    vacuum, k = basis == "vacuum", weight["k"]
+    grade = judging.weight_class is None or judging.weight_class.is_grade
+    has_U = grade or (judging.rules is not None and judging.rules.uses_uncertainty)
+    U_text, U_places = _rounded_U(weight["U_mg"], style)
+    places, volume_places = _correction_places(weight, judging, U_places), _volume_places(weight, judging)
+
+    def correction(label: Words, key: str) -> dict[str, Stated]:
+        return {key: _number(label, weight[key], places, "mg", signed=True, printed=has_U or vacuum)}
+
+    lowered = weight["downgraded_to"]
+    verdict = tr("Downgraded to {name}", name=class_words(lowered)) if lowered else verdict_words(weight["verdict"])
+    stated = {
+        **correction(tr("Vacuum correction") if vacuum else tr("Correction"), "correction_mg"),
+        **(correction(tr("Conventional correction"), "conventional_correction_mg") if vacuum else {}),
+        "U_mg": Stated("U", U_text, "mg", printed=has_U),
+        "k": Stated("k", "2" if k == 2 else fixed(k, 2), printed=has_U),
+        "volume_cm3": _number(tr("Volume"), weight["volume_cm3"], volume_places, "cm3", printed=grade or vacuum),
+        "mpe_mg": Stated(tr("Tolerance"), plain(weight["mpe_mg"]), "mg", printed=not vacuum),
+        "verdict": Stated(tr("Verdict"), verdict),
+    }
+    return Item(weight_name(weight), stated)
+
+
+def weight_name(weight: Figures) -> str:
+    nominal, mark = mass_text(weight["nominal_mg"]), str(weight["id"] or "")
+    if not mark or mark.startswith(nominal):
+        return mark or nominal
+    return f"{nominal} ({mark})"
+
+
+def load_name(place: int, load: Figures) -> Words:
+    return symbols(f"P_{place} = {{load}}", load=mass_text(load["load_mg"]))
+
+
+def _load(place: int, load: Figures, style: Style) -> Item:
+    stated = {}
+    for key, U_key, label in LOAD_ITEMS:
+        U_text, U_places = _rounded_U(load[U_key], style)
+        finest_mg = [load["d_mg"], load[key] if label is REPEATABILITY else None]
+        places = max([0, U_places or 0, *(places_for(each, 1) for each in finest_mg if each)])
+        stated[key] = _number(label, load[key], places, "mg", signed=label is PARTIAL)
+        stated[U_key] = Stated(symbols("U ({item})", item=label), U_text, "mg")
+    return Item(load_name(place, load), stated)
