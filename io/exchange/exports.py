@@ -1,12 +1,16 @@
 """Results, budgets and registers as tables. Figures are unrounded, as in `masslab calc --json`."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from masslab.calc.certificates.as_issued import stored_checks, stored_words
+from masslab.calc.certificates.statement import Figures
 from masslab.calc.evaluation.budget import DISTRIBUTIONS
 from masslab.calc.evaluation.catalogue import CATALOGUE, procedure_named
+from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import (
     CHECK_STATES,
@@ -18,12 +22,14 @@ from masslab.calc.evaluation.report import (
     time_text,
 )
 from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import Field, Number, Quantity
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.quantities import MASS, parse_quantity
-from masslab.calc.forms.record import STATUSES
+from masslab.calc.forms.record import STATUSES, Record
 from masslab.calc.forms.rounding import plain
-from masslab.calc.forms.words import Words, joined, symbols, tr
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
+from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_set import history_of
 from masslab.calc.rules.materials import BASES
@@ -32,6 +38,8 @@ from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED
 from masslab.io.exchange.templates import usual_unit
 from masslab.io.exchange.workbooks import Tab, Value
+from masslab.io.station.certificates.frozen import frozen_of
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError
 
@@ -66,17 +74,39 @@ _NOT_FIGURES = ("procedure", "simulated", "checks", "budgets", "warnings")
 REGISTERS = ("standard-set", "balance", "customer", "person", "lab")
 
 
-def _about(evaluation: Evaluation) -> list[Value]:
-    """On every row, so that a draft's or a simulated figure cannot be copied out without its label."""
-    ws, status = evaluation.ws, STATUSES[evaluation.summary.status]
-    status = joined([status, SIMULATED]) if evaluation.simulated else status
-    return [
-        ws.record.id if ws.record else "",
-        CATALOGUE[ws.procedure].brief,
-        ws.text("date"),
-        ws.text("customer"),
-        status,
-    ]
+@dataclass(frozen=True)
+class _Source:
+    """What a record's tables are made of, whether it was evaluated now or issued earlier."""
+
+    ws: Worksheet
+    status: Words  # on every row, so that a draft's or a simulated figure cannot be copied out without its label
+    figures: Figures
+    problems: Sequence[InputError] = ()
+
+    @property
+    def about(self) -> list[Value]:
+        ws = self.ws
+        record_id = ws.record.id if ws.record else ""
+        return [record_id, CATALOGUE[ws.procedure].brief, ws.text("date"), ws.text("customer"), self.status]
+
+
+def _source(ws: Worksheet, result: Figures, labels: Sequence[Words], problems: Sequence[InputError] = ()) -> _Source:
+    labels = [label for label in (*labels, SIMULATED if result["simulated"] else "") if label]
+    figures = {key: value for key, value in result.items() if key not in _NOT_FIGURES}
+    return _Source(ws, joined(labels) if len(labels) > 1 else labels[0], figures, problems)
+
+
+def _evaluated(evaluation: Evaluation, warning: Words = "") -> _Source:
+    """With no figures while the record's values contradict each other."""
+    problems = evaluation.result.problems
+    result = {"simulated": evaluation.simulated} if problems else evaluation.to_json()
+    return _source(evaluation.ws, result, [STATUSES[evaluation.summary.status], warning], problems)
+
+
+def _as_it_stands(station: Station, evaluation: Evaluation) -> tuple[Evaluation, Words]:
+    """With a warning if it was issued with other figures."""
+    evaluation = settled(evaluation) if "issued" in evaluation.ws else evaluation
+    return evaluation, departure(station, evaluation)
 
 
 def _leaves(node: object, key: str = "") -> Iterator[tuple[str, Any]]:
@@ -87,16 +117,10 @@ def _leaves(node: object, key: str = "") -> Iterator[tuple[str, Any]]:
         yield key, str(node).lower() if isinstance(node, bool) else node
 
 
-def _figures(evaluation: Evaluation) -> dict[str, Any]:
-    """None while the record's values contradict each other."""
-    figures = {} if evaluation.result.problems else evaluation.to_json()
-    return {key: value for key, value in figures.items() if key not in _NOT_FIGURES}
-
-
-def _result_rows(evaluation: Evaluation) -> list[tuple[list[Value], dict[str, Value]]]:
-    figures = _figures(evaluation)
+def _result_rows(source: _Source) -> list[tuple[list[Value], dict[str, Value]]]:
+    figures = source.figures
     basis = {"basis": figures["basis"]} if figures.get("basis") else {}
-    return [(_about(evaluation), basis | dict(_leaves(result))) for result in figures.get("results", ())]
+    return [(source.about, basis | dict(_leaves(result))) for result in figures.get("results", ())]
 
 
 def _results_tab(results: Sequence[tuple[list[Value], dict[str, Value]]]) -> Tab:
@@ -111,14 +135,18 @@ def _results_tab(results: Sequence[tuple[list[Value], dict[str, Value]]]) -> Tab
 
 
 def results_tab(evaluation: Evaluation) -> Tab:
+    return _own_results_tab(_evaluated(evaluation))
+
+
+def _own_results_tab(source: _Source) -> Tab:
     """A row for each weight; for a record of another kind, a row for each figure."""
-    return _results_tab(results) if (results := _result_rows(evaluation)) else _figures_tab(evaluation, tr("Results"))
+    return _results_tab(results) if (results := _result_rows(source)) else _figures_tab(source, tr("Results"))
 
 
-def _figures_tab(evaluation: Evaluation, title: Words, without: str = "") -> Tab:
-    figures, about = {key: value for key, value in _figures(evaluation).items() if key != without}, _about(evaluation)
-    rows = [[*about, key, value] for key, value in _leaves(figures)]
-    rows += [[*about, problem.key, problem.cause] for problem in evaluation.result.problems]
+def _figures_tab(source: _Source, title: Words, without: str = "") -> Tab:
+    figures = {key: value for key, value in source.figures.items() if key != without}
+    rows = [[*source.about, key, value] for key, value in _leaves(figures)]
+    rows += [[*source.about, problem.key, problem.cause] for problem in source.problems]
     return Tab(title, [*_ABOUT, tr("Key"), tr("Value")], rows)
 
 
@@ -126,32 +154,45 @@ def _dof(dof: float | None) -> Value:
     return dof if dof is None or math.isfinite(dof) else "∞"
 
 
-def budgets_tab(evaluation: Evaluation) -> Tab:
-    rows: list[list[Value]] = []
-    about, results = _about(evaluation), [evaluation.result]
+def _budgets(evaluation: Evaluation) -> list[Figures]:
+    results = [evaluation.result]
     if not evaluation.result.budgets:  # a job's are those of its sheets
         results = [sheet.result for sheet in evaluation.sheets.values()]
-    for budget in (budget for result in results if not result.problems for budget in result.budgets):
-        start: list[Value] = [about[0], about[-1], budget.title]
-        for term in budget.terms:
-            value = None if term.value is None else float(term.value)
-            size = -term.contribution if term.subtracts and term.contribution else term.contribution
-            given: list[Value] = [value, term.unit, DISTRIBUTIONS[term.distribution], term.divisor, term.sensitivity]
-            rows.append([*start, term.source, *given, size, budget.unit, _dof(term.dof)])
-        for (i, j), r in budget.correlations.items():
-            pair = symbols("r({first}, {second})", first=budget.terms[i].source, second=budget.terms[j].source)
-            rows.append([*start, pair, r])
+    return [budget.figures() for result in results if not result.problems for budget in result.budgets]
+
+
+def _stored_budget(budget: Figures) -> Figures:
+    """JSON has null for infinite degrees of freedom."""
+    terms = [t | {"source": stored_words(t["source"]), "dof": t["dof"] or math.inf} for t in budget["terms"]]
+    return {**budget, "terms": terms, "dof": None if budget["u_c"] is None else budget["dof"] or math.inf}
+
+
+def _budgets_tab(source: _Source, budgets: Sequence[Figures]) -> Tab:
+    rows: list[list[Value]] = []
+    for budget in budgets:
+        start: list[Value] = [source.about[0], source.status, budget["title"]]
+        terms, unit = budget["terms"], budget["unit"]
+        for term in terms:
+            value = None if term["value"] is None else float(term["value"])
+            size = -term["contribution"] if term["subtracts"] and term["contribution"] else term["contribution"]
+            given = [value, term["unit"], DISTRIBUTIONS[term["distribution"]], term["divisor"], term["sensitivity"]]
+            rows.append([*start, term["source"], *given, size, unit, _dof(term["dof"])])
+        for pair in budget["correlations"]:
+            first, second = (terms[place]["source"] for place in pair["terms"])
+            rows.append([*start, symbols("r({first}, {second})", first=first, second=second), pair["r"]])
         gap: list[Value] = [None] * 5
-        rows.append([*start, tr("Combined standard uncertainty"), *gap, budget.u_c, budget.unit, _dof(budget.dof)])
-        rows.append([*start, tr("Coverage factor k"), *gap, budget.k])
-        rows.append([*start, tr("Expanded uncertainty U"), *gap, budget.U, budget.unit])
+        rows.append([*start, tr("Combined standard uncertainty"), *gap, budget["u_c"], unit, _dof(budget["dof"])])
+        rows.append([*start, tr("Coverage factor k"), *gap, budget["k"]])
+        rows.append([*start, tr("Expanded uncertainty U"), *gap, budget["U"], unit])
     head: list[Words] = ["ID", tr("Status"), tr("Subject"), tr("Source"), tr("Value"), tr("Unit"), tr("Distribution")]
     return Tab(tr("Budget"), [*head, tr("Divisor"), tr("Sensitivity c"), "|c|u", tr("Unit"), "ν"], rows)
 
 
-def checks_tab(evaluation: Evaluation) -> Tab:
-    rows = [[check_words(c), c.clause, c.value, c.limit, CHECK_STATES[c.passed]] for c in evaluation.result.checks]
-    return Tab(tr("Checks"), CHECKS_HEAD, rows)
+def _checks_tab(checks: Sequence[Check], label: Words) -> Tab:
+    """A `label` gets a column of its own."""
+    labels = [label] if label else []
+    rows = [[check_words(c), c.clause, c.value, c.limit, CHECK_STATES[c.passed], *labels] for c in checks]
+    return Tab(tr("Checks"), [*CHECKS_HEAD, *(tr("Status") for _ in labels)], rows)
 
 
 def _stored(kind: Field, text: str) -> Value:
@@ -160,10 +201,10 @@ def _stored(kind: Field, text: str) -> Value:
     return Decimal(text) if isinstance(kind, Number) else kind.shown(text)
 
 
-def history_tab(evaluation: Evaluation) -> Tab:
+def _history_tab(worksheets: Sequence[Worksheet]) -> Tab:
     """Every entry of a record and of its sheets, the readings among them."""
     rows: list[list[Value]] = []
-    for ws in (evaluation.ws, *(sheet.ws for sheet in evaluation.sheets.values())):
+    for ws in worksheets:
         record_id = ws.record.id if ws.record else ""
         for entry in ws.record.entries if ws.record else ():
             value = _stored(ws.schema.get(pattern_of(entry.key), Field("")), entry.value)
@@ -173,20 +214,47 @@ def history_tab(evaluation: Evaluation) -> Tab:
     return Tab(tr("History"), head, rows)
 
 
-PARTS = {"results": results_tab, "budgets": budgets_tab, "checks": checks_tab, "history": history_tab}
-
-
-def record_tabs(evaluation: Evaluation, part: str = "") -> list[Tab]:
-    """One of PARTS, or everything with the results first."""
-    if CATALOGUE[evaluation.ws.procedure].shelf == "registers":
-        return [
-            *([] if part == "history" else _register_tabs(evaluation.ws.procedure, [evaluation.ws])),
-            history_tab(evaluation),
-        ]
+def _tabs(
+    source: _Source, budgets: Sequence[Figures], checks: Tab, worksheets: Sequence[Worksheet], part: str
+) -> list[Tab]:
+    parts: dict[str, Callable[[], Tab]] = {
+        "results": lambda: _own_results_tab(source),
+        "budgets": lambda: _budgets_tab(source, budgets),
+        "checks": lambda: checks,
+        "history": lambda: _history_tab(worksheets),
+    }
     if part:
-        return [PARTS[part](evaluation)]
-    others = [_figures_tab(evaluation, tr("Other figures"), "results")] if _result_rows(evaluation) else []
-    return [*(make(evaluation) for make in PARTS.values()), *others]
+        return [parts[part]()]
+    others = [_figures_tab(source, tr("Other figures"), "results")] if _result_rows(source) else []
+    return [*(make() for make in parts.values()), *others]
+
+
+def record_tabs(evaluation: Evaluation, part: str = "", warning: Words = "") -> list[Tab]:
+    """Its "results", "budgets", "checks" or "history", or everything with the results first."""
+    worksheets = [evaluation.ws, *(sheet.ws for sheet in evaluation.sheets.values())]
+    if CATALOGUE[evaluation.ws.procedure].shelf == "registers":
+        own = [] if part == "history" else _register_tabs(evaluation.ws.procedure, worksheets)
+        return [*own, _history_tab(worksheets)]
+    checks = _checks_tab(evaluation.result.checks, warning)
+    return _tabs(_evaluated(evaluation, warning), _budgets(evaluation), checks, worksheets, part)
+
+
+def stored_record_tabs(station: Station, evaluation: Evaluation, part: str = "") -> list[Tab]:
+    """The same, with every row marked if the record was issued with other figures."""
+    evaluation, warning = _as_it_stands(station, evaluation)
+    return record_tabs(evaluation, part, warning)
+
+
+def certificate_tabs(certificate: Record, part: str = "") -> list[Tab]:
+    """The record as it was issued: from its stored result, unless this release gives the very same."""
+    frozen = frozen_of(certificate)
+    if evaluation := frozen.reproduced():
+        return record_tabs(evaluation, part)
+    result = frozen.result
+    label = tr("{number} as issued by masslab {program}", number=frozen.imprint.number, program=frozen.program)
+    worksheets = [evaluate_record(record, {}).ws for record in frozen.records.values()]
+    budgets, checks = [_stored_budget(each) for each in result["budgets"]], _checks_tab(stored_checks(result), label)
+    return _tabs(_source(frozen.worksheet, result, [label]), budgets, checks, worksheets, part)
 
 
 def all_results_tabs(station: Station, report: Report = unreported) -> list[Tab]:
@@ -196,7 +264,7 @@ def all_results_tabs(station: Station, report: Report = unreported) -> list[Tab]
     for done, row in enumerate(reversed(listed)):
         report(done, len(listed))
         try:
-            results += _result_rows(station.evaluate(row.id))
+            results += _result_rows(_evaluated(*_as_it_stands(station, station.evaluate(row.id))))
         except StoreError:
             results.append(([row.id, "", "", "", tr("DAMAGED")], {}))
     return [_results_tab(results)]

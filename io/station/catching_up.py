@@ -7,6 +7,8 @@ from dataclasses import replace
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment import Registers, budget_gaps
+from masslab.calc.jobs.settling import STAGES, settled
+from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import Entering
 from masslab.io.station.workplace import Workplace
@@ -33,13 +35,19 @@ def _passed_on(
 
 def caught_up(station: Workplace, job: Evaluation) -> Evaluation:
     """The job as it is once that has been done. Nothing is stored."""
+    if stands_as_issued(station, job):
+        return settled(job)
+    return _with_entries(station, job)
+
+
+def _with_entries(station: Workplace, job: Evaluation) -> Evaluation:
     # A gap in a register that is found only after the weighing must not mean weighing again.
     if "issued" not in job.ws and any(budget.missing for budget in job.result.budgets):
         registers = registers_of(station)
         job = _filled(station, job, budget_gaps(job.ws, registers), "register")
         gaps = {task.key: budget_gaps(task.sheet.ws, registers) for task in job_result(job).tasks if task.sheet}
         job = _passed_on(station, job, gaps, "register")
-    for _ in ("volumes", "weighings"):  # a volume sheet that changes in turn changes its weighings
+    for _ in STAGES:
         job = _passed_on(station, job, {task.key: task.changes for task in job_result(job).tasks}, "job")
     return job
 
@@ -52,11 +60,25 @@ def _append_news(draft: Draft, evaluation: Evaluation) -> None:
 
 
 def bring_up_to_date(job: Draft) -> None:
-    """Read the sheets again, and store what they lack. One that cannot be written just now waits for the next time."""
+    """Read the sheets again, and store what they lack. A job that stands as it was issued is settled only in memory."""
     job.reload()
+    if stands_as_issued(job.station, job.evaluation):
+        settle(job)
+    else:
+        store_catch_up(job)
+
+
+def settle(draft: Draft) -> None:
+    """Until it is reloaded. Nothing is stored."""
+    if (job := settled(draft.evaluation)) is not draft.evaluation:
+        draft.take_sheets(job.sheets)
+
+
+def store_catch_up(job: Draft) -> None:
+    """For a job that was just loaded. A sheet that cannot be written just now waits for the next time."""
     if job.holder is not None:
         return
-    before, after = job.evaluation, caught_up(job.station, job.evaluation)
+    before, after = job.evaluation, _with_entries(job.station, job.evaluation)
     if after is before:
         return
     with contextlib.suppress(StoreError):  # a job in a read-only folder can still be read

@@ -105,6 +105,11 @@ class Draft:
             with contextlib.suppress(StoreError):  # only lists would be out of date
                 self.append([])
 
+    def take_sheets(self, sheets: Mapping[str, Evaluation]) -> None:
+        """In place of the stored ones, until the next `reload`."""
+        self._sheets = dict(sheets)
+        self.evaluation = self.evaluate(self.record)
+
     def close(self) -> None:
         if self.holder is None:
             self.station.store.locks.release(self._locked_id)

@@ -22,6 +22,7 @@ from masslab.calc.jobs.turns import Turns
 from masslab.calc.parts.read.air import last_room_keys
 from masslab.calc.registers.lab import SETTINGS
 from masslab.io.station.catching_up import registers_of
+from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.draft import Draft
 from masslab.io.station.workplace import Workplace
 
@@ -46,7 +47,13 @@ class Job:
         return not (self.evaluation.missing or self.result.problems)
 
     def due(self, among: Sequence[Task] | None = None) -> list[Task]:
-        return self.turns.due(among) if self.taken_in else []
+        """A job that stands as it was issued asks for nothing, though a sheet of it can still be chosen."""
+        due = self.turns.due(among) if self.taken_in else []
+        return [] if due and among is None and self._stands_as_issued else due
+
+    @cached_property
+    def _stands_as_issued(self) -> bool:
+        return stands_as_issued(self.station, self.evaluation)
 
     @property
     def too_early(self) -> bool:

@@ -25,12 +25,13 @@ if TYPE_CHECKING:
 class Station(Workplace):
     def job(self, record_id: str) -> Job:
         """The job of that ID, or the one that a sheet is part of."""
+        from masslab.calc.jobs.settling import settled
         from masslab.io.station.jobs import Job
 
         evaluation = self.evaluate(record_id.partition(".")[0])
         if evaluation.procedure.name != "job":
             raise InputError(tr("only a job has sheets"), "id")
-        return Job(self, evaluation)
+        return Job(self, settled(evaluation) if "issued" in evaluation.ws else evaluation)
 
     def view(self, record_id: str, *, whole: bool = False) -> Evaluation:
         """A stored record, if this operator may see it. A job that is wanted `whole` shows its sheets too."""

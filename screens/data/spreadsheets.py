@@ -166,4 +166,6 @@ def export_registers(desk: Desk) -> None:
 
 def export_record(desk: Desk, draft: Draft, suffix: str, part: str) -> None:
     evaluation, name = draft.evaluation, "-".join(filter(None, (draft.record.id, part))) + suffix
-    _export(desk, tr("Export"), name, lambda _: exports.record_tabs(evaluation, part), either=False)
+    _export(
+        desk, tr("Export"), name, lambda _: exports.stored_record_tabs(desk.station, evaluation, part), either=False
+    )

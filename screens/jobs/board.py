@@ -16,6 +16,7 @@ from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.io.station.catching_up import bring_up_to_date
 from masslab.io.station.certificates.frozen import needs_revision
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job, SecondPersonError
 from masslab.io.store.locks import read_only_words
@@ -98,6 +99,7 @@ class Board(Listing):
             (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
         )
         self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
+        self._departure = departure(self.desk.station, self.draft.evaluation)
         holder = self.draft.holder
         self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
@@ -152,6 +154,7 @@ class Board(Listing):
                 advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
         elif self.job.taken_in:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
+        advice = joined([advice, self._departure], "\n") if self._departure else advice
         top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
         return [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
 

@@ -10,9 +10,11 @@ from masslab.calc.evaluation import report
 from masslab.calc.forms.document import Block, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.documents.language import Language
+from masslab.io.station.catching_up import settle
 from masslab.io.station.certificates import issuing
 from masslab.io.station.certificates.frozen import changed_since, issued_for, pdf_of
 from masslab.io.station.certificates.issuing import check_reviewer, is_revision, obstacles_at
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.printing import save_pdf
 from masslab.screens.kit import keys
@@ -55,6 +57,8 @@ class Review(Viewer):
                     True,
                 )
             )
+        if warning := departure(desk.station, draft.evaluation):
+            blocks.append(Paragraph(warning, True))
         if open_checks := [check for check in draft.evaluation.result.checks if not check.passed and not check.decides]:
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
         blocks += [Part(self._whole.title), *self._whole.blocks]
@@ -172,6 +176,8 @@ class Review(Viewer):
 
 def open_review(desk: Desk, draft: Draft) -> None:
     draft.reload()
+    if is_revision(desk.station, draft.record):
+        settle(draft)
     faults = [each.text for each in obstacles_at(desk.station, draft.evaluation) if not each.excusable]
     if not faults:
         return desk.open(Review(desk, draft))

@@ -11,6 +11,7 @@ from masslab.calc.evaluation.procedure import Printout
 from masslab.calc.forms.document import Block, Paragraph
 from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.language import Language
+from masslab.io.station.certificates.reading import with_departure
 from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
@@ -29,7 +30,8 @@ def view(desk: Desk, title: Words, blocks: Sequence[Block], empty: Words, action
 def _print(desk: Desk, draft: Draft, language: Language) -> None:
     def run(printout: Printout) -> None:
         stem = draft.record.id if printout is RAW_RECORD else f"{draft.record.id}-{str(printout.title).lower()}"
-        print_in_background(desk, printout.make(draft.evaluation), stem, language)
+        whole = with_departure(desk.station, draft.evaluation, printout.make(draft.evaluation))
+        print_in_background(desk, whole, stem, language)
 
     items = [Item(printout.title, partial(run, printout)) for printout in printouts_of(draft.evaluation)]
     if len(items) == 1:

@@ -11,6 +11,7 @@ from masslab.calc.forms.quantities import pretty_unit
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.registers.entry import Offer
 from masslab.io.instruments.source import Taken
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import split_reason
 from masslab.io.station.offers import offers_for
@@ -56,6 +57,8 @@ class Sheet(LinkedSheet):
         self._report()
         if draft.holder is not None:
             self.tell(read_only_words(draft.holder), WARNING)
+        elif warning := departure(desk.station, self.evaluation):
+            self.tell(warning, WARNING)
 
     @property
     def evaluation(self) -> Evaluation:

@@ -1,11 +1,15 @@
 """The commands that check and reprint certificates."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, tr
 from masslab.io.store.disk import StoreError, write_output
-from masslab.tui.context import FAILED, Context, Parsers, naming
+from masslab.tui.context import FAILED, Context, Parsers, naming, print_json
+
+if TYPE_CHECKING:
+    from masslab.io.station.certificates.verification import Verification
 
 _LARGEST_PDF_BYTES = 50_000_000
 
@@ -18,28 +22,34 @@ def _stored(context: Context, name: str) -> Record:
     raise InputError(tr("there is no certificate or file “{name}”", name=name))
 
 
-def _verify(context: Context) -> int:
+def _verified(context: Context, name: str) -> "Verification":
     from masslab.io.files.text_files import read_bytes
-    from masslab.io.station.certificates.verification import Verification, verdict_lines, verify_certificate, verify_pdf
+    from masslab.io.station.certificates.verification import Verification, verify_certificate, verify_pdf
 
-    station, names, status = context.station, context.arguments.certificates, 0
-    if not names and station.store.root.is_dir():
-        station.store.index.refresh(["certificates"])
-        names = [row.id for row in station.store.index.rows("certificates")]
-    if not names:
+    try:
+        if Path(name).is_file():
+            with naming(Path(name)):
+                return verify_pdf(context.station, read_bytes(Path(name), _LARGEST_PDF_BYTES))
+        return verify_certificate(context.station, _stored(context, name))
+    except StoreError as error:
+        return Verification(name, [error.message])
+
+
+def _verify(context: Context) -> int:
+    from masslab.io.station.certificates.verification import review_lines, verdict_lines, verify_all
+
+    names, as_json, checked = context.arguments.certificates, context.arguments.json, []
+    for found in (_verified(context, name) for name in names) if names else verify_all(context.station):
+        checked.append(found)
+        if not as_json:
+            print("\n  ".join(map(context.say, verdict_lines(found))))
+    if as_json:
+        print_json([found.figures() for found in checked])
+    elif not checked:
         print(context.say(tr("No certificate has been issued yet.")))
-    for name in names:
-        try:
-            if Path(name).is_file():
-                with naming(Path(name)):
-                    found = verify_pdf(station, read_bytes(Path(name), _LARGEST_PDF_BYTES))
-            else:
-                found = verify_certificate(station, _stored(context, name))
-        except StoreError as error:
-            found = Verification(name, [error.message])
-        print("\n  ".join(map(context.say, verdict_lines(found))))
-        status = FAILED if found.faults else status
-    return status
+    elif lines := review_lines(checked):
+        print("\n" + "\n  ".join(map(context.say, lines)))
+    return FAILED if any(found.faults for found in checked) else 0
 
 
 def _reprint(context: Context) -> int:
@@ -54,6 +64,7 @@ def add_commands(parsers: Parsers) -> None:
     verify.argument(
         "certificates", tr("numbers or PDF files; all of them if none is named"), nargs="*", metavar="CERTIFICATE"
     )
+    verify.argument("--json", tr("print JSON"), action="store_true")
     reprint = parsers.command("reprint", tr("write a certificate's PDF exactly as it was issued"), _reprint)
     reprint.argument("certificate", tr("its number"), metavar="CERTIFICATE")
     reprint.argument("out", tr("the file to write"), type=Path, metavar="OUT")

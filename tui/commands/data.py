@@ -81,11 +81,9 @@ def _spreadsheet(context: Context) -> int:
     elif what in _REGISTERS:
         tabs = exports.register_tabs(station, [_REGISTERS[what]])
     elif what.startswith("C"):
-        from masslab.io.station.certificates.frozen import frozen_of
-
-        tabs = exports.record_tabs(frozen_of(station.store.load(what)).evaluate(), context.arguments.part)
+        tabs = exports.certificate_tabs(station.store.load(what), context.arguments.part)
     else:
-        tabs = exports.record_tabs(station.view(what, whole=True), context.arguments.part)
+        tabs = exports.stored_record_tabs(station, station.view(what, whole=True), context.arguments.part)
     return _write(context, tabs, what)
 
 

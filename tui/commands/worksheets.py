@@ -23,6 +23,10 @@ def _output(context: Context, evaluation: "Evaluation", result: Callable[[], obj
     given, store = context.arguments, context.station.store
     lab = store.load(LAB_ID).values if (given.pdf or given.document == "draft") and store.exists(LAB_ID) else {}
     whole = document_named(evaluation, given.document, lab) if given.pdf or not given.json else None
+    if whole and evaluation.ws.record:
+        from masslab.io.station.certificates.reading import with_departure
+
+        whole = with_departure(context.station, evaluation, whole)
     if whole and given.pdf:
         from masslab.io.station.printing import render_document
 

@@ -5,26 +5,35 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import masslab.calc
 from masslab.calc.certificates.certificate import Imprint, certificate_document
+from masslab.calc.certificates.differences import exact_differences
+from masslab.calc.certificates.statement import Figures, Statement, statement_of
 from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.record import Entry, Record
+from masslab.calc.forms.words import InputError
 from masslab.calc.rules.rule_file import parse_rules
+from masslab.calc.rules.rulebook import Rules
 from masslab.io.assets import ASSETS
 from masslab.io.documents.language import Language
 from masslab.io.station.printing import lab_name
 from masslab.io.station.workplace import Workplace
+from masslab.io.store.disk import StoreError
 from masslab.io.store.index import Row
-from masslab.io.version import VERSION
+from masslab.io.version import EARLIER_RELEASES, VERSION
 
 DATA_FORMAT = 1
 ATTACHMENT = "masslab-certificate.json"
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+"""What reading a certificate's data raises if it is not as it was written."""
 _DUE_MARK = " ≤ "
 
 
@@ -38,7 +47,7 @@ class Frozen:
     def imprint(self) -> Imprint:
         return Imprint(**self.data["imprint"])
 
-    @property
+    @cached_property
     def records(self) -> dict[str, Record]:
         """By task; the issued record itself is under the empty key."""
         return {
@@ -46,9 +55,45 @@ class Frozen:
             for task, stored in self.data["records"].items()
         }
 
+    @property
+    def program(self) -> str:
+        return str(self.data["program"])
+
+    @property
+    def of_earlier_release(self) -> bool:
+        """A build's stamp covers its version, so data with this build's stamp is this release's, whatever it says."""
+        return self.program in EARLIER_RELEASES and self.data["build"] != build_stamp()
+
+    @property
+    def result(self) -> Figures:
+        """As it was issued."""
+        result: Figures = self.data["result"]
+        return result
+
+    @cached_property
+    def worksheet(self) -> Worksheet:
+        """The issued record's values, with its rules if this release can still read them."""
+        rulebooks = {}
+        with suppress(InputError):
+            rulebooks = self._rulebooks
+        return evaluate_record(self.records[""], rulebooks).ws
+
+    @property
+    def statement(self) -> Statement:
+        return statement_of(self.result, self.worksheet)
+
+    @cached_property
+    def _rulebooks(self) -> dict[str, Rules]:
+        return {name: parse_rules(name, text) for name, text in self.data["rules"].items()}
+
+    def reproduced(self) -> Evaluation | None:
+        """Its records evaluated, if this release issued it and gives the very result that was issued."""
+        evaluation = self.evaluate() if self.program == VERSION else None
+        return None if evaluation is None or any(exact_differences(self.result, evaluation.to_json())) else evaluation
+
     def evaluate(self) -> Evaluation:
-        rulebooks = {name: parse_rules(name, text) for name, text in self.data["rules"].items()}
-        records = self.records
+        """By this release, whose figures need not be the issued ones."""
+        rulebooks, records = self._rulebooks, self.records
         sheets = {task: evaluate_record(record, rulebooks) for task, record in records.items() if task}
         return evaluate_record(records[""], rulebooks, sheets)
 
@@ -142,8 +187,21 @@ def changed_since(certificate: Record, evaluation: Evaluation) -> bool:
     return content(frozen_of(certificate).records) != content(records_of(evaluation))
 
 
+def latest_certificate(station: Workplace, record: Record | None) -> Record | None:
+    latest = issued_for(station, record.id)[:1] if record and "issued" in record.values else []
+    return station.store.load(latest[0].id) if latest else None
+
+
 def needs_revision(station: Workplace, evaluation: Evaluation) -> bool:
     """Whether the record has changed since its latest certificate."""
-    record = evaluation.ws.record
-    latest = issued_for(station, record.id)[:1] if record and "issued" in record.values else []
-    return bool(latest) and changed_since(station.store.load(latest[0].id), evaluation)
+    certificate = latest_certificate(station, evaluation.ws.record)
+    return certificate is not None and changed_since(certificate, evaluation)
+
+
+def stands_as_issued(station: Workplace, evaluation: Evaluation) -> bool:
+    """Whether the record has a readable certificate, and nobody has changed it or its sheets since."""
+    try:
+        certificate = latest_certificate(station, evaluation.ws.record)
+        return certificate is not None and not changed_since(certificate, evaluation)
+    except (StoreError, *MALFORMED):
+        return False

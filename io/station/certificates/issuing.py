@@ -15,7 +15,9 @@ from masslab.calc.forms.fields import Field
 from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.record import Record, Summary
 from masslab.calc.forms.words import InputError, joined, symbols, tr
+from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
+from masslab.io.station.catching_up import settle, store_catch_up
 from masslab.io.station.certificates.frozen import digest_of, freeze, issued_for, list_subject, render_certificate
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
@@ -73,6 +75,7 @@ def _some_of_each(found: Sequence[Obstacle]) -> list[Obstacle]:
 def deviate(draft: Draft, check: str, by: str, reason: str) -> None:
     """Accept a failed condition as it now stands. The certificate prints it."""
     check_issuable(draft.evaluation)
+    settle(draft)
     failed = failed_conditions(draft.evaluation)
     if check not in failed:
         names = ", ".join(failed) or "—"
@@ -88,6 +91,9 @@ def issue(draft: Draft, reviewer: str, language: Language, reason: str = "") -> 
     station = draft.station
     draft.claim()
     draft.reload()
+    if draft.evaluation.sheets and is_revision(station, draft.record):
+        check_ready(station, settled(draft.evaluation), reviewer, reason)  # so that a refusal stores nothing
+        store_catch_up(draft)
     check_ready(station, draft.evaluation, reviewer, reason)
     signed = [station.entry("reviewer", check_reviewer(draft.evaluation, reviewer), "keypad")]
     reviewed = draft.evaluate(draft.record.with_entries(signed))

@@ -18,6 +18,7 @@ from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing
 from masslab.io.station.certificates.frozen import pdf_of
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.printing import save_pdf
@@ -92,6 +93,8 @@ class ScriptedStation:
         """What `masslab show --json` prints, at any stage."""
         evaluation = self.evaluation(id)
         result = evaluation.to_json()
+        if warning := departure(self._station, evaluation):
+            result["warnings"].append(str(warning))
         if evaluation.procedure.findings:
             result["obstacles"] = [each.figures() for each in issuing.obstacles_at(self._station, evaluation)]
         return result

@@ -1,0 +1,49 @@
+"""Showing what was issued, and saying so wherever figures that are computed now are other ones."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from masslab.calc.certificates.as_issued import as_issued_document
+from masslab.calc.certificates.certificate import certificate_document
+from masslab.calc.certificates.differences import stated_differences
+from masslab.calc.certificates.statement import statement_of
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.document import Document, Paragraph
+from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.jobs.settling import settled
+from masslab.io.station.certificates.frozen import MALFORMED, Frozen, frozen_of, latest_certificate
+from masslab.io.station.workplace import Workplace
+from masslab.io.store.disk import StoreError
+
+
+def issued_document(frozen: Frozen) -> Document:
+    """The whole certificate where this release gives the very same result, and else its stored figures."""
+    if evaluation := frozen.reproduced():
+        return certificate_document(evaluation, frozen.imprint)
+    return as_issued_document(frozen.result, frozen.worksheet, frozen.imprint, frozen.program)
+
+
+def departure(station: Workplace, evaluation: Evaluation) -> Words:
+    """A warning for an issued record, or a sheet of one, whose figures are not those of its certificate. Else empty."""
+    record = evaluation.ws.record
+    if record and "." in record.id:
+        job_id = record.id.partition(".")[0]
+        with suppress(StoreError):
+            if "issued" in station.store.load(job_id).values:
+                return departure(station, station.evaluate(job_id))
+    number = evaluation.ws.text("issued")
+    if not record or not number:
+        return ""
+    with suppress(MasslabError, *MALFORMED):
+        if certificate := latest_certificate(station, record):
+            frozen, now = frozen_of(certificate), settled(evaluation)
+            if not stated_differences(frozen.statement, statement_of(now.to_json(), now.ws)):
+                return ""
+            return tr("Computed again: not the figures of certificate {number}.", number=frozen.imprint.number)
+    return tr("Computed again: certificate {number} cannot be read to compare them.", number=number)
+
+
+def with_departure(station: Workplace, evaluation: Evaluation, whole: Document) -> Document:
+    """A raw record or a summary, under that warning."""
+    warning = departure(station, evaluation)
+    return replace(whole, blocks=[Paragraph(warning, strong=True), *whole.blocks]) if warning else whole
