@@ -57,7 +57,7 @@ def _loads_table(loads: Sequence[Item]) -> Table:
 
 def _unmet_blocks(result: Figures, ws: Worksheet) -> list[Block]:
     failed = [check for check in stored_checks(result) if check.passed is False]
-    blocks: list[Block] = [Heading(tr("Requirements that were not met")), checks_table(failed)] if failed else []
+    blocks: list[Block] = [Heading(tr("Checks")), checks_table(failed)] if failed else []
     rules = {check.name: check.rule for check in failed}
     signed = (ws.table(f"deviation.{i}") for i in range(ws.count("deviation")))
     latest = {each["check"]: each for each in signed if each.get("check") in rules}

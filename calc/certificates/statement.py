@@ -14,6 +14,7 @@ from masslab.calc.forms.rounding import exact, fixed, mass_text, places_for, pla
 from masslab.calc.forms.words import InputError, Words, symbols, tr
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, REPEATABILITY
+from masslab.calc.procedures.comparator.read import read as read_comparator
 from masslab.calc.rules.judging import Judging, verdict_words
 from masslab.calc.rules.rulebook import class_words
 
@@ -55,7 +56,9 @@ def statement_of(result: Figures, ws: Worksheet) -> Statement:
     """`ws` is the job or calibration, which says how figures are rounded."""
     style = read_style(ws)
     if "loads" in result:
-        return Statement([_load(place, load, style) for place, load in enumerate(result["loads"], 1)])
+        read_places = [load.repeatability.places for load in read_comparator(ws, Remarks()).loads]
+        loads = enumerate(zip(result["loads"], read_places, strict=True), 1)
+        return Statement([_load(place, load, places, style) for place, (load, places) in loads])
     judging = read_judging(ws, Remarks())
     overall = {
         "verdict": Stated(tr("Verdict"), verdict_words(result["verdict"])),
@@ -133,12 +136,14 @@ def load_name(place: int, load: Figures) -> Words:
     return symbols(f"P_{place} = {{load}}", load=mass_text(load["load_mg"]))
 
 
-def _load(place: int, load: Figures, style: Style) -> Item:
+def _load(place: int, load: Figures, read_places: int, style: Style) -> Item:
+    """Without a U, a result ends at `read_places`."""
     stated = {}
     for key, U_key, label in LOAD_ITEMS:
         U_text, U_places = _rounded_U(load[U_key], style)
         finest_mg = [load["d_mg"], load[key] if label is REPEATABILITY else None]
-        places = max([0, U_places or 0, *(places_for(each, 1) for each in finest_mg if each)])
+        own_places = read_places if U_places is None else U_places
+        places = max([0, own_places, *(places_for(each, 1) for each in finest_mg if each)])
         stated[key] = _number(label, load[key], places, "mg", signed=label is PARTIAL)
         stated[U_key] = Stated(symbols("U ({item})", item=label), U_text, "mg")
     return Item(load_name(place, load), stated)

@@ -135,6 +135,13 @@ def test_only_a_stated_digit_or_word_is_a_difference(old, changes, line):
     assert said(stated_differences(frozen.statement, statement_of(now, frozen.worksheet))) == line
 
 
+def test_a_comparators_result_without_U_keeps_the_digits_of_its_readings(old):
+    frozen = frozen_of(old[COMPARATOR])
+    loads = [load | dict.fromkeys(("U_R_mg", "U_E_mg", "U_S_mg", "d_mg")) for load in frozen.result["loads"]]
+    first = statement_of({"loads": loads}, frozen.worksheet).items[0]
+    assert [each.text for each in first.stated.values()] == ["0.0026", "", "0.0225", "", "+0.0086", ""]
+
+
 def test_another_validity_and_a_lost_result_are_differences(old):
     frozen = frozen_of(old[GRADE])
     now = statement_of(frozen.result | {"valid_until": "2028-12-19", "results": []}, frozen.worksheet)
