@@ -37,5 +37,7 @@ def registered_balance(station: Workplace, ws: Worksheet) -> dict[str, str]:
     """The record's balance as the register has it now, in the keys that this record has."""
     for entry in station.register("balance") if "balance.ref" in ws else []:
         if entry.record and entry.record.id == ws.text("balance.ref"):
-            return {key: value for key, value in balance_values(entry).items() if value and key in ws.schema}
+            values = balance_values(entry)
+            of_s = ("balance.dof", "balance.repeatability_cycle") if values["balance.repeatability"] else ()
+            return {key: value for key, value in values.items() if (value or key in of_s) and key in ws.schema}
     return {}

@@ -24,6 +24,7 @@ from masslab.calc.jobs.results.soak import rested_at
 from masslab.calc.parts.read.air import last_room_keys
 from masslab.calc.registers.lab import SETTINGS
 from masslab.io.station.catching_up import registers_of
+from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.draft import Draft
 from masslab.io.station.workplace import Workplace
 
@@ -48,7 +49,13 @@ class Job:
         return not (self.evaluation.missing or self.result.problems)
 
     def due(self, among: Sequence[Task] | None = None) -> list[Task]:
-        return self.turns.due(among) if self.taken_in and not self.result.stops else []
+        """A job that stands as it was issued asks for nothing, though a sheet of it can still be chosen."""
+        due = self.turns.due(among) if self.taken_in and not self.result.stops else []
+        return [] if due and among is None and self._stands_as_issued else due
+
+    @cached_property
+    def _stands_as_issued(self) -> bool:
+        return stands_as_issued(self.station, self.evaluation)
 
     def rests_until(self, task: Task) -> str:
         """Empty once its weights have rested for as long as the rules ask."""
@@ -145,7 +152,7 @@ class Job:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return forecast(self.result, self._pick) if self.taken_in else Forecast()
+        return forecast(self.result, self._pick) if self.taken_in and not self._stands_as_issued else Forecast()
 
     def _pick(self, task: Task) -> Pick:
         earlier, room = self._last_like(task), expected_room(self._latest_first, self._picker.registers.lab)

@@ -9,6 +9,8 @@ from masslab.calc.evaluation.report import SIMULATED, history_table
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
+from masslab.calc.jobs.equipment.forecast import found_shortfalls
+from masslab.calc.jobs.equipment.shortfalls import Shortfall
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import ORIGINS
 from masslab.calc.jobs.results.verdicts import Judged
@@ -16,10 +18,12 @@ from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.io.station.catching_up import bring_up_to_date
 from masslab.io.station.certificates.frozen import needs_revision
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job, SecondPersonError
 from masslab.io.store.locks import read_only_words
 from masslab.screens.jobs.intake import IntakeSheet
+from masslab.screens.jobs.remedies import ask_to_reopen, open_remedies, place_words
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
@@ -72,7 +76,8 @@ class Board(Listing):
         "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
         "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "
         "filled in; the cursor waits at the next one. A result appears only when both verifiers have finished, and "
-        "until then neither can open the other's sheet."
+        "until then neither can open the other's sheet. Before that, ~ marks the U that the weight is expected to get. "
+        "Where something is missing or too poor for a verdict, r opens that entry of the registers."
     )
     empty = tr("The intake is not complete. Press e to go on with it.")
     align = "lllrrl"
@@ -98,6 +103,7 @@ class Board(Listing):
             (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
         )
         self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
+        self._departure = departure(self.desk.station, self.draft.evaluation)
         holder = self.draft.holder
         self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
@@ -125,13 +131,17 @@ class Board(Listing):
         label, volumes, weighings, weight = self.rows[position]
         if weight is None:
             return [label, "", _marks(weighings), "", "", ""]
-        verdict = joined([verdict_words(weight.verdict), *weight.remarks], "; ")
+        said = tr("no verdict") if weight.withheld else verdict_words(weight.verdict)
+        verdict: Words
+        U_text, verdict = weight.U_text, joined(filter(None, [said, *weight.remarks]), "; ")
+        if expected := self.job.forecast.weights.get(weight.member.key):
+            U_text, verdict = expected.U_text, expected.words
         return [
             label,
             _marks(volumes) or ORIGINS[weight.volume.origin],
             _marks(weighings),
             weight.correction_text(),
-            weight.U_text,
+            U_text,
             verdict,
         ]
 
@@ -143,17 +153,34 @@ class Board(Listing):
         advice: Words = ""
         if following and result.verdict is None:
             advice = tr("Next (n): {task}", task=following.label)
-            if self.job.too_early:
-                early = tr("The weights should rest in the room until {time}.", time=result.intake.soaked_at)
-                advice = joined([advice, early], "\n")
+            if until := self.job.rests_until(following):
+                advice = joined([advice, tr("The weights should rest in the room until {time}.", time=until)], "\n")
+            if following.instead_of:
+                advice = joined(
+                    [advice, tr("Its readings scattered too much. Enter on its line can also correct one.")], "\n"
+                )
         elif "issued" in ws:
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
             if self._changed_since_issue:
                 advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
         elif self.job.taken_in:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
+        advice = joined([advice, self._departure], "\n") if self._departure else advice
         top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
-        return [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
+        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
+        if result.stops:
+            lines += paragraph_lines(self.say(tr("Press g to reopen it.")), width, WARNING)
+        elif shortfalls := self._shortfalls():
+            told = "" if advice == result.withheld else shortfalls[0].text
+            way = tr("r opens: {place}", place=joined(dict.fromkeys(map(place_words, shortfalls)), ", "))
+            lines += [
+                *paragraph_lines(self.say(told), width, WARNING)[: 3 if told else 0],
+                *paragraph_lines(self.say(way), width, WARNING)[:1],
+            ]
+        return lines
+
+    def _shortfalls(self) -> list[Shortfall]:
+        return [*found_shortfalls(self.result), *self.job.forecast.shortfalls]
 
     def actions(self) -> list[Action]:
         def unless_blind(run: Callable[[], object]) -> None:
@@ -167,12 +194,17 @@ class Board(Listing):
             if action.command is not keys.HISTORY
         ]
         shared.sort(key=lambda action: (action.command is not keys.ISSUE, action.command is not keys.PRINT))
+        stops = self.result.stops[:1]
         return [
+            *(Action(keys.AGAIN, tr("Reopen"), partial(ask_to_reopen, self.desk, self.draft, stop)) for stop in stops),
             Action(keys.NEW, tr("Next"), self._open_next),
             Action(keys.EDIT, tr("Intake"), self.open_intake),
             *shared,
             Action(keys.HISTORY, tr("History"), self._show_history),
             Action(keys.REPEAT, tr("Repeat this line"), self._repeat),
+            Action(
+                keys.REGISTERS, tr("Registers"), lambda: open_remedies(self.desk, self._shortfalls(), self.open_intake)
+            ),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, self._catch_up)),
         ]
 
@@ -188,6 +220,8 @@ class Board(Listing):
     def _open_next(self) -> None:
         if following := self._next():
             self._open(following)
+        elif self.result.stops:
+            self.tell(tr("Press g to reopen it."), WARNING)
         else:
             self.tell(tr("There is no sheet left to do.") if self.job.taken_in else self.empty)
 
@@ -200,7 +234,11 @@ class Board(Listing):
             for task in tasks
             if task.sheet or task is following
         ]
-        if following and (mine or following is self._next()):
+        if following and following.instead_of:
+            correct = tr("Correct a reading of {task}", task=following.instead_of.label)
+            items.append(Item(correct, partial(self._open, following.instead_of)))
+            self.desk.open(Menu(self.desk, self.rows[position].label, items))
+        elif following and (mine or following is self._next()):
             self._open(following)
         elif len(items) > 1:
             self.desk.open(Menu(self.desk, self.rows[position].label, items))
@@ -213,6 +251,7 @@ class Board(Listing):
 
     def _open(self, task: Task) -> None:
         try:
+            self.job.pick_again(task)
             draft = self.job.open(task)
         except SecondPersonError as refusal:
             then, operator = partial(self._hand_over, task), self.desk.station.operator

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
-from masslab.calc.certificates.deviations import unexcused
+from masslab.calc.certificates.deviations import may_deviate, unexcused
 from masslab.calc.certificates.obstacles import may_review
 from masslab.calc.certificates.printouts import draft_certificate
 from masslab.calc.evaluation import report
 from masslab.calc.forms.document import Block, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.documents.language import Language
-from masslab.io.station.certificates import issuing
+from masslab.io.station.catching_up import settle
+from masslab.io.station.certificates import issuing, signing
 from masslab.io.station.certificates.frozen import changed_since, issued_for, pdf_of
 from masslab.io.station.certificates.issuing import check_reviewer, is_revision, obstacles_at
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.printing import save_pdf
+from masslab.screens.jobs.remedies import ask_to_redate
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask
 from masslab.screens.kit.keys import Action, Key
@@ -27,8 +30,8 @@ from masslab.screens.sheets.printing import choose_language, load_pdf_writer, pr
 
 class Review(Viewer):
     help = tr(
-        "The certificate as it would be issued, under the checks that failed or had no data. A failed condition "
-        "needs a deviation, with a reason and a name, and that is printed. Then a second person gives their name "
+        "The certificate as it would be issued, under the checks that failed or had no data, and the doubts. A failed condition "
+        "needs a deviation from someone who did not weigh, and that is printed. Then a second person gives their name "
         "as reviewer. An issued certificate never changes: issuing again makes a revision."
     )
 
@@ -55,8 +58,12 @@ class Review(Viewer):
                     True,
                 )
             )
+        if warning := departure(desk.station, draft.evaluation):
+            blocks.append(Paragraph(warning, True))
         if open_checks := [check for check in draft.evaluation.result.checks if not check.passed and not check.decides]:
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
+        if doubts := report.warning_blocks(draft.evaluation):
+            blocks += [Heading(tr("Doubts")), *doubts]
         blocks += [Part(self._whole.title), *self._whole.blocks]
         actions = [Action(keys.ISSUE, tr("Issue"), self._go_on), Action(keys.PRINT, tr("Print the draft"), self._print)]
         super().__init__(desk, tr("Review"), blocks, actions)
@@ -130,16 +137,16 @@ class Review(Viewer):
 
     def _ask_who_accepts(self, check_name: str, explanation: Words, reason: str) -> None:
         def record(name: str) -> None:
-            issuing.deviate(self._draft, check_name, name, reason)
+            signing.deviate(self._draft, check_name, name, reason)
             self._go_on()
 
         station = self.desk.station
         self._ask(
-            tr("Who accepts this deviation?"),
+            tr("Who accepts this deviation? It must be someone who did not weigh."),
             record,
             explanation,
-            people=station.names("person"),
-            default=station.operator,
+            people=[name for name in station.names("person") if may_deviate(self._draft.evaluation, name)],
+            default=station.operator if may_deviate(self._draft.evaluation, station.operator) else "",
         )
 
     def _take_reason(self, reason: str) -> None:
@@ -172,9 +179,15 @@ class Review(Viewer):
 
 def open_review(desk: Desk, draft: Draft) -> None:
     draft.reload()
-    faults = [each.text for each in obstacles_at(desk.station, draft.evaluation) if not each.excusable]
+    if is_revision(desk.station, draft.record):
+        settle(draft)
+    faults = [each for each in obstacles_at(desk.station, draft.evaluation) if not each.excusable]
     if not faults:
         return desk.open(Review(desk, draft))
+
+    def review_again() -> None:
+        desk.close()
+        open_review(desk, draft)
 
     def name_the_lab() -> None:
         desk.close()
@@ -182,7 +195,11 @@ def open_review(desk: Desk, draft: Draft) -> None:
 
     blocks = [
         Paragraph(tr("It cannot be issued yet:"), True),
-        *(Paragraph(joined(["-", fault], " ")) for fault in faults),
+        *(Paragraph(joined(["-", fault.text], " ")) for fault in faults),
     ]
     actions = [] if "name" in desk.station.lab() else [Action(keys.REGISTERS, tr("The lab"), name_the_lab)]
+    for fault in (fault for fault in faults if fault.name == "date"):
+        actions.append(
+            Action(keys.EDIT, tr("Correct the date"), partial(ask_to_redate, desk, draft, fault.text, review_again))
+        )
     return desk.open(Viewer(desk, tr("Review"), blocks, actions))

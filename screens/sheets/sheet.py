@@ -11,6 +11,7 @@ from masslab.calc.forms.quantities import pretty_unit
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.registers.entry import Offer
 from masslab.io.instruments.source import Taken
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import split_reason
 from masslab.io.station.offers import offers_for
@@ -25,7 +26,7 @@ from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import flow
-from masslab.screens.sheets.advice import most_pressing
+from masslab.screens.sheets.advice import is_sent_back, most_pressing
 from masslab.screens.sheets.choices import Choices
 from masslab.screens.sheets.record_views import record_actions
 
@@ -56,6 +57,8 @@ class Sheet(LinkedSheet):
         self._report()
         if draft.holder is not None:
             self.tell(read_only_words(draft.holder), WARNING)
+        elif warning := departure(desk.station, self.evaluation):
+            self.tell(warning, WARNING)
 
     @property
     def evaluation(self) -> Evaluation:
@@ -86,6 +89,12 @@ class Sheet(LinkedSheet):
 
     def finished_prompt(self) -> Words:
         """What Enter does once nothing is left to ask."""
+        if is_sent_back(self.evaluation):
+            return (
+                tr("Sent back. Correct a mistyped reading (arrow keys), or weigh again (Enter).")
+                if self.then
+                else tr("Sent back. Correct a mistyped reading (arrow keys), or weigh again.")
+            )
         if self.then:
             return self.then[0]
         if CATALOGUE[self.draft.record.procedure].shelf == "registers":

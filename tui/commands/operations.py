@@ -64,6 +64,8 @@ def _warn(context: Context, evaluation: "Evaluation") -> None:
     result = evaluation.result
     for key, words in (*((problem.key, problem.cause) for problem in result.problems), *result.doubts.items()):
         print(f"masslab: {key}: {context.say(words)}", file=sys.stderr)
+    if result.withheld and "class" in evaluation.ws:
+        print(f"masslab: {context.say(result.withheld)}", file=sys.stderr)
 
 
 def _deviate(context: Context) -> int:

@@ -115,7 +115,7 @@ def results_table(result: JobResult) -> Table:
     ]
     if basis == "vacuum":
         columns.append((tr("Conventional K* mg"), "r", [weight.correction_text("conventional") for weight in weights]))
-    verdicts = [joined([verdict_words(weight.verdict), *weight.remarks], "; ") for weight in weights]
+    verdicts = [joined(filter(None, [verdict_words(weight.verdict), *weight.remarks]), "; ") for weight in weights]
     return table_of([*columns, (tr("Verdict"), "l", verdicts)])
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
+from masslab.calc.forms.rounding import significant
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.equipment.picking import Pick
 from masslab.calc.jobs.equipment.shortfalls import Shortfall, shortfalls_of
@@ -20,6 +22,18 @@ class Expected:
     budget: Budget | None  # a go/no-go check has none
     allowed_mg: Fraction | None
     shortfalls: Sequence[Shortfall]
+
+    @property
+    def U_text(self) -> str:
+        return f"~{self.budget.U_text}" if self.budget and self.budget.U_text else ""
+
+    @property
+    def words(self) -> Words:
+        """Where the verdict will stand."""
+        limit = tr("U may be {mass}", mass=significant(self.allowed_mg, 2)) if self.allowed_mg and self.budget else ""
+        if not self.shortfalls:
+            return limit
+        return joined(filter(None, [limit, tr("will get no verdict")]), ": ")
 
     def figures(self) -> dict[str, object]:
         return {
@@ -62,6 +76,24 @@ def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
             budget = finding_of(replace(task, sheet=pick.sheet), place, intake.basis).budget if pick.sheet else None
             weights[member.key] = Expected(budget, _allowed_mg(intake, member), pick.shortfalls)
     return Forecast(weights, others)
+
+
+def found_shortfalls(result: JobResult) -> list[Shortfall]:
+    """Of the weights that have been weighed, and got no verdict."""
+    found = {}
+    for weight in (weight for weight in result.weights if weight.findings):
+        own = (
+            task.sheet.ws for task in result.tasks if task.sheet and weight.member in task.measurement.on_sheet.values()
+        )
+        *_, ws = own
+        standards = [each.weight.set_name for each in result.intake.standards.values()] or [ws.text("standard.0.set")]
+        entries, allowed_mg = (
+            {"balance": ws.text("balance.name"), "standard-set": standards[0]},
+            _allowed_mg(result.intake, weight.member),
+        )
+        shortfalls = shortfalls_of(weight.checks, weight.budget, allowed_mg, entries)
+        found[weight.member.key] = Expected(weight.budget, allowed_mg, shortfalls)
+    return Forecast(found).shortfalls
 
 
 def _allowed_mg(intake: Intake, member: Member) -> Fraction | None:

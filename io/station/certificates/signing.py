@@ -12,6 +12,7 @@ from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.stops import reopening_values
 from masslab.calc.parts.compute.evidence import unmet
+from masslab.io.station.catching_up import settle
 from masslab.io.station.certificates.issuing import check_issuable
 from masslab.io.station.draft import Draft
 
@@ -26,8 +27,9 @@ def _signed(by: str, reason: str) -> tuple[str, str]:
 
 def deviate(draft: Draft, check: str, by: str, reason: str) -> None:
     """Accept a failed condition as it now stands. The certificate prints it."""
+    check_issuable(draft.evaluation)
+    settle(draft)
     evaluation = draft.evaluation
-    check_issuable(evaluation)
     failed = failed_conditions(evaluation)
     if essential := [each for each in unmet(evaluation.result.checks) if each.name == check]:
         raise InputError(tr("no deviation can excuse this; {why}", why=unmet_words(essential[0])), "check")
@@ -54,13 +56,17 @@ def reopen(draft: Draft, mark: str, by: str, reason: str) -> None:
     draft.fill(reopening_values(draft.evaluation.ws, own, *_signed(by, reason)), "keypad")
 
 
+def checked_day(draft: Draft, typed: str) -> str:
+    check_issuable(draft.evaluation)
+    day = cleaned(Date(""), typed, "date")
+    check_new_date(draft.evaluation, day, draft.station.today())
+    return day
+
+
 def redate(draft: Draft, day: str, by: str, reason: str) -> None:
     """The readings keep the times that the clock gave them."""
     station, (by, reason) = draft.station, _signed(by, reason)
-    day = cleaned(Date(""), day, "date")
-    check_issuable(draft.evaluation)
-    check_new_date(draft.evaluation, day, station.today())
-    entry = replace(station.entry("date", day, "keypad", reason=reason), by=by)
+    entry = replace(station.entry("date", checked_day(draft, day), "keypad", reason=reason), by=by)
     for record in (ws.record for ws in wrongly_dated(draft.evaluation, station.today()) if ws.record):
         if record.id == draft.record.id:
             draft.append([entry])

@@ -19,6 +19,7 @@ from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, signing
 from masslab.io.station.certificates.frozen import pdf_of
+from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.printing import save_pdf
@@ -98,6 +99,8 @@ class ScriptedStation:
             expected = Job(self._station, evaluation).forecast.weights
             for figures, weight in zip(result["results"], job_result(evaluation).weights, strict=True):
                 figures["forecast"] = expected[weight.member.key].figures() if weight.member.key in expected else None
+        if warning := departure(self._station, evaluation):
+            result["warnings"].append(str(warning))
         if evaluation.procedure.findings:
             result["obstacles"] = [each.figures() for each in issuing.obstacles_at(self._station, evaluation)]
         return result
