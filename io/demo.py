@@ -4,7 +4,7 @@ import random
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -34,9 +34,19 @@ class _Body:
         return force_mg / (1 - _AIR_MG_CM3 / RHO_C)
 
 
+class _Backdated(Station):
+    """Weights that were in water must rest before they are weighed, so the demo measures its volumes days ago."""
+
+    days_ago = 0
+
+    def now(self) -> str:
+        return (datetime.fromisoformat(super().now()) - timedelta(self.days_ago)).isoformat()
+
+
 class _Demo:
     def __init__(self, station: Station, language: Language) -> None:
-        self.operations = ScriptedStation(station, simulated=True)
+        self._station = _Backdated(station.store.root, station.operator)
+        self.operations = ScriptedStation(self._station, simulated=True)
         self._classes = station.rulebooks["jjg99-1990"].classes
         self._language, self._chance = language, random.Random(99)
         self._bodies: dict[tuple[str, str], _Body] = {}  # by set and mark
@@ -109,7 +119,7 @@ class _Demo:
                 **{key: self.text(value) for key, value in given.items()},
                 "rules": "jjg99-1990",
                 "material": "stainless steel",
-                "arrived": f"{self._day(-2)} 09:00",
+                "arrived": f"{self._day(-4)} 09:00",
                 "room": {"temperature_change": "0.2 K"},
                 "inspection": dict.fromkeys(("construction", "material", "surface", "marks"), True),
             }
@@ -133,14 +143,16 @@ class _Demo:
             load_mg = sum(self._bodies[each["set"], each["id"]].indicated_mg(fluid_mg_cm3) for each in reading["load"])
             shown = self._chance.gauss(load_mg, float(d_mg)) / unit_mg
             values[reading["key"]] = fixed(shown, places_of(plain(d_mg / unit_mg)))
+        self._station.days_ago = 2 if sheet["procedure"] == "volume" else 0
         self.operations.enter(sheet["id"], values)
+        self._station.days_ago = 0
 
 
 def fill_demo(station: Station, language: Language) -> None:
     """Into an empty data folder. The station's operator becomes the demo's first verifier."""
     sample, demo = tomllib.loads((ASSETS / "samples" / "demo.toml").read_text("utf-8")), _Demo(station, language)
     verifiers = [demo.text(name) for name in sample["verifiers"]]
-    station.operator = verifiers[0]
+    station.operator = demo.operations.operator = verifiers[0]
     for name in verifiers:
         station.remember("person", name)
     for tables in sample["register"]:

@@ -18,7 +18,8 @@ def wrongly_dated(evaluation: Evaluation, today: str) -> list[Worksheet]:
 def date_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
     last = max((ws.text("date") for ws in wrongly_dated(evaluation, today)), default="")
     text = tr(
-        "Readings are dated {date}, and today is {today}. Set the clock right; if it was wrong then, correct their date.",
+        "Readings are dated {date}, and today is {today}. "
+        "Set the clock right; if it was wrong then, correct their date.",
         date=last,
         today=today,
     )

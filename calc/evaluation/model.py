@@ -121,7 +121,7 @@ def _independent_row(term: Term, contributions: _Slopes) -> Term:
 
 
 def _less(term: Term, counted_twice: float) -> Term:
-    """OIML R 111-1, C.6.3.1: the certificate's U already holds this much of the volume's, so the row may be negative."""
+    """OIML R 111-1, C.6.3.1: the certificate's U already holds this much of the volume's; the row may be negative."""
     if not term.value:
         return term
     factor = term.sensitivity**2 - (counted_twice * term.divisor / float(term.value)) ** 2

@@ -30,7 +30,8 @@ from masslab.screens.sheets.printing import choose_language, load_pdf_writer, pr
 
 class Review(Viewer):
     help = tr(
-        "The certificate as it would be issued, under the checks that failed or had no data, and the doubts. A failed condition "
+        "The certificate as it would be issued, under the checks that failed or had no data, and the doubts. "
+        "A failed condition "
         "needs a deviation from someone who did not weigh, and that is printed. Then a second person gives their name "
         "as reviewer. An issued certificate never changes: issuing again makes a revision."
     )

@@ -1,4 +1,4 @@
-"""The balance and the standards for one of a job's sheets. Each choice is rehearsed, and one that fails is not taken."""
+"""The balance and the standards for one of a job's sheets. Each choice is rehearsed before it is taken."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

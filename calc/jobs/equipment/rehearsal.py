@@ -44,7 +44,7 @@ def _stand_in(ws: Worksheet, slot: Slot) -> str:
 
 
 def expected_room(sheets: Iterable[Worksheet], lab: Mapping[str, str]) -> dict[str, str]:
-    """That of the first of these sheets that has one, or else the lab's usual one. Rounded, so that it seldom changes."""
+    """That of the first of these sheets that has one, or else the lab's usual one. Rounded, so it seldom changes."""
     if lab.get("air.not_measured") == "true":
         return {}
     measured_pa = next((pa for ws in sheets if (pa := ws.number("air.pressure.0"))), None)

@@ -112,7 +112,7 @@ class ScriptedStation:
             signing.deviate(draft, check, text_of(by, "by"), text_of(reason, "reason"))
 
     def reopen(self, job: str, weight_id: str, *, by: str, reason: str) -> None:
-        """Let a job go on that stopped at a weighing of that weight. `reason` is the cause, a new s or another balance."""
+        """Let a job go on that stopped at a weighing of that weight. `reason` is the cause, or what has changed."""
         with _refusals(), closing(self._station.open(job)) as draft:
             draft.claim()
             signing.reopen(draft, text_of(weight_id, "weight_id"), text_of(by, "by"), text_of(reason, "reason"))

@@ -17,6 +17,7 @@ from masslab.calc.certificates.plausibility import contradictions
 from masslab.calc.certificates.statement import statement_of
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.forms.checks import Check
+from masslab.calc.jobs.plan import volumes
 from masslab.calc.jobs.settling import settled
 from masslab.io import open_station
 from masslab.io.exchange.merging import restore
