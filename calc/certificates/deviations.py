@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.checks import Check
-from masslab.calc.forms.fields import fold
+from masslab.calc.forms.fields import fold, is_among
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def failed_conditions(evaluation: Evaluation) -> dict[str, list[Check]]:
 
 def may_deviate(evaluation: Evaluation, name: str) -> bool:
     """Only someone who did not weigh."""
-    return bool(fold(name)) and fold(name) not in map(fold, evaluation.measurers)
+    return bool(fold(name)) and not is_among(name, evaluation.measurers)
 
 
 def deviations_of(evaluation: Evaluation) -> dict[str, Deviation]:

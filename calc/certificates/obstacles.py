@@ -8,7 +8,7 @@ from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import check_summary, fault_words, key_words, unmet_words
 from masslab.calc.forms.checks import Check
-from masslab.calc.forms.fields import fold
+from masslab.calc.forms.fields import fold, is_among
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.forms.words import Words, tr
@@ -63,4 +63,4 @@ def may_review(evaluation: Evaluation, name: str) -> bool:
     for record in (ws.record for ws in sheets if ws.record):
         corrections = (new for _, new in record.corrections() if new.source in ENTERED)
         involved += [entry.by for entry in corrections if pattern_of(entry.key) not in ISSUING]
-    return bool(fold(name)) and fold(name) not in map(fold, involved)
+    return bool(fold(name)) and not is_among(name, involved)

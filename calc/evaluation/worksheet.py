@@ -102,6 +102,12 @@ class Worksheet:
                 replaced.setdefault(new.key, []).append(old.value)
         return replaced
 
+    @cached_property
+    def withdrawn_readings(self) -> dict[str, str]:
+        """By key, the last value of each reading that was deleted and not taken again."""
+        gone = (old for old, _ in self.record.corrections() if old.key not in self) if self.record else ()
+        return {old.key: old.value for old in gone if isinstance(self.schema.get(pattern_of(old.key)), Reading)}
+
     @property
     def readers(self) -> list[str]:
         """Whoever took the readings."""

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -18,6 +18,15 @@ LONGEST_TEXT = 500
 def fold(text: str) -> str:
     """For comparing names whatever their case, width and spacing."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_among(name: str, people: Iterable[str]) -> bool:
+    """A person stays the same whatever punctuation or invisible marks are typed with their name."""
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, fold(text))) or fold(text)
+
+    return letters(name) in map(letters, people)
 
 
 @dataclass(frozen=True)

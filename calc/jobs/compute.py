@@ -44,6 +44,7 @@ class JobResult(Result):
     weights: Sequence[Judged] = ()
     combinations: Sequence[Evaluation] = ()  # one for each verifier
     stops: Sequence[Stop] = ()
+    why_again: Words = ""  # of a repeat that the job has planned, and that is not begun
 
     @property
     def verified_on(self) -> str:
@@ -90,6 +91,7 @@ class _Found:
     checks: Sequence[Check] = ()
     pending: Sequence[Words] = ()
     again: Task | None = None  # a comparison that must be repeated first
+    why_again: Words = ""
 
 
 def compute(intake: Intake, remarks: Remarks) -> JobResult:
@@ -115,7 +117,8 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
 
     to_do = [tr("Still to do: {task}", task=task.label) for task in tasks if not task.done]
     withheld = _withheld(weights, checks, stops)
-    pending = [*filter(None, [withheld]), *found.pending, *to_do]
+    why_again = found.why_again or next(filter(None, (_why_repeated(task, tasks) for task in tasks)), "")
+    pending = [*filter(None, [withheld, why_again]), *found.pending, *to_do]
     verdict = None if pending else overall([weight.verdict for weight in weights])
     if any(check.passed is False for check in inspection):  # a set that fails its inspection need not be weighed
         verdict, pending, withheld = "fail", [], ""
@@ -127,6 +130,7 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
         verdict=verdict,
         withheld=withheld,
         stops=stops,
+        why_again=why_again,
         intake=intake,
         tasks=tasks,
         weights=weights,
@@ -162,7 +166,7 @@ def _combined(
             return _Found({}, combinations, checks, [fault.message])
         if doubted := suspect(combination, planned):
             return _Found(
-                pending=[_repeat_words(tr("The comparisons disagree with each other."), doubted)], again=doubted
+                why_again=_repeat_words(tr("The comparisons disagree with each other."), doubted), again=doubted
             )
         checks += other_checks(combination)
         for key, doubt in combination.result.doubts.items():
@@ -175,12 +179,28 @@ def _combined(
             worst = most_discordant(combinations[0], member, planned)
             if apart or worst.round == 1:
                 why = tr("The two results for {mark} disagree.", mark=member.mark)
-                return _Found(pending=[_repeat_words(why, worst)], again=worst)
+                return _Found(why_again=_repeat_words(why, worst), again=worst)
     return _Found(findings, combinations, checks)
 
 
 def _repeat_words(why: Words, task: Task) -> Words:
     return tr("{why} {label} is weighed again.", why=why, label=task.measurement.label)
+
+
+def _why_repeated(task: Task, tasks: Sequence[Task]) -> Words:
+    """Nothing of what was found, which must not steer the repeat."""
+    own = (
+        [other for other in tasks if other.measurement is task.measurement] if task.round > 1 and not task.turn else []
+    )
+    if not own or any(other.begun for other in own):
+        return ""
+    if any(other.instead_of for other in own):
+        return _repeat_words(tr("The readings scattered too much."), task)
+    if not all(other.set_aside and other.set_aside[-1].complete for other in own):
+        return ""
+    return _repeat_words(
+        tr("The two results disagree.") if own[1:] else tr("It failed before, so a second pass is needed."), task
+    )
 
 
 def _withheld(weights: Sequence[Judged], checks: Sequence[Check], stops: Sequence[Stop]) -> Words:

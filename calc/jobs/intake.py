@@ -49,7 +49,7 @@ class Intake:
     cleaned_with: str
     solid: bool | None
     magnetism: str  # how it was found
-    forgiven: Mapping[str, int]  # failures of the scatter test that a reopening has accounted for, by measurement
+    forgiven: Mapping[str, int]  # failures that a reopening has accounted for, by measurement
     measure_volumes: bool | None
     inspection: Mapping[str, bool | None]  # by item
     room_log: RoomLog

@@ -50,7 +50,7 @@ MAGNETISM: dict[str, Words] = {
 }
 _REOPENING: Schema = {
     "weighing": Field(tr("Weighing")),
-    "failures": Number(tr("Failures of the scatter test"), low="0", whole=True),
+    "failures": Number(tr("Failed or discarded weighings"), low="0", whole=True),
     "by": Field(tr("Name")),
     "reason": Field(tr("Reason")),
 }

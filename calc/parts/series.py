@@ -80,6 +80,7 @@ class Series:
     unit: str
     cycles: tuple[Cycle, ...]
     count_key: str  # holds how many cycles to take; empty where that is fixed
+    withdrawn: Sequence[Sequence[Fraction]] = ()  # the readings of whole cycles that were deleted
 
     @property
     def unit_mg(self) -> Fraction | None:

@@ -1,6 +1,7 @@
 """The sheet of a standard set. It insists on what a verdict will need."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from masslab.calc.evaluation.result import Result
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
@@ -83,12 +84,15 @@ def _weight_row(ws: Worksheet, key: str) -> list[Cell]:
     correction_need = _column_need(ws, key, "correction") if by_class else Need.REQUIRED
     volume_follows = "material" in ws or f"{key}.density" in ws or f"{key}.material" in ws
     volume_need = _column_need(ws, key, "volume") if volume_follows else Need.REQUIRED
+    volume = weight_box(ws, f"{key}.volume", mark, volume_need, turn=3)
     return [
         weight_box(ws, f"{key}.nominal", mark),
         weight_box(ws, f"{key}.id", mark),
         weight_box(ws, f"{key}.correction", mark, correction_need, turn=1),
         _expanded_uncertainty_box(ws, key),
-        weight_box(ws, f"{key}.volume", mark, volume_need, turn=3),
+        volume
+        if volume_follows
+        else replace(volume, prompt=tr("Volume of {mark}. Or go back and name the set's material", mark=mark)),
         _u_volume_box(ws, key),
         weight_box(ws, f"{key}.material", mark),
     ]

@@ -9,7 +9,7 @@ import pylopdf_fonts_zh_cn
 from fpdf import FPDF
 from fpdf.fonts import TTFFont
 
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.words import InputError, MasslabError, Words, tr
 from masslab.io.documents.language import SUBSCRIPT, Language
 
 MM_PER_PT = 25.4 / 72
@@ -72,7 +72,7 @@ class Typesetter:
                     char=char,
                     code=f"{ord(char):04X}",
                 )
-                raise MasslabError(message)
+                raise InputError(message)
         return self._glyphs[char]
 
     def runs(self, line: str, size_pt: float) -> list[Run]:

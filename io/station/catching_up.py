@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.equipment.registered import Registers, budget_gaps
+from masslab.calc.jobs.equipment.registered import Registers, budget_gaps, renewed_standards
 from masslab.calc.jobs.settling import STAGES, settled
 from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.draft import Draft
@@ -44,6 +44,8 @@ def _with_entries(station: Workplace, job: Evaluation) -> Evaluation:
     # A gap in a register that is found only after the weighing must not mean weighing again.
     if "issued" not in job.ws and job.result.verdict is None:
         registers = registers_of(station)
+        if not any(task.begun and task.measurement.standards for task in job_result(job).tasks):
+            job = _filled(station, job, renewed_standards(job.ws, registers), "register")
         job = _filled(station, job, budget_gaps(job.ws, registers), "register")
         gaps = {task.key: budget_gaps(task.sheet.ws, registers) for task in job_result(job).tasks if task.sheet}
         job = _passed_on(station, job, gaps, "register")

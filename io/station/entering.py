@@ -13,6 +13,7 @@ from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.record import Entry
 from masslab.calc.forms.words import InputError, tr
+from masslab.calc.parts.compute.outcome import was_sent_back
 from masslab.calc.registers.capability import point_standards
 from masslab.calc.registers.entry import Offer
 from masslab.io.station.following import named_set, returning_set
@@ -72,6 +73,10 @@ class Entering:
     def check_open(self, key: str) -> None:
         if key in self._dictated:
             raise InputError(tr("This comes from the job: change it in the job's intake."), key)
+        if key.startswith("balance.") and "job" in self.ws and was_sent_back(self.evaluation.result):
+            raise InputError(
+                tr("This sheet was sent back. A new s goes into the register, and the repeat takes it."), key
+            )
         if is_programs_own(key):
             raise InputError(tr("the program keeps this value, so it cannot be entered"), key)
 

@@ -155,10 +155,10 @@ class Board(Listing):
             advice = tr("Next (n): {task}", task=following.label)
             if until := self.job.rests_until(following):
                 advice = joined([advice, tr("The weights should rest in the room until {time}.", time=until)], "\n")
+            if result.why_again:
+                advice = joined([advice, result.why_again], "\n")
             if following.instead_of:
-                advice = joined(
-                    [advice, tr("Its readings scattered too much. Enter on its line can also correct one.")], "\n"
-                )
+                advice = joined([advice, tr("Enter on its line can also correct a reading.")], "\n")
         elif "issued" in ws:
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
             if self._changed_since_issue:

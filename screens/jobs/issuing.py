@@ -63,7 +63,8 @@ class Review(Viewer):
             blocks.append(Paragraph(warning, True))
         if open_checks := [check for check in draft.evaluation.result.checks if not check.passed and not check.decides]:
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
-        if doubts := report.warning_blocks(draft.evaluation):
+        of_registers = map(Paragraph, issuing.register_doubts(desk.station, draft.evaluation))
+        if doubts := [*report.warning_blocks(draft.evaluation), *of_registers]:
             blocks += [Heading(tr("Doubts")), *doubts]
         blocks += [Part(self._whole.title), *self._whole.blocks]
         actions = [Action(keys.ISSUE, tr("Issue"), self._go_on), Action(keys.PRINT, tr("Print the draft"), self._print)]

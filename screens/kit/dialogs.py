@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.words import InputError, MasslabError, Words, tr
 from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit import keys
 from masslab.screens.kit.keys import Key
@@ -128,8 +128,10 @@ class Ask(Screen):
         self.desk.screens.pop()
         try:
             self._answer(text)
-        except MasslabError:
+        except MasslabError as error:
             self.desk.open(self)
+            if isinstance(error, InputError):  # the question says what the key would
+                raise InputError(error.cause) from None
             raise
         return None
 

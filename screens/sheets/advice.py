@@ -3,12 +3,7 @@
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import check_summary, fault_words
 from masslab.calc.forms.words import Words, tr
-from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.screens.kit.lines import ERROR, WARNING
-
-
-def is_sent_back(evaluation: Evaluation) -> bool:
-    return isinstance(evaluation.result, WeighingResult) and evaluation.result.sent_back
 
 
 def most_pressing(evaluation: Evaluation, *near: str) -> tuple[Words, str]:

@@ -9,6 +9,7 @@ from masslab.calc.forms.document import Need, Slot
 from masslab.calc.forms.fields import Date, Number, Quantity
 from masslab.calc.forms.quantities import pretty_unit
 from masslab.calc.forms.words import InputError, Words, joined, tr
+from masslab.calc.parts.compute.outcome import was_sent_back
 from masslab.calc.registers.entry import Offer
 from masslab.io.instruments.source import Taken
 from masslab.io.station.certificates.reading import departure
@@ -26,7 +27,7 @@ from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import flow
-from masslab.screens.sheets.advice import is_sent_back, most_pressing
+from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.choices import Choices
 from masslab.screens.sheets.record_views import record_actions
 
@@ -89,7 +90,7 @@ class Sheet(LinkedSheet):
 
     def finished_prompt(self) -> Words:
         """What Enter does once nothing is left to ask."""
-        if is_sent_back(self.evaluation):
+        if was_sent_back(self.evaluation.result):
             return (
                 tr("Sent back. Correct a mistyped reading (arrow keys), or weigh again (Enter).")
                 if self.then

@@ -32,12 +32,12 @@ class Lab:
         balance = {"name": "C1", "max": "30 kg", "d": "0.0001 mg", "unit": "g", "repeatability": "0.0003 mg"}
         station.add("balance", balance | {"eccentricity_difference": "0 mg"}).close()
         values = {"name": "REF", "class": "E1", "basis": "conventional", "range": standards, "certificate": "NMI-77"}
-        values |= {"due": "2999-01-01", "assumed_instability": "0.3", **standard_set}
+        values |= {"due": "2999-01-01", "assumed_instability": "0.3", "working_primary": "true", **standard_set}
         for i, (mark, nominal) in enumerate(set_members(standards)):
             correction = round(float(nominal) * 1e-7 + 0.001, 4)
             body = self.bodies["REF", mark] = Body.conventional(float(nominal), correction, 8010)
             own = {"id": mark, "nominal": f"{float(nominal)} mg", "correction": f"{correction} mg"}
-            own |= {"U": f"{float(nominal) * 5e-8 + 0.0005:.4f} mg", "volume": f"{body.volume_cm3:.9f} cm3"}
+            own |= {"U": f"{float(nominal) * 2e-8 + 0.0005:.4f} mg", "volume": f"{body.volume_cm3:.9f} cm3"}
             own["u_volume"] = f"{body.volume_cm3 * 1e-5:.12f} cm3"
             values |= {f"weight.{i}.{key}": value for key, value in own.items()}
         station.add("standard-set", values).close()

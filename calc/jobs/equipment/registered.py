@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.record import ENTERED
 from masslab.calc.parts.read import balance
 from masslab.calc.parts.read.beam import INDICATION
 from masslab.calc.parts.read.members import mark_of, members_of
@@ -42,11 +43,27 @@ def budget_gaps(ws: Worksheet, registers: Registers) -> dict[str, str]:
     return {key: value for key, value in known.items() if value and key not in ws and pattern_of(key) in ws.schema}
 
 
-def registered_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
-    """What the register now says of a record's standard, under the same certificate."""
-    for entry in standard_sets:
-        if (entry.text("name"), entry.text("certificate")) == (ws.text(f"{key}.set"), ws.text(f"{key}.certificate")):
-            for member in members_of(entry, "weight"):
-                if mark_of(entry, member) == ws.text(f"{key}.id"):
-                    return standard_values(entry, member)
+def present_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
+    """What the register now says of a record's standard."""
+    for entry in (entry for entry in standard_sets if entry.text("name") == ws.text(f"{key}.set")):
+        for member in members_of(entry, "weight"):
+            if mark_of(entry, member) == mark_of(ws, key):
+                return standard_values(entry, member)
     return {}
+
+
+def registered_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
+    """The same, under the same certificate."""
+    alike = [entry for entry in standard_sets if entry.text("certificate") == ws.text(f"{key}.certificate")]
+    return present_values(ws, key, alike)
+
+
+def renewed_standards(job: Worksheet, registers: Registers) -> dict[str, str]:
+    """For a combination that is not begun: a set may be recalibrated between the intake and the weighing."""
+    latest, values = job.record.latest if job.record else {}, dict[str, str]()
+    for key in (f"standard.{i}" for i in range(job.count("standard"))):
+        own = {name: latest[f"{key}.{name}"].source for name in job.table(key) if name != "nominal"}
+        present = present_values(job, key, registers.standard_sets)
+        if present and not any(source in ENTERED for source in own.values()):
+            values |= {f"{key}.{name}": text for name, text in (dict.fromkeys(own, "") | present).items()}
+    return {key: text for key, text in values.items() if pattern_of(key) in job.schema and text != job.text(key)}

@@ -31,7 +31,7 @@ def rehearsed(name: str, values: Mapping[str, str], rulebooks: Mapping[str, Rule
         if not answers:
             break
         filled = filled | answers
-    return pooled({"": sheet})[""]
+    return pooled({"": sheet}, least_dof=1)[""]
 
 
 def _stand_in(ws: Worksheet, slot: Slot) -> str:

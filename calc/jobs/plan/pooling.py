@@ -10,8 +10,10 @@ from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.compute.scatter import Scatter
 from masslab.calc.parts.read.balance import POOLED, KnownS
 
+_LEAST_DOF = 2  # one residual alone is too often near zero by chance
 
-def pooled(sheets: Mapping[str, Evaluation]) -> dict[str, Evaluation]:
+
+def pooled(sheets: Mapping[str, Evaluation], least_dof: int = _LEAST_DOF) -> dict[str, Evaluation]:
     """The sheets as the job sees them. What is stored of them does not change."""
     by_range: dict[Hashable, dict[str, Scatter | None]] = {}
     for key, sheet in sheets.items():
@@ -21,7 +23,8 @@ def pooled(sheets: Mapping[str, Evaluation]) -> dict[str, Evaluation]:
             by_range.setdefault((balance.name, balance.d_mg), {})[key] = scatter
     seen = dict(sheets)
     for group in by_range.values():
-        if sound := _sound([scatter for scatter in group.values() if scatter and scatter.dof]):
+        sound = _sound([scatter for scatter in group.values() if scatter and scatter.dof])
+        if sum(scatter.dof for scatter in sound) >= least_dof:
             seen |= {key: _with_s(sheets[key], _estimate(sound)) for key in group}
     return seen
 

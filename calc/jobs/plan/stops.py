@@ -1,14 +1,15 @@
-"""A weighing whose scatter fails twice stops its job: nobody may repeat it until it happens to pass."""
+"""A weighing that fails twice stops its job: nobody may repeat it until it happens to pass."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
-from masslab.calc.forms.fields import fold
+from masslab.calc.forms.fields import is_among
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.plan.history import earlier_sheets, left_behind, verdicts_on
 from masslab.calc.jobs.plan.tasks import Measurement, Task
 from masslab.calc.parts.compute.outcome import WeighingResult
 
@@ -18,7 +19,7 @@ _MOST_FAILURES = 2
 @dataclass(frozen=True)
 class Stop:
     measurement: Measurement
-    failures: int  # on all its sheets
+    failures: int  # of the scatter test on all its sheets, and rounds that were discarded
     people: Sequence[str]  # who weighed them
 
     @property
@@ -31,32 +32,50 @@ class Stop:
             "The job has stopped: is the balance's known s right? A second person reopens it, "
             "and records the cause, a new s or another balance."
         )
-        rule, subject = tr("Failures of the scatter test"), str(self.measurement.label)
+        rule, subject = tr("Failed or discarded weighings"), str(self.measurement.label)
         return Check("stopped", "", rule, str(self.failures), "≤ 1", False, subject, essential=True, advice=advice)
 
 
 def stops_of(intake: Intake, tasks: Sequence[Task]) -> list[Stop]:
-    by_measurement: dict[str, list[Evaluation]] = {}
-    for name, sheet in intake.sheets.items():
-        by_measurement.setdefault(name.rpartition("-")[0], []).append(sheet)
-    stops = []
-    for key, measurement in {task.measurement.key: task.measurement for task in tasks}.items():
-        sheets = by_measurement.get(key, [])
-        failures = sum(map(_failures, sheets))
+    behind, stops = left_behind(intake, tasks), []
+    counted: dict[str, list[Task]] = {}
+    for task in tasks:
+        counted.setdefault(task.measurement.key, []).append(task)
+    for key, own in counted.items():
+        earlier = earlier_sheets(own[0].measurement, behind, counted)
+        sheets = [*earlier.values(), *(task.sheet for task in own if task.sheet)]
+        failures = sum(map(scatter_failures, sheets)) + _discarded_rounds(own[0], earlier)
         if failures - intake.forgiven.get(key, 0) >= _MOST_FAILURES:
-            stops.append(Stop(measurement, failures, [name for sheet in sheets for name in sheet.ws.readers]))
+            stops.append(Stop(own[0].measurement, failures, [name for sheet in sheets for name in sheet.ws.readers]))
     return stops
 
 
-def _failures(sheet: Evaluation) -> int:
+def scatter_failures(sheet: Evaluation) -> int:
     result = sheet.result
     if not isinstance(result, WeighingResult) or not sheet.complete:
         return 0
     return max((outcome.failures for outcome in result.outcomes), default=0)
 
 
+def _discarded_rounds(task: Task, earlier: Mapping[str, Evaluation]) -> int:
+    """Sound ones that were set aside: with a fail, by both verifiers, or of a comparison, which has no verdict."""
+    rounds: dict[str, list[Evaluation]] = {}
+    for key, sheet in earlier.items():
+        if sheet.complete and isinstance(sheet.result, WeighingResult) and not sheet.result.sent_back:
+            rounds.setdefault(key[:-1], []).append(sheet)
+    measurement = task.measurement
+    needs_a_fail = measurement.turns == 1 and not measurement.standards
+    marks = [member.mark for member in measurement.tests]
+    return sum(
+        any(verdicts_on(sheet).get(mark) == "fail" for sheet in sheets for mark in marks)
+        if needs_a_fail
+        else len(sheets) >= measurement.turns
+        for sheets in rounds.values()
+    )
+
+
 def reopening_values(ws: Worksheet, stops: Sequence[Stop], by: str, reason: str) -> dict[str, str]:
-    if any(fold(by) in map(fold, stop.people) for stop in stops):
+    if any(is_among(by, stop.people) for stop in stops):
         raise InputError(tr("A second person, who did not take these readings, must reopen it."), "by")
     values: dict[str, str] = {}
     for place, stop in enumerate(stops, ws.count("reopened")):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.fields import fold
+from masslab.calc.forms.fields import is_among
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.intake import Member
@@ -87,7 +87,7 @@ class Task:
     @property
     def begun(self) -> bool:
         """A script may have asked for its sheet, and entered nothing."""
-        return self.sheet is not None and _is_begun(self.sheet)
+        return self.sheet is not None and is_begun(self.sheet)
 
     @property
     def sent_back(self) -> bool:
@@ -113,7 +113,7 @@ class Task:
         return set(self.sheet.ws.readers if self.sheet else ())
 
     def was_weighed_by(self, name: str) -> bool:
-        return fold(name) in map(fold, self.people)
+        return is_among(name, self.people)
 
     @property
     def label(self) -> Words:
@@ -123,7 +123,7 @@ class Task:
         return tr("{task}, repeated", task=label) if self.round > 1 else label
 
 
-def _is_begun(sheet: Evaluation) -> bool:
+def is_begun(sheet: Evaluation) -> bool:
     return "operator" in sheet.ws or bool(sheet.ws.first_readings)
 
 
@@ -138,7 +138,7 @@ def tasks_of(
     must_repeat: Callable[[Sequence[Task]], bool],
 ) -> list[Task]:
     """The round that counts: the last one begun, or a new one if that must be repeated or had other weights."""
-    own = (key for key, sheet in sheets.items() if key.startswith(measurement.key) and _is_begun(sheet))
+    own = (key for key, sheet in sheets.items() if key.startswith(measurement.key) and is_begun(sheet))
     begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in own)
     number = max((int(match[1]) for match in begun if match), default=1)
 

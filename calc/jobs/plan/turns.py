@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.fields import fold
+from masslab.calc.forms.fields import is_among
 from masslab.calc.jobs.plan.tasks import Task, partner_of
 
 
@@ -32,8 +32,8 @@ class Turns:
         partner = self.sheets.get(key[:-1] + ("b" if key.endswith("a") else "a"))
         if partner and partner.complete:
             return False
-        readers = [fold(name) for name in self.sheets[key].ws.readers]
-        return bool(readers) and fold(self.operator) not in readers
+        readers = self.sheets[key].ws.readers
+        return bool(readers) and not is_among(self.operator, readers)
 
     def is_mine(self, task: Task) -> bool:
         return self.may_weigh(task) and task.key not in self.hidden

@@ -11,6 +11,7 @@ from masslab.calc.forms.words import joined, tr
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.jobs.plan.history import all_verdicts, is_unconfirmed
 from masslab.calc.jobs.plan.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.jobs.plan.volumes import Volume
 from masslab.calc.parts.read import judging
@@ -127,9 +128,11 @@ def _repeated(tasks: Sequence[Task]) -> bool:
     return all(any(sheet.complete for sheet in task.set_aside) for task in tasks)
 
 
-def _must_repeat(intake: Intake, again: str, tasks: Sequence[Task]) -> bool:
+def _must_repeat(intake: Intake, again: str, said: Mapping[str, Sequence[str | None]], tasks: Sequence[Task]) -> bool:
     if intake.combined:
         return tasks[0].key == again
+    if len(tasks) == 1:
+        return is_unconfirmed(tasks[0], said)
     for place, member in enumerate(tasks[0].measurement.tests):
         findings = [finding_of(task, place, intake.basis) for task in tasks]
         if disagree(intake, member, findings) or (one_in_one_out(intake, member, findings) and not _repeated(tasks)):
@@ -139,7 +142,8 @@ def _must_repeat(intake: Intake, again: str, tasks: Sequence[Task]) -> bool:
 
 def plan_weighings(intake: Intake, volumes: Mapping[str, Volume], again: str = "") -> list[list[Task]]:
     """Each measurement's tasks. `again` is the first task of a comparison that its combination wants repeated."""
+    said = all_verdicts(intake)
     return [
-        tasks_of(intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again))
+        tasks_of(intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again, said))
         for each in (_comparisons(intake) if intake.combined else _one_to_one(intake))
     ]

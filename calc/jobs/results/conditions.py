@@ -7,10 +7,12 @@ from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.plan.history import left_behind
 from masslab.calc.jobs.plan.tasks import Task, partner_of
 from masslab.calc.jobs.read import INSPECTION, MAGNETISM, SCHEMES
 from masslab.calc.jobs.results.soak import soak_check
 from masslab.calc.parts.compute.conditions import room_checks
+from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.read.air import Timed
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
@@ -32,10 +34,17 @@ def inspection_checks(intake: Intake) -> list[Check]:
     return checks
 
 
-def _largest_change(taken: Sequence[Timed], window_h: Fraction, logged: Fraction | None) -> Fraction | None:
-    """Between any two values taken within the window, or as the room's own log has it."""
+def _largest_change(
+    taken: Sequence[Timed], others: Sequence[Timed], window_h: Fraction, logged: Fraction | None
+) -> Fraction | None:
+    """Between any two values taken within the window, or as the room's own log has it.
+
+    `others` are from sheets that were set aside, and count against those that were `taken` on the rest.
+    """
     timed = sorted((hours_between("2000-01-01", at), value) for at, value in taken)
     changes = [abs(b - a) for i, (start, a) in enumerate(timed) for end, b in timed[i + 1 :] if end - start <= window_h]
+    for at, value in others:
+        changes += [abs(value - own) for own_at, own in taken if abs(hours_between(at, own_at)) <= window_h]
     return max(changes if logged is None else [*changes, logged], default=None)
 
 
@@ -46,15 +55,19 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     airs = [task.weighed.air for task in tasks if task.weighed]
     temperatures = [timed for air in airs for timed in air.room.timed_temperatures_c]
     humidities = [timed for air in airs for timed in air.room.timed_humidities_percent]
+    results = (sheet.result for sheet in left_behind(intake, tasks).values())
+    rooms = [result.air.room for result in results if isinstance(result, WeighingResult)]
+    aside_c = [timed for room in rooms for timed in room.timed_temperatures_c]
+    aside_percent = [timed for room in rooms for timed in room.timed_humidities_percent]
     checks = room_checks(
         judging,
         [t for air in airs for t in air.room.temperatures_c],
         [rh for air in airs for rh in air.humidities_percent],
-        _largest_change(temperatures, judging.rules.change_window_h, log.temperature_change_k),
-        _largest_change(humidities, Fraction(4), log.humidity_change_percent),
+        _largest_change(temperatures, aside_c, judging.rules.change_window_h, log.temperature_change_k),
+        _largest_change(humidities, aside_percent, Fraction(4), log.humidity_change_percent),
     )
     if (most_k := judging.weight_class.temperature_change_12h_k) is not None:
-        change_k = _largest_change(temperatures, Fraction(12), log.temperature_change_12h_k)
+        change_k = _largest_change(temperatures, aside_c, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
         checks.append(within("temperature-change-12h", judging.clause("C.1"), rule, change_k, "K", high=most_k))
     return [*checks, *soak_check(intake, tasks)]

@@ -58,9 +58,12 @@ def weighed_at(task: Task) -> str:
 
 def soak_check(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     wait_h = _wait_h(intake)
+    times = [(task, at) for task in tasks if (at := weighed_at(task))]
+    rests_h = [_rested_h(intake, task, at) for task, at in times]
+    if early_h := [hours for _, at in times if intake.arrived and (hours := hours_between(intake.arrived, at)) < 0]:
+        rests_h, wait_h = [*rests_h, *early_h], wait_h or Fraction(0)  # under any rules, they must be there
     if wait_h is None:
         return []
-    rests_h = [_rested_h(intake, task, at) for task in tasks if (at := weighed_at(task))]
     least_h = min((rest_h for rest_h in rests_h if rest_h is not None), default=None)
     clause = intake.judging.clause("B.4" if intake.by_uncertainty else "20")
     return [within("soak", clause, tr("Time in the room before weighing"), least_h, "h", low=wait_h)]

@@ -1,16 +1,21 @@
 """What becomes of each weight of a job (JJG 99-1990, 6, 7, 9.1.1, 25 and 29)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from masslab.calc.evaluation.budget import Budget
-from masslab.calc.evaluation.model import terms_of
+from masslab.calc.evaluation.budget import Budget, Term
+from masslab.calc.evaluation.model import linear, terms_of
 from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import fixed, places_for
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.distributions import t_quantile
+from masslab.calc.formulas.kinds import Varying
+from masslab.calc.formulas.scatter import CONFIDENCE
+from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.jobs.intake import Intake, Member
 from masslab.calc.jobs.plan.volumes import Volume, weight_of
 from masslab.calc.jobs.plan.weighings import Finding, agreement, outside_tolerance
@@ -109,9 +114,23 @@ def _mean_budget(findings: Sequence[Finding], basis: str, correction_mg: Fractio
     models = [finding.varied_on(basis) for finding in findings if finding.varied_on]
     if not models or findings[0].budget is None:
         return None
-    return replace(
-        findings[0].budget, terms=terms_of(total(models, models[0]) * Fraction(1, len(models))), value=correction_mg
-    )
+    terms = terms_of(total(models, models[0]) * Fraction(1, len(models)))
+    return replace(findings[0].budget, terms=[*terms, *_between_verifiers(models)], value=correction_mg)
+
+
+def _between_verifiers(models: Sequence[Varying]) -> list[Term]:
+    """Two results that 25 lets agree may still differ by more than their scatter. U then covers both."""
+    scatter = Budget("", [term for model in models for term in terms_of(model, ("process", "resolution"))])
+    if len(models) < 2 or scatter.u_c is None:
+        return []
+    apart_mg = abs(linear(models[0]).value - linear(models[1]).value)
+    if apart_mg <= t_quantile(CONFIDENCE, scatter.dof or math.inf) * scatter.u_c:
+        return []
+    return [
+        Term(
+            "verifiers", tr("Between verifiers"), apart_mg / 2, "mg", "rectangular", HALF_WIDTH_DIVISORS["rectangular"]
+        )
+    ]
 
 
 def _measured(

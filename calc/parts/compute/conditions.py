@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.rounding import significant, with_unit
+from masslab.calc.forms.rounding import exact, significant, with_unit
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.parts.compute.air import Air
@@ -15,6 +15,8 @@ from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import class_words, stepped_limit
+
+_MATERIAL_SIGMAS = 3  # a material that lies further than this outside the limits cannot be within them
 
 
 def _range_check(
@@ -65,7 +67,7 @@ def capacity_check(load_mg: Fraction | None, balance: Balance, subject: str = ""
 
 
 def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> list[Check]:
-    """OIML R 111-1, table 5. A material's usual density says little about one weight, so only a `known` one counts."""
+    """OIML R 111-1, table 5. A material's usual density says little about one weight, so only a `known` one passes."""
     limits, checks = judging.weight_class, []
     for weight in tests:
         if limits and weight.nominal_mg and weight.volume_cm3:
@@ -76,7 +78,9 @@ def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) ->
                 check = within(
                     "density", judging.clause("10"), rule, density, "kg/m3", low=low, high=high, subject=weight.name
                 )
-                checks.append(check if known else replace(check, passed=None))
+                reach = _MATERIAL_SIGMAS * density * exact(weight.u_volume_cm3 or 0) / weight.volume_cm3
+                ruled_out = (low is not None and density + reach < low) or (high is not None and density - reach > high)
+                checks.append(check if known or (ruled_out and reach) else replace(check, passed=None))
     return checks
 
 

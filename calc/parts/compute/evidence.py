@@ -51,7 +51,8 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
         if name in BEST_CLASSES:
             wanted, passed = tr("working primary"), False
             advice = tr("Use a set that is marked as a working primary standard.")
-        if standard.working_primary:
+        outranked = name not in BEST_CLASSES and passed is False  # the mark does not raise a class that is known
+        if standard.working_primary and not outranked:
             found, passed = tr("working primary"), True
         rule, subject = tr("Standard of a better class"), standard.set_name or standard.name
         checks.append(_essential(Check("standard-class", clause, rule, found, wanted, passed, subject), advice))

@@ -104,6 +104,10 @@ class WeighingResult(Result):
         return {**named, **self.air.figures(), "results": results}
 
 
+def was_sent_back(result: Result) -> bool:
+    return isinstance(result, WeighingResult) and result.sent_back
+
+
 def nominals_agree(tests: Sequence[Weight], standards: Sequence[Weight], remarks: Remarks) -> bool:
     """False also while either sum is unknown."""
     test_mg, standard_mg = nominal_sum(tests), nominal_sum(standards)
@@ -153,6 +157,8 @@ def _survives(
     weighing: Weighing, checks: Sequence[Check], verdict: Verdict, judged_mg: Fraction | None, budget: Budget
 ) -> bool:
     """Whether a verdict stands even with the scatter that was observed. A comparison cannot know that by itself."""
+    if not weighing.difference_only and not weighing.judging.weight_class:
+        return True  # none is asked for
     if weighing.difference_only or judged_mg is None or budget.U is None or verdict.word is None:
         return False
     too_wide = any(check.passed is False for check in checks if check.name in ("balance", "uncertainty"))

@@ -23,7 +23,9 @@ class Scatter:
     keys: Sequence[Sequence[str]]  # of each reading
     abba: bool
     d_mg: float
-    earlier: Sequence[Cycles] = ()  # as they stood before a correction, or with a cycle that was since rejected
+    earlier: Sequence[
+        Cycles
+    ] = ()  # as they stood before a correction, or with a cycle that was since rejected or deleted
 
     @cached_property
     def _residuals(self) -> tuple[float, int]:
@@ -96,6 +98,7 @@ def series_scatter(series: Series, balance: Balance) -> Scatter | None:
     earlier += [
         [*now, _about_first(cycle.readings_mg)] for cycle in series.cycles if cycle.rejection and cycle.readings_mg
     ]
+    earlier += [[*now, _about_first([value * unit_mg for value in cycle])] for cycle in series.withdrawn]
     last_digit_mg = unit_mg / 10 ** max(reading.places for reading in series.readings)
     return Scatter(
         cycles_mg=now,

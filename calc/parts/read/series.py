@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
@@ -95,7 +96,18 @@ def read_series(
             own = own[:-1]  # the next cycle still needs that reading
         readings = read_indications(ws, keys)
         cycles.append(Cycle(number, pattern, keys, own, readings, MASS.units.get(unit), rejected.get(number, "")))
-    return Series(key, title, pattern, unit, tuple(cycles), count_key)
+    return Series(
+        key, title, pattern, unit, tuple(cycles), count_key, () if nested else _withdrawn(ws, key, length, stride)
+    )
+
+
+def _withdrawn(ws: Worksheet, key: str, length: int, stride: int) -> list[list[Fraction]]:
+    gone, cycles = ws.withdrawn_readings, []
+    for start in range(0, ws.count(key) + len(gone), stride) if gone else ():
+        keys = [f"{key}.{start + n}" for n in range(length)]
+        if gone.keys() & keys and all(each in gone or each in ws for each in keys):
+            cycles.append([Fraction(gone.get(each) or ws.text(each)) for each in keys])
+    return cycles
 
 
 def seconds_between(ws: Worksheet, earlier_key: str, later_key: str) -> int | None:

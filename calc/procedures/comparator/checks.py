@@ -135,9 +135,13 @@ def _class_checks(inputs: Inputs) -> list[Check]:
 
 
 def _validity_checks(inputs: Inputs) -> list[Check]:
-    """Of the standards only: the comparator may be overdue, for this calibration is what renews it."""
+    """Of the standards only: the comparator may be overdue, for this calibration is what renews it.
+
+    It gives no verdict, so a standard with no due date is printed as not checked. An expired one blocks.
+    """
     dues = [(standard.name, standard.due) for standard in inputs.standards]
-    return [replace(check, clause=clause("6.1")) for check in standard_validity_checks(inputs.date, dues, needed=True)]
+    checks = standard_validity_checks(inputs.date, dues, needed=True)
+    return [replace(check, clause=clause("6.1"), essential=check.passed is not None) for check in checks]
 
 
 def _soak_check(inputs: Inputs, soak_h: Fraction | None) -> list[Check]:

@@ -8,16 +8,19 @@ from typing import NamedTuple
 
 from masslab.calc.certificates.certificate import Imprint
 from masslab.calc.certificates.dates import date_obstacles
-from masslab.calc.certificates.obstacles import Obstacle, may_review, obstacles
+from masslab.calc.certificates.obstacles import Obstacle, failed_inspection, may_review, obstacles
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.fields import Field
 from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.record import Record, Summary
-from masslab.calc.forms.words import InputError, joined, symbols, tr
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
+from masslab.calc.jobs.compute import job_result
+from masslab.calc.jobs.equipment.discrepancies import discrepancies, expired_in_register
 from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
-from masslab.io.station.catching_up import store_catch_up
+from masslab.io.station.catching_up import registers_of, store_catch_up
 from masslab.io.station.certificates.frozen import digest_of, freeze, issued_for, list_subject, render_certificate
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
@@ -35,7 +38,16 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found.append(Obstacle("damaged", tr("The sheet {task} is damaged: restore it from a backup.", task=task)))
     if evaluation.procedure.name == "job":
         found += [Obstacle(each.name, each.text) for each in Job(station, evaluation).forecast.shortfalls]
+        expired = expired_in_register(evaluation.ws, job_result(evaluation), registers_of(station))
+        found += [Obstacle(check.name, unmet_words(check)) for check in expired if not failed_inspection(evaluation)]
     return list(dict.fromkeys([*found, *date_obstacles(evaluation, station.today()), *obstacles(evaluation)]))
+
+
+def register_doubts(station: Workplace, evaluation: Evaluation) -> list[Words]:
+    """For the reviewer of a job. Once it is issued, the registers move on without it."""
+    if evaluation.procedure.name != "job" or "issued" in evaluation.ws:
+        return []
+    return discrepancies(evaluation.ws, job_result(evaluation), registers_of(station))
 
 
 def check_issuable(evaluation: Evaluation) -> None:

@@ -102,6 +102,7 @@ class ScriptedStation:
         if warning := departure(self._station, evaluation):
             result["warnings"].append(str(warning))
         if evaluation.procedure.findings:
+            result["warnings"] += map(str, issuing.register_doubts(self._station, evaluation))
             result["obstacles"] = [each.figures() for each in issuing.obstacles_at(self._station, evaluation)]
         return result
 

@@ -57,6 +57,8 @@ def _unasked_box(entering: Entering, key: str) -> Slot | None:
     ws = entering.ws
     if isinstance(ws.kind(key), Reading):
         return _further_reading(entering, key)
+    if key.startswith("rejected."):
+        return ws.slot(key)
     if is_room_key(key):
         start = ws.text(key.rpartition(".")[0] + ".0")
         return ws.slot(key, unit=start.partition(" ")[2] or None)

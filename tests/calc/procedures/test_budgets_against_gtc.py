@@ -39,6 +39,8 @@ def made_up_weighing(draw, procedure):
     if len(parts) == 1 and draw.random() < 0.6:
         standards[0]["calibration_air_density"] = some(1.0, 1.25, "mg/cm3")
     points = [round(draw.uniform(45, 55), 1) for _ in TABLES[procedure]]
+    if len(points) == 4:  # with no residual, so that the known s stands
+        points[3] = round(points[0] - 3 * points[1] + 3 * points[2], 1)
     balance = {"d": "0.01 mg", "repeatability": some(0.01, 0.3, "mg"), "eccentricity_difference": some(0, 0.05, "mg")}
     return {
         "procedure": procedure,
@@ -96,7 +98,7 @@ def test_a_conventional_certificate_on_a_vacuum_record_brings_its_volume_along()
     sheet = made_up_weighing(random.Random(3), "continuous-substitution") | {"basis": "vacuum"}
     standard = sheet["standard"][0] | {"basis": "conventional", "calibration_air_density": "1.1 mg/cm3"}
     volume = ureal(number(standard["volume"]), number(standard["u_volume"]))
-    inherited = (1.1 - 1.2) * volume
+    inherited = 0.99985 * (1.1 - 1.2) * volume
     in_all = inherited + 1.2 * volume - number(sheet["air"]["density"]) * volume
     term = compute(sheet | {"standard": [standard]})["budgets"][0]["terms"][-1]
     assert (-1 if term["subtracts"] else 1) * term["contribution"] ** 2 == pytest.approx(in_all.v - inherited.v)

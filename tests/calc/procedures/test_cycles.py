@@ -128,6 +128,7 @@ def test_the_budget_agrees_with_gtc(seed, known_s):
     differences = [drawn(0.2, 0.3) for _ in range(rng.randint(2, 8))]
     changes = [drawn(9.98, 10.02) for _ in range(5)]
     U, drift, d, s, eccentricity, u_small, u_ms = (drawn(0.001, 0.02) for _ in range(7))
+    s += 0.03  # so that it explains those differences
     air, u_air, volumes, u_volume = drawn(1.0, 1.19), drawn(0.0005, 0.002), (drawn(12, 13), drawn(12, 13)), 0.01
     weight = {"nominal": "100 g", "u_volume": f"{u_volume} cm3"}
     standard = {"volume": f"{volumes[1]} cm3", "correction": "0.05 mg", "U": f"{U} mg", "instability": f"{drift} mg"}
@@ -145,7 +146,7 @@ def test_the_budget_agrees_with_gtc(seed, known_s):
     scale = real(10, u_ms) / real(GTC.ta.mean(changes), GTC.ta.standard_deviation(changes))
     indicated = GTC.ta.estimate(differences) * scale
     if known_s:
-        indicated = GTC.ta.mean(differences) * scale + real(0, s / math.sqrt(len(differences)))
+        indicated = real(GTC.ta.mean(differences), s / math.sqrt(len(differences))) * scale
     errors = real(0, drift) + real(0, GTC.tb.triangular(d)) + real(0, eccentricity / 2)
     buoyancy = (real(volumes[0], u_volume) - real(volumes[1], u_volume)) * (real(air, u_air) - 1.2)
     expected = real(0.05, U / 2) + indicated - real(1, u_small) + buoyancy + errors

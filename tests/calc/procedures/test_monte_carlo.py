@@ -7,14 +7,15 @@ from masslab.calc import InputError
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.calc.forms.words import MasslabError
 from masslab.calc.parts.compute.monte_carlo import simulate
+from masslab.calc.parts.compute.outcome import model_of
 from support import RULES, case, compute
 
 JCGM = "monte-carlo-jcgm101"
 
 
 def weighing(sheet, trials=200_000):
-    outcome = evaluate_tables(sheet, RULES).result.outcomes[0]
-    return simulate(outcome.budget, outcome.comparison, trials=trials)
+    result = evaluate_tables(sheet, RULES).result
+    return simulate(result.budgets[0], model_of(result.weighing, result.outcomes[0]), trials=trials)
 
 
 def general(*components, **more):

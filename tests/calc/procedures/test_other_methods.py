@@ -31,7 +31,8 @@ def beam(draw, division_mg):
 
 def go_no_go(name="M1", verification="subsequent", correction="10 mg", **more):
     sheet = {"procedure": "go-no-go", "rules": "jjg99-1990", "class": name, "verification": verification}
-    sheet |= {"test": [{"nominal": "1 kg"}], "standard": [{"nominal": "1 kg", "correction": correction, "U": "5 mg"}]}
+    standard = {"nominal": "1 kg", "correction": correction, "U": "5 mg", "instability": "0 mg"}
+    sheet |= {"test": [{"nominal": "1 kg"}], "standard": [standard]}
     return sheet | more
 
 
@@ -101,11 +102,11 @@ def test_ratio_weighing_finds_the_true_mass():
 
 def test_the_standard_and_the_ratio_count_n_times_in_the_budget():
     sheet = ratio_sheet(random.Random(10), 2e7, 10) | {"rules": "jjg99-1990", "class": "M1"}
-    sheet["standard"][0]["U"] = "34 mg"
+    sheet["standard"][0] |= {"U": "34 mg", "instability": "0 mg"}
     assert "u of the ratio" in compute(sheet)["budgets"][0]["missing"]
     result = compute(sheet | {"u_ratio": 0.00002})
     terms = {term["name"]: term["contribution"] for term in result["budgets"][0]["terms"]}
-    assert (terms["standard"], terms["ratio"]) == pytest.approx((10 * 17, 2e6 * 0.00002))
+    assert (terms["standard"], terms["ratio"]) == pytest.approx((170 / 0.99985, 40 / 0.99985))  # as conventional mass
     assert (checks_of(result)["method"], checks_of(result)["standards"]) == (True, False)  # 340 mg against 1000/3
     assert checks_of(compute(sheet | {"class": "F2"}))["method"] is False
 

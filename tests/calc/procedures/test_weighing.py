@@ -180,6 +180,10 @@ def room(**values):
     return {"air": {"temperature": "20 °C", "pressure": "1000 hPa", "humidity": "50 %"} | values}
 
 
+def balance(s, d="0.0001 mg"):
+    return {"balance": {"repeatability": s, "d": d, "eccentricity_difference": "0 mg"}}
+
+
 def standard(**values):
     return {"standard": [{"nominal": "200 g", "density": "8 g/cm3", "correction": "0 mg"} | values]}
 
@@ -191,10 +195,15 @@ def standard(**values):
         ("temperature-change", "F1", room(temperature=["21 °C", "20 °C"]), room(temperature=["21.01 °C", "20 °C"])),
         ("humidity", "F1", room(humidity="70 %"), room(humidity=["60 %", "70.1 %"])),
         ("humidity", "M1", room(humidity="80 %"), room(humidity="80.1 %")),
-        ("standards", "F2", standard(U="1 mg"), standard(U="1.001 mg")),
+        ("standards", "F2", standard(U="0.6 mg", instability="0.4 mg"), standard(U="0.601 mg", instability="0.4 mg")),
         ("standards", "F2", standard(**{"class": "F1"}), standard(**{"class": "F2"})),
         ("standards", "grade-2", standard(**{"class": "grade-1"}), standard(**{"class": "grade-2"})),
-        ("balance", "E2", {"balance": {"repeatability": "0.0333 mg"}}, {"balance": {"repeatability": "0.0334 mg"}}),
+        ("balance", "E2", balance("0.0333 mg"), balance("0.0334 mg")),
+        ("balance", "E2", balance("0 mg", d="0.0816 mg"), balance("0 mg", d="0.0817 mg")),
+        ("standard-class", "F1", standard(**{"class": "E2"}), standard(**{"class": "F1"})),
+        ("standard-class", "grade-2", standard(**{"class": "E1"}), standard(**{"class": "E2"})),
+        ("standard-class", "E1", standard(working_primary=True), standard(**{"class": "E1"})),
+        ("standard-class", "F1", standard(working_primary=True), standard(working_primary=True, **{"class": "M1"})),
         (
             "standard-valid",
             "F1",

@@ -4,8 +4,9 @@ import pytest
 
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.calc.registers.standard_certificates import history_of, renewal_values
-from masslab.calc.registers.standard_offers import standard_offers
+from masslab.calc.registers.standard_offers import Wanted, standard_offers
 from masslab.calc.registers.standard_set import standard_values
+from masslab.calc.rules.judging import Judging
 from support import RULES
 
 SET = {"procedure": "standard-set", "name": "S", "class": "E2", "basis": "conventional", "material": "stainless steel"}
@@ -78,8 +79,8 @@ def test_the_history_starts_again_at_an_adjustment(adjusted, expected_mg):
 
 def test_a_weight_adjusted_after_its_certificate_is_not_offered():
     adjusted = entry(weight={"adjusted": "2026-01-02"})
-    assert standard_offers([entry().ws], 10**6, None, "2026-02-01")
-    assert not standard_offers([adjusted.ws], 10**6, None, "2026-02-01")
+    assert standard_offers([entry().ws], Wanted(10**6, None, Judging(), "2026-02-01"))
+    assert not standard_offers([adjusted.ws], Wanted(10**6, None, Judging(), "2026-02-01"))
     assert list(adjusted.result.doubts) == ["weight.0.adjusted"]
 
 
@@ -126,4 +127,4 @@ def test_a_renewal_records_the_basis_of_every_certificate():
 def test_a_set_that_lacks_what_a_verdict_needs_is_incomplete_but_usable(changes, missing):
     evaluation = entry(**changes)
     assert [slot.key for slot in evaluation.missing] == missing
-    assert standard_offers([evaluation.ws], 10**6, None, "2026-02-01")
+    assert standard_offers([evaluation.ws], Wanted(10**6, None, Judging(), "2026-02-01"))

@@ -234,6 +234,7 @@ def lab(tmp_path):
 def issued(lab, station):
     """By this release, with a measured volume."""
     lab.work(job := lab.take_in())
+    lab.station.deviate(job, "soak", by="Tester R", reason="made up")
     return find_certificate(station, lab.issue(job)[0])
 
 

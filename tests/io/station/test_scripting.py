@@ -58,7 +58,7 @@ def test_the_loads_that_a_script_is_told_give_the_true_masses(name, folder):
     lab = VirtualLab(folder, JOBS[name], seed=3)
     job = lab.take_in()
     result = lab.work(job)
-    assert (result["verdict"], result["obstacles"]) == ("pass", [])
+    assert (result["verdict"], lab.obstacles(job)) == ("pass", {"soak"} if name == "measured volumes" else set())
     for weight in result["results"]:
         truth_mg = lab.truth_mg(job, weight["id"], result["basis"])
         assert weight["correction_mg"] == pytest.approx(truth_mg, abs=2 * weight["U_mg"])

@@ -1,6 +1,7 @@
 """Files as released versions wrote them must go on opening, with the same results."""
 
 import json
+import math
 import shutil
 
 import pytest
@@ -50,8 +51,12 @@ def test_the_job_still_gives_the_corrections_on_its_certificate(station):
     certificate = only(station, "certificate")
     assert certificate.values["digest"] == digest_of(certificate.values["data"], pdf_of(certificate))
     then, now = frozen_of(certificate).data["result"], station.evaluate(only(station, "job").id).to_json()
-    for key in ("correction_mg", "U_mg", "verdict"):
+    for key in ("correction_mg", "verdict"):
         assert [weight[key] for weight in now["results"]] == pytest.approx([weight[key] for weight in then["results"]])
+    # Its sheets are of table 6, whose one difference has √2 times the known s. Nothing else in U has changed.
+    for old, new in zip(then["budgets"], now["budgets"], strict=True):
+        process_mg = next(term["contribution"] for term in old["terms"] if term["name"] == "process")
+        assert new["u_c"] == pytest.approx(math.hypot(old["u_c"], process_mg))
 
 
 def test_a_corrected_record_has_its_history_and_known_answer_and_can_be_added_to(station):

@@ -7,6 +7,7 @@ import pytest
 from masslab.calc.jobs.results.validity import valid_until
 from masslab.calc.rules.sets import set_members
 from masslab.io.station.station import Station
+from masslab.screens.jobs.board import Board
 from masslab.screens.sheets.sheet import Sheet
 from support import checks_of, pdf_pages
 from support.lab import ROOM, Lab
@@ -26,7 +27,7 @@ def checks(board):
     return checks_of(board.draft.evaluation.to_json())
 
 
-GRADE_2 = {"class": "grade-2", "test.0.density": "7.85 g/cm3"}
+GRADE_2 = {"class": "grade-2", "test.0.density": "7.85 g/cm3", "test.0.u_density": "0.01 g/cm3", "solid": "true"}
 
 
 @pytest.mark.parametrize(
@@ -276,10 +277,8 @@ def test_a_design_of_ones_own_names_open_weights_and_points_out_a_blunder(lab):
     for error_mg in (0, 0, 0, 0.05, 0, 0):
         lab.fill_sheet(error_mg)
         lab.user.type("\r")
-    assert checks(board)["f-test"] is False
-    assert str(board.result.notes[0]) == "a = b: this comparison disagrees with the others"
-    board.cursor = 6
-    lab.user.type("x1")
+    assert isinstance(lab.user.screen, Board)
+    lab.user.sees("Next (n): a = b, repeated", "disagree with each other").type("n")
     lab.fill_sheet()
     lab.user.type("\r")
     assert checks(board)["f-test"] is True
@@ -296,7 +295,7 @@ def test_two_combinations_that_disagree_cannot_be_issued(lab):
     for error_mg in (0, 0.3, 0, 0, 0):
         lab.fill_sheet(error_mg)
         lab.user.type("\r")
-    lab.user.sees("disagree", "first of all 5 g = 2 g + 2 g* + 1 g").type("i").sees("cannot be issued")
+    lab.user.sees("disagree", "5 g = 2 g + 2 g* + 1 g is weighed again").type("i").sees("cannot be issued")
 
 
 def test_the_audit_trail_holds_the_sheets_but_not_the_other_verifiers(lab):

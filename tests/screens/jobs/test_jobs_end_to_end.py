@@ -28,6 +28,7 @@ def test_a_grade_1_set_with_volumes_combination_and_two_verifiers(user):
     lab.receive(bodies)
     user.type("1").enter("Made-up City Lab", "G-7", "500-1", 1, 1, 1, 1, 2, "Made-up Works", "", "", "", "")
     user.enter("2020-01-01 8:00", "", "").sees("The standard of 1 kg", "REF E1 1 kg").enter("", "", "")
+    print(user.text())
     user.sees("0 of 50 sheets done", "volume of 500 g, first")
     lab.work()
     user.type("n").sees("A second person must do this one").enter("Tester B").type("<escape>")
@@ -96,7 +97,7 @@ def test_an_f1_milligram_set_by_aba_to_a_certificate_with_u(user):
         m: Body.conventional(float(mg), chance.uniform(-0.01, 0.01)) for m, mg in set_members("500 mg to 1 mg, 5-2-2-1")
     }
     lab.receive(bodies)
-    user.type("1").enter("Made-up Pharma", "M-1", "500-1mg", 1, 2, "F1", 2, "", "", "", "", "", "", "", 2, "", "")
+    user.type("1").enter("Made-up Pharma", "M-1", "500-1mg", 1, 2, "F1", 2, "", "", "", "", "", "", "", "", 2, "", "")
     lab.work()
     cover, back = pdf_pages(lab.issue())
     assert "Calibration Certificate" in cover and "OIML R 111-1:2004" in cover

@@ -94,7 +94,7 @@ def test_a_repeat_does_not_open_the_first_verifiers_sheet(lab):
 def test_a_deviation_lapses_when_the_value_changes(lab):
     board = lab.job(ONE)
     lab.work(room=ROOM | {"air.humidity.0": "71"})
-    lab.user.type("i\r").enter("Only just", "").type("<escape><escape>")
+    lab.user.type("i\r").enter("Only just", "Tester B").type("<escape><escape>")
     assert unexcused(board.draft.evaluation) == {}
     lab.user.type("\r").screen.move_to("air.humidity.0")
     lab.user.enter(95).type("<escape>")
@@ -113,11 +113,13 @@ R111 = {"rules": "oiml-r111", "method": "cycles", "cycle": "ABA", "inspection.ma
 
 
 def test_no_conformity_is_stated_where_u_exceeds_a_third_of_the_mpe(user):
-    lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="10")
-    board = lab.job(ONE, **R111, **{"class": "E2", "test.0.volume": "12.7388 cm3", "test.0.u_volume": "0.001 cm3"})
+    lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="20")
+    volume = {"test.0.volume": "12.7388 cm3", "test.0.u_volume": "0.001 cm3"}
+    board = lab.job(ONE, **R111, **volume, **{"class": "E2", "standard_set": "REF"})
+    user.sees("will get no verdict", "The largest term is: Instability", "r opens: REF")
     lab.work()
     assert board.result.weights[0].verdict is None
-    user.type("i").sees("cannot be issued", "U exceeds MPE/3")
+    user.type("i").sees("cannot be issued", "U is at most a third of the MPE")
 
 
 def test_the_certificate_names_the_cycle_that_was_weighed_and_what_was_not_checked(lab):
@@ -175,8 +177,8 @@ def test_a_gap_in_the_register_is_mended_without_weighing_again(user):
     lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="")
     board = lab.job(ONE, **R111)
     lab.work()
-    user.sees("has no verdict", "instability").type("<escape>r5\r").screen.move_to("assumed_instability")
-    board = user.enter("").type("<escape><escape><escape>\r").screen
+    user.sees("No verdict on 100 g", "instability", "r opens: REF").type("r").screen.move_to("assumed_instability")
+    board = user.enter("").type("<escape>").screen
     assert board.result.verdict == "pass"
 
 

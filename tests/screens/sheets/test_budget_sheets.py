@@ -37,7 +37,7 @@ def monte_carlo(user):
 
 def register_the_papers_lab(user):
     balance = {"name": "Comparator", "max": "5 g", "d": "0.0001 mg", "unit": "mg", "repeatability": "0.0012 mg"}
-    user.station.add("balance", balance | {"eccentricity_difference": "0.003 mg"}).close()
+    user.station.add("balance", balance | {"eccentricity_difference": "0.003 mg", "repeatability_cycle": "ABA"}).close()
     entry = user.station.add("standard-set", {"name": "Set 1", "class": "E2", "material": "stainless steel"})
     entry.enter("assumed_instability", "0")  # the paper goes by its two certificates alone
     entry.enter("range", "500 mg to 1 mg")
@@ -118,7 +118,7 @@ def test_jcgm_101_example_on_one_screen(technician, language, finding):
 
 
 def test_monte_carlo_says_why_it_cannot_run(user):
-    monte_carlo(opened(user, case("table4"))).sees("The Monte Carlo check needs: U or class of the standard")
+    monte_carlo(opened(user, case("table4"))).sees("The Monte Carlo check needs:", "U or class of the standard")
     monte_carlo(opened(user, case("table4", readings=None))).sees("Finish the record")
     assert monte_carlo_actions(user.desk, opened(user, case("air-cipm-2007")).screen.draft) == []
 

@@ -73,7 +73,7 @@ def test_there_is_nothing_to_repeat_before_the_first_reading(user):
 
 def test_a_cycle_far_from_the_others_is_doubted(user):
     user.open("cycles", SETUP | {"balance.repeatability": "0.01 mg"}).enter(*GOOD, *BAD, *GOOD)
-    user.sees("cycle 2 is far from the others")
+    user.sees("scatter 22 times the known s", "200.00050?")
 
 
 def test_the_kind_of_cycle_is_fixed_by_the_first_reading(user):

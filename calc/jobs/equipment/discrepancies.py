@@ -1,0 +1,81 @@
+"""Where the equipment on a job's sheets is not what the registers say now. A sheet keeps its copy."""
+
+from collections.abc import Iterator, Mapping
+
+from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.checks import Check
+from masslab.calc.forms.fields import Number
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.jobs.compute import JobResult
+from masslab.calc.jobs.equipment.registered import Registers, present_values
+from masslab.calc.parts.compute.evidence import standard_validity_checks, unmet
+from masslab.calc.parts.read.members import mark_of
+from masslab.calc.registers.balance import balance_values
+
+_OF_A_STANDARD = (
+    "certificate",
+    "class",
+    "due",
+    "basis",
+    "correction",
+    "U",
+    "k",
+    "instability",
+    "volume",
+    "working_primary",
+)
+_OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference")
+
+
+def _standards_used(job: Worksheet, result: JobResult) -> Iterator[tuple[Worksheet, str, str]]:
+    """Each with its record, its key there, and the day of its use."""
+    yield from ((job, key, result.verified_on) for key, each in result.intake.standards.items() if not each.borrowed)
+    for ws in (task.sheet.ws for task in result.tasks if task.sheet and task.done and not task.measurement.standards):
+        yield from ((ws, f"standard.{i}", ws.text("date")) for i in range(ws.count("standard")))
+
+
+def _differences(ws: Worksheet, name: str, registered: Mapping[str, str]) -> Iterator[Words]:
+    """`registered` are by the record's keys."""
+    for key, text in registered.items():
+        kind, own = ws.kind(key), ws.text(key)
+        if own != text and not (own and text and isinstance(kind, Number) and kind.number(own) == kind.number(text)):
+            yield tr(
+                "{name}, {what}: {used} was used, and the register now has {registered}",
+                name=name,
+                what=kind.label,
+                used=ws.shown(key) or "—",
+                registered=kind.shown(text) if text else "—",
+            )
+
+
+def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> list[Words]:
+    found: list[Words] = []
+    for ws, key, _ in _standards_used(job, result):
+        name, values = (
+            f"{ws.text(f'{key}.set')} {mark_of(ws, key)}".strip(),
+            present_values(ws, key, registers.standard_sets),
+        )
+        if not values:
+            found.append(tr("{name} is not in the registers", name=name))
+        elif "" != ws.text(f"{key}.certificate") != values.get("certificate", ""):  # so all its figures differ
+            found += _differences(ws, ws.text(f"{key}.set"), {f"{key}.certificate": values.get("certificate", "")})
+        else:
+            found += _differences(ws, name, {f"{key}.{each}": values.get(each, "") for each in _OF_A_STANDARD})
+    for task in result.tasks:
+        if task.sheet and task.done and (name := task.sheet.ws.text("balance.name")):
+            entries = [entry for entry in registers.balances if entry.text("name") == name]
+            values = balance_values(entries[0], task.measurement.load_mg) if entries else {}
+            keys = [f"balance.{each}" for each in _OF_A_BALANCE if entries]
+            found += _differences(task.sheet.ws, name, {key: values[key] for key in keys})
+            found += [] if entries else [tr("{name} is not in the registers", name=name)]
+    return list(dict.fromkeys(found))
+
+
+def expired_in_register(job: Worksheet, result: JobResult, registers: Registers) -> list[Check]:
+    """A due date that was typed on a sheet, or has since been put right in the register, makes no set valid."""
+    checks = []
+    for ws, key, used_on in _standards_used(job, result):
+        due = present_values(ws, key, registers.standard_sets).get("due", "")
+        if due != ws.text(f"{key}.due"):
+            checks += standard_validity_checks(used_on, [(ws.text(f"{key}.set"), due)], needed=False)
+    return unmet(checks, strict=False)
