@@ -1,7 +1,7 @@
 """A job evaluated: its plan, how far that has come, and each weight's result."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
@@ -111,6 +111,11 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
     remarks.notes.extend(job_doubts(intake, tasks, weights))
 
     inspection, stops = inspection_checks(intake), stops_of(intake, tasks)
+    stopped = {mark: unmet_words(stop.check) for stop in stops for mark in stop.marks}
+    weights = [
+        replace(each, verdict=None, withheld=stopped[each.member.mark]) if each.member.mark in stopped else each
+        for each in weights
+    ]
     checks = [*(stop.check for stop in stops), *found.checks, *inspection, *room_conditions(intake, tasks)]
     checks += [*plan_checks(intake, tasks), *volume_checks(intake, volumes), *sheet_checks(tasks)]
     checks = without_repeats([*checks, *(check for weight in weights for check in weight.checks)])
@@ -199,7 +204,8 @@ def _why_repeated(task: Task, tasks: Sequence[Task]) -> Words:
     if not all(other.set_aside and other.set_aside[-1].complete for other in own):
         return ""
     return _repeat_words(
-        tr("The two results disagree.") if own[1:] else tr("It failed before, so a second pass is needed."), task
+        tr("The two results disagree.") if own[1:] else tr("It contradicts an earlier sheet, and must be confirmed."),
+        task,
     )
 
 

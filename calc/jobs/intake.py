@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.words import Words
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.rules.designs import Design
@@ -50,6 +51,8 @@ class Intake:
     solid: bool | None
     magnetism: str  # how it was found
     forgiven: Mapping[str, int]  # failures that a reopening has accounted for, by measurement
+    reopenings: Sequence[Words]
+    corrections: Sequence[tuple[str, Words]]  # when a value that bears on the result was changed, and how
     measure_volumes: bool | None
     inspection: Mapping[str, bool | None]  # by item
     room_log: RoomLog

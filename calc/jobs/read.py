@@ -4,12 +4,14 @@ from collections.abc import Mapping
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
+from masslab.calc.evaluation.report import fault_words
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, under
-from masslab.calc.forms.keys import positions_in
+from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
-from masslab.calc.forms.words import InputError, Words, tr
+from masslab.calc.forms.record import Entry
+from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.formulas.least_squares import Pairing, left_open
 from masslab.calc.jobs.intake import Intake, Member, RoomLog
 from masslab.calc.parts.read import air, balance, beam, judging, pairings, weights
@@ -119,6 +121,11 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         solid=ws.answer("solid"),
         magnetism=ws.text("magnetism", "material"),  # a yes that names no measurement is a judgement
         forgiven={ws.text(f"{key}.weighing"): ws.integer(f"{key}.failures", 0) for key in reopenings},
+        reopenings=[
+            tr("{name} reopened the job: {reason}", name=ws.text(f"{key}.by"), reason=ws.text(f"{key}.reason"))
+            for key in reopenings
+        ],
+        corrections=_corrections(ws),
         measure_volumes=ws.answer("measure_volumes"),
         inspection={item: ws.answer(f"inspection.{item}") for item in _inspected(rules)},
         room_log=RoomLog(
@@ -131,6 +138,15 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         entered={key: ws.text(key) for key in _SETTINGS},
         rulebooks=ws.rulebooks,
     )
+
+
+def _corrections(ws: Worksheet) -> list[tuple[str, Words]]:
+    def words(old: Entry, new: Entry) -> Words:
+        values = joined((ws.kind(new.key).shown(entry.value) if entry.value else "—" for entry in (old, new)), " → ")
+        return fault_words(ws.schema, new.key, tr("changed after the weighing: {values}", values=values))
+
+    typed = [pair for pair in ws.record.corrections() if pair[1].source == "keypad"] if ws.record else []
+    return [(new.at, words(old, new)) for old, new in typed if pattern_of(new.key) not in (*COMMON, *ISSUING, "maker")]
 
 
 def _inspected(rules: Judging) -> list[str]:

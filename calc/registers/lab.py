@@ -40,7 +40,7 @@ _PRESSURE_AT_330_M_PA = 97_400  # in the standard atmosphere
 def _check(ws: Worksheet, remarks: Remarks) -> None:
     usual_pa = ws.number("usual_pressure")
     if ws.flag("air.not_measured") and usual_pa and usual_pa < _PRESSURE_AT_330_M_PA:
-        remarks.doubts["air.not_measured"] = tr("the usual pressure is that of a lab above 330 m")
+        remarks.refuse("air.not_measured", tr("the usual pressure is that of a lab above 330 m"))
 
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:

@@ -96,7 +96,8 @@ def _converted(ws: Worksheet, key: str, correction_key: str, basis: str, to: str
 
 def history_of(ws: Worksheet, key: str) -> list[tuple[str, str]]:
     """The date and correction of each certificate since the weight's adjustment, on the set's present basis."""
-    return [(each.date, each.counted) for each in certificates_of(ws, key) if each.counted]
+    counted = ((each.date, each.counted) for each in certificates_of(ws, key) if each.counted)
+    return list({date or place: (date, text) for place, (date, text) in enumerate(counted)}.values())  # one for a day
 
 
 def unstated_bases(ws: Worksheet, basis: str) -> dict[str, str]:

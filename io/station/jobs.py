@@ -162,7 +162,10 @@ class Job:
     @cached_property
     def _picker(self) -> Picker:
         registers, intake = registers_of(self.station), self.result.intake
-        return Picker(job=self.evaluation.ws, intake=intake, registers=registers, rehearse=self.station.rehearsed)
+        sheets = sum(not task.measurement.is_volume for task in self.result.tasks)
+        return Picker(
+            job=self.evaluation.ws, intake=intake, registers=registers, rehearse=self.station.rehearsed, sheets=sheets
+        )
 
     @cached_property
     def _latest_first(self) -> list[Worksheet]:

@@ -173,9 +173,10 @@ class Board(Listing):
         elif shortfalls := self._shortfalls():
             told = "" if advice == result.withheld else shortfalls[0].text
             way = tr("r opens: {place}", place=joined(dict.fromkeys(map(place_words, shortfalls)), ", "))
+            way = way if told else joined([way, tr("With other equipment, x weighs a line again.")], ". ")
             lines += [
                 *paragraph_lines(self.say(told), width, WARNING)[: 3 if told else 0],
-                *paragraph_lines(self.say(way), width, WARNING)[:1],
+                *paragraph_lines(self.say(way), width, WARNING)[:2],
             ]
         return lines
 
@@ -244,6 +245,8 @@ class Board(Listing):
             self.desk.open(Menu(self.desk, self.rows[position].label, items))
         elif items:
             items[0].run()
+        elif self.result.stops:
+            self.tell(tr("Press g to reopen it."), WARNING)
         else:
             self.tell(
                 tr("Its volumes come first.") if tasks else tr("This weight is found from the comparisons below.")

@@ -1,6 +1,7 @@
 """Where the equipment on a job's sheets is not what the registers say now. A sheet keeps its copy."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
@@ -8,8 +9,9 @@ from masslab.calc.forms.fields import Number
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.equipment.registered import Registers, present_values
-from masslab.calc.parts.compute.evidence import standard_validity_checks, unmet
+from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
 from masslab.calc.parts.read.members import mark_of
+from masslab.calc.parts.read.weights import weights_from
 from masslab.calc.registers.balance import balance_values
 
 _OF_A_STANDARD = (
@@ -24,7 +26,7 @@ _OF_A_STANDARD = (
     "volume",
     "working_primary",
 )
-_OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference")
+_OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference", "due")
 
 
 def _standards_used(job: Worksheet, result: JobResult) -> Iterator[tuple[Worksheet, str, str]]:
@@ -71,11 +73,27 @@ def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> li
     return list(dict.fromkeys(found))
 
 
-def expired_in_register(job: Worksheet, result: JobResult, registers: Registers) -> list[Check]:
-    """A due date that was typed on a sheet, or has since been put right in the register, makes no set valid."""
+def unsupported_by_registers(job: Worksheet, result: JobResult, registers: Registers) -> list[Check]:
+    """The essential conditions that fail with the registers' own figures: typing over one excuses nothing."""
     checks = []
     for ws, key, used_on in _standards_used(job, result):
-        due = present_values(ws, key, registers.standard_sets).get("due", "")
-        if due != ws.text(f"{key}.due"):
-            checks += standard_validity_checks(used_on, [(ws.text(f"{key}.set"), due)], needed=False)
+        present = present_values(ws, key, registers.standard_sets)
+        if any(present.get(name, "") != ws.text(f"{key}.{name}") for name in ("class", "due", "working_primary")):
+            values = {f"standard.0.{name}": text for name, text in present.items()}
+            weights = weights_from(values, "standard", result.intake.basis, ws.rulebooks)
+            checks += standard_validity_checks(used_on, dues_of(weights), needed=False)
+            checks += class_checks(result.intake.judging, weights, None) if ws.procedure != "volume" else []
+    for sheet in (task.sheet for task in result.tasks if task.sheet and task.done):
+        if registered := _typed_over(sheet.ws):
+            as_registered = replace(sheet, ws=replace(sheet.ws, values={**sheet.ws.values, **registered}))
+            advice = tr("That is with the register's figures. Put them right there, and weigh again.")
+            checks += [replace(check, advice=advice) for check in as_registered.result.checks]
     return unmet(checks, strict=False)
+
+
+def _typed_over(ws: Worksheet) -> dict[str, str]:
+    """The register's values, where the sheet now has typed ones."""
+    picked = {entry.key: entry.value for entry in ws.record.entries if entry.source == "register"} if ws.record else {}
+    owners = {key.rpartition(".")[0] for key in picked if key.endswith((".set", ".ref")) and key in ws}
+    typed = {key for key, entry in ws.record.latest.items() if entry.source == "keypad"} if ws.record else set()
+    return {key: text for key, text in picked.items() if text and key in typed and key.rpartition(".")[0] in owners}

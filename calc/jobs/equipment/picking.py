@@ -1,5 +1,6 @@
 """The balance and the standards for one of a job's sheets. Each choice is rehearsed before it is taken."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,8 +11,10 @@ from masslab.calc.jobs.equipment.registered import BALANCE_KEYS, Registers
 from masslab.calc.jobs.equipment.rehearsal import Rehearse
 from masslab.calc.jobs.equipment.shortfalls import Shortfall, no_balance, no_standard, shortfalls_of
 from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.plan.pooling import LEAST_DOF, pooled
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.weighings import finding_of
+from masslab.calc.parts.read.balance import POOLED
 from masslab.calc.registers.balance import balance_values
 from masslab.calc.registers.balance_offers import balance_offers, suits
 from masslab.calc.registers.entry import Offer
@@ -30,6 +33,11 @@ class Pick:
     share: float = 0.0  # the largest, of the allowed U
 
     @property
+    def pools(self) -> bool:
+        """Its s is not known, so its forecast is too good."""
+        return not self.balance.get("balance.repeatability")
+
+    @property
     def hopeless(self) -> list[Shortfall]:
         return [shortfall for shortfall in self.shortfalls if shortfall.hopeless]
 
@@ -46,6 +54,7 @@ class Picker:
     intake: Intake
     registers: Registers
     rehearse: Rehearse
+    sheets: int  # of weighings in the whole job
 
     def pick(self, task: Task, blank: Values, last_balance: Values) -> Pick:
         """`blank` is the sheet without its equipment. With no balance in the register, it keeps the last one."""
@@ -59,9 +68,11 @@ class Picker:
         for balance in balances:
             for standards in self._coarsest_first(task, first):
                 tried.append(pick := self._tried(task, blank, balance, _merged(standards)))
-                if not pick.shortfalls and pick.share <= _MARGIN:
+                if not pick.shortfalls and pick.share <= _MARGIN and not pick.pools:
                     return pick
-        return min(tried, key=lambda pick: (len(pick.hopeless), len(pick.shortfalls), pick.share))
+        return min(
+            tried, key=lambda pick: (len(pick.hopeless), len(pick.shortfalls), pick.pools, max(pick.share, _MARGIN))
+        )
 
     def for_sheet(self, pick: Pick) -> dict[str, str]:
         """Equipment that cannot pass is left for the sheet to ask, unless the intake names it."""
@@ -71,7 +82,10 @@ class Picker:
         return {**balance, **standards}
 
     def _tried(self, task: Task, blank: Values, balance: Values, standards: Values) -> Pick:
-        sheet = self.rehearse(task.measurement.procedure, {**blank, **balance, **standards})
+        if not balance.get("balance.repeatability"):
+            balance, sheet = self._for_pooling(task, {**blank, **standards}, balance)
+        else:
+            sheet = self.rehearse(task.measurement.procedure, {**blank, **balance, **standards})
         trial, shortfalls, shares = replace(task, sheet=sheet), list[Shortfall](), [0.0]
         entries = {"balance": sheet.ws.text("balance.name"), "standard-set": sheet.ws.text("standard.0.set")}
         if task.measurement.standards:  # a comparison's share is known only to its combination
@@ -85,6 +99,15 @@ class Picker:
             if allowed and finding.budget and finding.budget.U:
                 shares.append(finding.budget.U / float(allowed.U_mg))
         return Pick(balance, standards, sheet, shortfalls, max(shares))
+
+    def _for_pooling(self, task: Task, others: Values, balance: Values) -> tuple[Values, Evaluation]:
+        """With as many cycles as the job needs to find an s of its own."""
+        procedure, least_dof = task.measurement.procedure, math.ceil(LEAST_DOF / self.sheets)
+        for more in ({}, {"cycles": "2"}, {"cycles": "3"}) if procedure == "cycles" else ({},):
+            sheet = pooled({"": self.rehearse(procedure, {**others, **balance, **more})}, least_dof)[""]
+            if POOLED in sheet.ws:
+                break
+        return {**balance, **more}, sheet
 
     def _balances(self, task: Task) -> list[Values]:
         """The job's own if it takes the load, or else those of the register, the finest first."""

@@ -40,7 +40,22 @@ def budget_gaps(ws: Worksheet, registers: Registers) -> dict[str, str]:
         if f"{key}.instability" in ws or ws.count(f"{key}.history") > 1:
             values = {name: text for name, text in values.items() if not name.startswith(("instability", "history"))}
         known |= {f"{key}.{name}": text for name, text in values.items() if name.startswith(_OF_A_VERDICT)}
-    return {key: value for key, value in known.items() if value and key not in ws and pattern_of(key) in ws.schema}
+    # Under one certificate, another class or due date is a slip that has been put right.
+    mended = {
+        key
+        for key in known
+        if key.endswith((".class", ".due")) and key.startswith("standard.") and _was_picked(ws, key)
+    }
+    return {
+        key: value
+        for key, value in known.items()
+        if value and (key not in ws or key in mended) and pattern_of(key) in ws.schema
+    }
+
+
+def _was_picked(ws: Worksheet, key: str) -> bool:
+    entry = ws.record.latest.get(key) if ws.record else None
+    return entry is not None and entry.source == "register"
 
 
 def present_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:

@@ -9,7 +9,6 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Pans, Slot
 from masslab.calc.forms.keys import cleaned, pattern_of
 from masslab.calc.forms.rounding import plain
-from masslab.calc.jobs.plan.pooling import pooled
 from masslab.calc.parts.read.members import members_of
 from masslab.calc.rules.rulebook import Rules
 
@@ -31,7 +30,7 @@ def rehearsed(name: str, values: Mapping[str, str], rulebooks: Mapping[str, Rule
         if not answers:
             break
         filled = filled | answers
-    return pooled({"": sheet}, least_dof=1)[""]
+    return sheet
 
 
 def _stand_in(ws: Worksheet, slot: Slot) -> str:

@@ -1,8 +1,13 @@
 """A job's sheets that no longer count. A repeat or a change of the intake sets them aside, but does not unsay them."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.formulas.distributions import t_quantile
+from masslab.calc.formulas.scatter import CONFIDENCE
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.tasks import Measurement, Task, is_begun
 from masslab.calc.parts.compute.outcome import WeighingResult
@@ -12,14 +17,33 @@ def measurement_of(task_key: str) -> str:
     return task_key.rpartition("-")[0]
 
 
-def verdicts_on(sheet: Evaluation) -> dict[str, str | None]:
+@dataclass(frozen=True)
+class Said:
+    """What one finished sheet says of one weight."""
+
+    verdict: str | None
+    correction_mg: Fraction | None = None
+    u_mg: float | None = None
+
+    def contradicts(self, other: "Said") -> bool:
+        """By its figure, beyond chance."""
+        if self.correction_mg is None or other.correction_mg is None or not (self.verdict and other.verdict):
+            return False
+        u_mg = math.hypot(self.u_mg or 0, other.u_mg or 0)
+        return abs(self.correction_mg - other.correction_mg) > t_quantile(CONFIDENCE, math.inf) * u_mg
+
+
+def said_on(sheet: Evaluation) -> dict[str, Said]:
     """By mark. Empty for an unfinished sheet, a volume or a comparison."""
     result = sheet.result
     if not isinstance(result, WeighingResult) or not sheet.complete or result.weighing.difference_only:
         return {}
     if not result.outcomes:
-        return {weight.name: result.verdict for weight in result.weighing.tests}
-    return {outcome.name: result.verdict_on(outcome) for outcome in result.outcomes}
+        return {weight.name: Said(result.verdict) for weight in result.weighing.tests}
+    return {
+        each.name: Said(result.verdict_on(each), each.comparison.correction_on(each.judged_basis), each.budget.u_c)
+        for each in result.outcomes
+    }
 
 
 def left_behind(intake: Intake, tasks: Sequence[Task]) -> dict[str, Evaluation]:
@@ -39,20 +63,45 @@ def earlier_sheets(
         key: sheet
         for key, sheet in behind.items()
         if measurement_of(key) == measurement.key
-        or (measurement_of(key) not in planned and marks & verdicts_on(sheet).keys())
+        or (measurement_of(key) not in planned and marks & said_on(sheet).keys())
     }
 
 
-def all_verdicts(intake: Intake) -> dict[str, list[str | None]]:
-    """By mark, on every sheet."""
-    said: dict[str, list[str | None]] = {}
-    for sheet in intake.sheets.values():
-        for mark, word in verdicts_on(sheet).items():
-            said.setdefault(mark, []).append(word)
-    return said
+History = Mapping[str, Mapping[str, Said]]
+"""By mark and then by task, oldest first."""
 
 
-def is_unconfirmed(task: Task, said: Mapping[str, Sequence[str | None]]) -> bool:
-    """One pass does not outweigh a fail of the same weight: it takes two."""
-    passed = [mark for mark, word in verdicts_on(task.sheet).items() if word == "pass"] if task.sheet else []
-    return any("fail" in (words := said[mark]) and words.count("pass") < 2 for mark in passed)
+def weights_history(intake: Intake) -> History:
+    history: dict[str, dict[str, Said]] = {}
+    in_order = sorted(
+        intake.sheets.items(), key=lambda pair: (pair[1].ws.record.created if pair[1].ws.record else "", pair[0])
+    )
+    for key, sheet in in_order:
+        for mark, said in said_on(sheet).items():
+            history.setdefault(mark, {})[key] = said
+    return history
+
+
+def is_unconfirmed(task: Task, history: History) -> bool:
+    """A repeat that passes after a fail, or contradicts an earlier figure, needs another that agrees with it."""
+    for member in task.measurement.tests:
+        others = dict(history.get(member.mark, {}))
+        if (own := others.pop(task.key, None)) is None:
+            continue
+        disputed = any(
+            own.contradicts(other) or (other.verdict, own.verdict) == ("fail", "pass") for other in others.values()
+        )
+        if disputed and not any(
+            other.verdict == own.verdict and not own.contradicts(other) for other in others.values()
+        ):
+            return True
+    return False
+
+
+def counts_against(key: str, mark: str, history: History) -> bool:
+    """Whether that sheet failed the weight, or the next one contradicted it."""
+    own = history.get(mark, {})
+    if key not in own:
+        return False
+    following = list(own.values())[list(own).index(key) + 1 :]
+    return own[key].verdict == "fail" or any(own[key].contradicts(other) for other in following[:1])

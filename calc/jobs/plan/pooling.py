@@ -10,10 +10,10 @@ from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.compute.scatter import Scatter
 from masslab.calc.parts.read.balance import POOLED, KnownS
 
-_LEAST_DOF = 2  # one residual alone is too often near zero by chance
+LEAST_DOF = 2  # one residual alone is too often near zero by chance
 
 
-def pooled(sheets: Mapping[str, Evaluation], least_dof: int = _LEAST_DOF) -> dict[str, Evaluation]:
+def pooled(sheets: Mapping[str, Evaluation], least_dof: int = LEAST_DOF) -> dict[str, Evaluation]:
     """The sheets as the job sees them. What is stored of them does not change."""
     by_range: dict[Hashable, dict[str, Scatter | None]] = {}
     for key, sheet in sheets.items():

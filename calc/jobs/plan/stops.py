@@ -1,5 +1,6 @@
 """A weighing that fails twice stops its job: nobody may repeat it until it happens to pass."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,9 +10,9 @@ from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import is_among
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.plan.history import earlier_sheets, left_behind, verdicts_on
+from masslab.calc.jobs.plan.history import History, counts_against, earlier_sheets, left_behind, weights_history
 from masslab.calc.jobs.plan.tasks import Measurement, Task
-from masslab.calc.parts.compute.outcome import WeighingResult
+from masslab.calc.parts.compute.outcome import WeighingResult, was_sent_back
 
 _MOST_FAILURES = 2
 
@@ -37,14 +38,15 @@ class Stop:
 
 
 def stops_of(intake: Intake, tasks: Sequence[Task]) -> list[Stop]:
-    behind, stops = left_behind(intake, tasks), []
+    behind, history, stops = left_behind(intake, tasks), weights_history(intake), []
     counted: dict[str, list[Task]] = {}
     for task in tasks:
         counted.setdefault(task.measurement.key, []).append(task)
     for key, own in counted.items():
         earlier = earlier_sheets(own[0].measurement, behind, counted)
         sheets = [*earlier.values(), *(task.sheet for task in own if task.sheet)]
-        failures = sum(map(scatter_failures, sheets)) + _discarded_rounds(own[0], earlier)
+        failures = sum(max(scatter_failures(sheet), _overwritten(sheet)) for sheet in sheets)
+        failures += _discarded_rounds(own[0].measurement, earlier, history)
         if failures - intake.forgiven.get(key, 0) >= _MOST_FAILURES:
             stops.append(Stop(own[0].measurement, failures, [name for sheet in sheets for name in sheet.ws.readers]))
     return stops
@@ -57,21 +59,17 @@ def scatter_failures(sheet: Evaluation) -> int:
     return max((outcome.failures for outcome in result.outcomes), default=0)
 
 
-def _discarded_rounds(task: Task, earlier: Mapping[str, Evaluation]) -> int:
-    """Sound ones that were set aside: with a fail, by both verifiers, or of a comparison, which has no verdict."""
-    rounds: dict[str, list[Evaluation]] = {}
-    for key, sheet in earlier.items():
-        if sheet.complete and isinstance(sheet.result, WeighingResult) and not sheet.result.sent_back:
-            rounds.setdefault(key[:-1], []).append(sheet)
-    measurement = task.measurement
-    needs_a_fail = measurement.turns == 1 and not measurement.standards
-    marks = [member.mark for member in measurement.tests]
-    return sum(
-        any(verdicts_on(sheet).get(mark) == "fail" for sheet in sheets for mark in marks)
-        if needs_a_fail
-        else len(sheets) >= measurement.turns
-        for sheets in rounds.values()
-    )
+def _discarded_rounds(measurement: Measurement, earlier: Mapping[str, Evaluation], history: History) -> int:
+    """Sound ones that were set aside. One verifier's counts only if it tells against the weight."""
+    sound = [key for key, sheet in earlier.items() if sheet.complete and not was_sent_back(sheet.result)]
+    if measurement.turns == 1 and not measurement.standards:
+        return sum(any(counts_against(key, member.mark, history) for member in measurement.tests) for key in sound)
+    return sum(count >= measurement.turns for count in Counter(key[:-1] for key in sound).values())
+
+
+def _overwritten(sheet: Evaluation) -> int:
+    """Weighing again into the same boxes is repeating too. The first time may be a slip."""
+    return max(map(len, sheet.ws.replaced_readings.values()), default=1) - 1
 
 
 def reopening_values(ws: Worksheet, stops: Sequence[Stop], by: str, reason: str) -> dict[str, str]:

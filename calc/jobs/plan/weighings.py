@@ -11,7 +11,7 @@ from masslab.calc.forms.words import joined, tr
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.plan.history import all_verdicts, is_unconfirmed
+from masslab.calc.jobs.plan.history import History, is_unconfirmed, weights_history
 from masslab.calc.jobs.plan.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.jobs.plan.volumes import Volume
 from masslab.calc.parts.read import judging
@@ -31,6 +31,7 @@ class Finding:
     verdict: str | None = None
     varied_on: Callable[[str], Varying] | None = None  # the correction on a basis, to first order
     checks: Sequence[Check] = ()  # the essential ones that it rests on
+    shown_mg: Fraction | None = None  # by a go/no-go check on an electronic balance
 
 
 def finding_of(task: Task, place: int, basis: str) -> Finding:
@@ -38,8 +39,12 @@ def finding_of(task: Task, place: int, basis: str) -> Finding:
     result = task.weighed
     assert result is not None
     if not result.outcomes:
-        verdict = result.found if isinstance(result, GoNoGoResult) else None
-        return Finding(None, verdict=verdict, checks=[check for check in result.checks if check.essential])
+        verdict, shown_mg = (
+            (result.found, result.rough_correction_mg) if isinstance(result, GoNoGoResult) else (None, None)
+        )
+        return Finding(
+            None, verdict=verdict, checks=[check for check in result.checks if check.essential], shown_mg=shown_mg
+        )
     found = result.outcomes[min(place, len(result.outcomes) - 1)]
     checks = [check for check in result.checks_on(found) if check.essential]
     return Finding(found.comparison.correction_on(basis), found.budget, None, found.comparison.varied_on, checks)
@@ -48,11 +53,12 @@ def finding_of(task: Task, place: int, basis: str) -> Finding:
 def agreement(intake: Intake, member: Member, findings: Sequence[Finding]) -> list[Check]:
     """JJG 99-1990, 25: within 4/5 of a grade's accuracy, or half of a class's tolerance."""
     limits, limit_mg = intake.judging.weight_class, intake.judging.limit_mg([member.nominal_mg])
-    corrections = [finding.correction_mg for finding in findings if finding.correction_mg is not None]
+    either = (finding.shown_mg if finding.correction_mg is None else finding.correction_mg for finding in findings)
+    corrections = [correction_mg for correction_mg in either if correction_mg is not None]
     if len(findings) < 2 or not limits or limit_mg is None:
         return []
     clause, rule = intake.judging.clause("25"), tr("The two results agree")
-    if len(corrections) < 2:
+    if len(corrections) < 2 or findings[0].verdict != findings[1].verdict:
         words = joined((verdict_words(finding.verdict) for finding in findings), " / ")
         check = Check("agreement", clause, rule, words, "=", findings[0].verdict == findings[1].verdict, member.mark)
     else:
@@ -128,11 +134,11 @@ def _repeated(tasks: Sequence[Task]) -> bool:
     return all(any(sheet.complete for sheet in task.set_aside) for task in tasks)
 
 
-def _must_repeat(intake: Intake, again: str, said: Mapping[str, Sequence[str | None]], tasks: Sequence[Task]) -> bool:
+def _must_repeat(intake: Intake, again: str, history: History, tasks: Sequence[Task]) -> bool:
     if intake.combined:
         return tasks[0].key == again
     if len(tasks) == 1:
-        return is_unconfirmed(tasks[0], said)
+        return is_unconfirmed(tasks[0], history)
     for place, member in enumerate(tasks[0].measurement.tests):
         findings = [finding_of(task, place, intake.basis) for task in tasks]
         if disagree(intake, member, findings) or (one_in_one_out(intake, member, findings) and not _repeated(tasks)):
@@ -142,8 +148,10 @@ def _must_repeat(intake: Intake, again: str, said: Mapping[str, Sequence[str | N
 
 def plan_weighings(intake: Intake, volumes: Mapping[str, Volume], again: str = "") -> list[list[Task]]:
     """Each measurement's tasks. `again` is the first task of a comparison that its combination wants repeated."""
-    said = all_verdicts(intake)
+    history = weights_history(intake)
     return [
-        tasks_of(intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again, said))
+        tasks_of(
+            intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again, history)
+        )
         for each in (_comparisons(intake) if intake.combined else _one_to_one(intake))
     ]

@@ -108,12 +108,12 @@ def combined_findings(intake: Intake, combination: Evaluation, tasks: Sequence[T
 
 
 def _as_in_job(check: Check) -> Check:
-    """The residuals of a redundant design are scatter like any other."""
-    if check.name != "f-test":
-        return check
-    return replace(
-        check, essential=True, advice=tr("Repeat the doubted comparisons, or question the balance's known s.")
-    )
+    """The residuals of a redundant design, and a borrowed weight's known correction, are redundancy like any other."""
+    advice = {
+        "f-test": tr("Repeat the doubted comparisons, or question the balance's known s."),
+        "t-test": tr("Repeat the comparisons that lead to it, or question its certificate."),
+    }
+    return replace(check, essential=True, advice=advice[check.name]) if check.name in advice else check
 
 
 def other_checks(combination: Evaluation) -> list[Check]:

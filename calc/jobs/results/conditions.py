@@ -11,12 +11,14 @@ from masslab.calc.jobs.plan.history import left_behind
 from masslab.calc.jobs.plan.tasks import Task, partner_of
 from masslab.calc.jobs.read import INSPECTION, MAGNETISM, SCHEMES
 from masslab.calc.jobs.results.soak import soak_check
+from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.conditions import room_checks
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.read.air import Timed
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
+_DIVISION_FACTOR = Fraction(3, 2)
 
 
 def inspection_checks(intake: Intake) -> list[Check]:
@@ -93,7 +95,33 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
 def sheet_checks(tasks: Sequence[Task]) -> list[Check]:
     """The finished sheets' own checks."""
     checks = (check for task in tasks if task.done and task.sheet for check in task.sheet.result.checks)
-    return [check for check in checks if check.name not in _JOB_WIDE]
+    return [
+        *(check for check in checks if check.name not in _JOB_WIDE),
+        *(check for task in tasks for check in _division_check(task)),
+    ]
+
+
+def _division_check(task: Task) -> list[Check]:
+    """The row with r scales the whole difference, and only d can show a slip in it. Shown where it fails."""
+    result = task.weighed if task.done else None
+    if not isinstance(result, BeamResult) or result.beam.division is None:
+        return []
+    expected = 1 if result.beam.electronic else result.weighing.balance.d_mg
+    ratio, rule = (
+        abs(result.beam.division) / expected if expected else None,
+        tr("Division as found, over the balance's d"),
+    )
+    check = within(
+        "division",
+        "",
+        rule,
+        ratio,
+        "",
+        low=1 / _DIVISION_FACTOR,
+        high=_DIVISION_FACTOR,
+        subject=str(task.measurement.label),
+    )
+    return [check] if check.passed is False else []
 
 
 def without_repeats(checks: Iterable[Check]) -> list[Check]:

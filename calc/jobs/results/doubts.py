@@ -1,25 +1,24 @@
 """What a reviewer should know of a job, though it blocks nothing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from masslab.calc.evaluation.common_keys import is_redated
-from masslab.calc.evaluation.evaluate import evaluate_record
-from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import fault_words
 from masslab.calc.forms.fields import hours_between
-from masslab.calc.forms.record import ENTERED
 from masslab.calc.forms.rounding import plain, significant
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.history import left_behind, measurement_of
 from masslab.calc.jobs.plan.stops import scatter_failures
 from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.results.afterthoughts import afterthoughts
 from masslab.calc.jobs.results.soak import last_immersion, weighed_at
 from masslab.calc.jobs.results.verdicts import Judged, change_since_last_mg
-from masslab.calc.parts.read.series import read_rejections
+from masslab.calc.parts.read.air import last_room_keys
+from masslab.calc.procedures.cycles.compute import CyclesResult
+from masslab.calc.procedures.volume.compute import volume_accuracy_cm3
 
-_ASKED_LAST = ("air.temperature", "air.pressure", "air.humidity", "air.dry_bulb", "air.wet_bulb", "water.", "rejected.")
+_ROOM_STALE_H = 4
 
 
 def job_doubts(intake: Intake, tasks: Sequence[Task], weights: Sequence[Judged]) -> list[Words]:
@@ -45,50 +44,59 @@ def job_doubts(intake: Intake, tasks: Sequence[Task], weights: Sequence[Judged])
         for weight in weights
         if weight.budget and any(term.name == "verifiers" for term in weight.budget.terms)
     ]
-    return [*found, *(doubt for weight in weights for doubt in _far_from_last(intake, weight))]
+    for weight in weights:
+        found += [*_far_from_last(intake, weight), *_typed_volume(intake, weight)]
+    return [*found, *_of_intake(intake)]
 
 
 def _of_task(intake: Intake, task: Task) -> Iterator[Words]:
     assert task.sheet is not None
     ws, result = task.sheet.ws, task.sheet.result
     yield from (fault_words(ws.schema, key, doubt) for key, doubt in result.doubts.items())
-    yield from _afterthoughts(task.sheet)
+    yield from result.notes
+    yield from afterthoughts(task.sheet)
     if is_redated(ws) and ws.record:
         entry = ws.record.latest["date"]
         yield tr("the date was corrected to {date}: {reason}", date=entry.value, reason=entry.reason)
     if ws.withdrawn_readings:
         yield tr("readings were deleted: {values}", values=", ".join(ws.withdrawn_readings.values()))
-    for rejection in read_rejections(ws):
-        yield tr("cycle {number} was rejected: {reason}", number=rejection.cycle, reason=rejection.reason)
+    if isinstance(result, CyclesResult):
+        for cycle in (cycle for cycle in result.series.cycles if cycle.rejection):
+            reason, differences = (
+                ws.text(f"{cycle.rejection}.reason"),
+                " ".join(map(result.series.text, cycle.differences_mg)),
+            )
+            yield tr(
+                "cycle {number} was rejected: {reason}",
+                number=cycle.number,
+                reason=f"{reason} (ΔI {differences or '—'} mg)",
+            )
+    measured = [at for key in last_room_keys(ws).values() if (at := ws.time_of(key))]
+    if measured and ws.first_readings and hours_between(max(measured), ws.first_readings[0].at) > _ROOM_STALE_H:
+        yield tr("the room was measured more than {hours} h before the readings", hours=_ROOM_STALE_H)
     if scatter_failures(task.sheet):
         yield tr("it failed the scatter test before it was changed")
     if "air.density" in ws:
         yield tr("the air density was typed, and is not that of the room's values")
-    limits, at = intake.judging.weight_class, weighed_at(task)
+    limits, at = intake.judging.weight_class, weighed_at(intake, task)
     immersed = last_immersion(intake, task, at) if at else ""
     if immersed and limits and limits.wait_water_h and hours_between(immersed, at) < limits.wait_water_h:
         yield tr("weighed less than {hours} h after its immersion", hours=plain(limits.wait_water_h))
 
 
-def _afterthoughts(sheet: Evaluation) -> Iterator[Words]:
-    """What was typed once the readings were in, and the fail that this did away with."""
-    ws, record = sheet.ws, sheet.ws.record
-    if record is None or not ws.first_readings:
-        return
-    end = next(place for place, entry in enumerate(record.entries) if entry is ws.first_readings[-1]) + 1
-    values, changes, first = {entry.key: entry.value for entry in record.entries[:end]}, dict[str, list[str]](), 0
-    for place, entry in enumerate(record.entries[end:], end):
-        before, values[entry.key] = values.get(entry.key, ""), entry.value
-        still_asked = not before and entry.key.startswith(_ASKED_LAST)
-        if entry.source in ENTERED and entry.value != before and not still_asked and entry.key not in ("note", "date"):
-            changes.setdefault(entry.key, [before or "—"]).append(entry.value or "—")
-            first = first or place
-    for key, texts in changes.items():
-        yield fault_words(ws.schema, key, tr("changed after the weighing: {values}", values=" → ".join(texts)))
-    if first:
-        then = evaluate_record(replace(record, entries=record.entries[:first]), ws.rulebooks)
-        if then.result.verdict == "fail" and sheet.result.verdict != "fail":
-            yield tr("before that change it gave: {result}", result=then.headline)
+def _of_intake(intake: Intake) -> Iterator[Words]:
+    readings = (entry for sheet in intake.sheets.values() for entry in sheet.ws.first_readings[:1])
+    first = min((entry.at for entry in readings), default="")
+    yield from (words for at, words in intake.corrections if first and hours_between(first, at) >= 0)
+    yield from intake.reopenings
+
+
+def _typed_volume(intake: Intake, weight: Judged) -> Iterator[Words]:
+    volume_cm3, u_cm3 = weight.weight.volume_cm3, weight.weight.u_volume_cm3
+    if weight.volume.origin == "given" and volume_cm3 and u_cm3:
+        accuracy_cm3 = volume_accuracy_cm3(intake.judging, weight.member.nominal_mg, volume_cm3)
+        if accuracy_cm3 and 2 * u_cm3 > accuracy_cm3:
+            yield tr("{mark}: its typed volume or density is less accurate than table 3 asks", mark=weight.member.mark)
 
 
 def _far_from_last(intake: Intake, weight: Judged) -> Iterator[Words]:

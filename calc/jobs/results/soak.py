@@ -20,10 +20,10 @@ def _wait_h(intake: Intake) -> Fraction | None:
     return max(filter(None, (limits.soak_h, after_cleaning_h if intake.cleaned else None)), default=None)
 
 
-def _reading_times(sheet: Evaluation) -> list[str]:
+def _reading_times(intake: Intake, sheet: Evaluation) -> list[str]:
     """Where the date was corrected, the clock's time of day says nothing either."""
     ws, times = sheet.ws, [entry.at for entry in sheet.ws.first_readings]
-    return [ws.text("date")] if times and is_redated(ws) else times
+    return [max(ws.text("date"), intake.arrived)] if times and is_redated(ws) else times
 
 
 def last_immersion(intake: Intake, task: Task, before: str) -> str:
@@ -31,7 +31,9 @@ def last_immersion(intake: Intake, task: Task, before: str) -> str:
     members = (member for member in task.measurement.on_sheet.values() if member.key in intake.members)
     starts = tuple(f"{key_for('v', [member])}-" for member in members)
     sheets = (sheet for key, sheet in intake.sheets.items() if key.startswith(starts))
-    return max((at for sheet in sheets for at in _reading_times(sheet) if hours_between(at, before) >= 0), default="")
+    return max(
+        (at for sheet in sheets for at in _reading_times(intake, sheet) if hours_between(at, before) >= 0), default=""
+    )
 
 
 def _rested_h(intake: Intake, task: Task, at: str) -> Fraction | None:
@@ -52,13 +54,13 @@ def rested_at(intake: Intake, task: Task, now: str) -> str:
     return hours_later(now, wait_h - rested_h)
 
 
-def weighed_at(task: Task) -> str:
-    return min(_reading_times(task.sheet), default="") if task.sheet and not task.measurement.is_volume else ""
+def weighed_at(intake: Intake, task: Task) -> str:
+    return min(_reading_times(intake, task.sheet), default="") if task.sheet and not task.measurement.is_volume else ""
 
 
 def soak_check(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     wait_h = _wait_h(intake)
-    times = [(task, at) for task in tasks if (at := weighed_at(task))]
+    times = [(task, at) for task in tasks if (at := weighed_at(intake, task))]
     rests_h = [_rested_h(intake, task, at) for task, at in times]
     if early_h := [hours for _, at in times if intake.arrived and (hours := hours_between(intake.arrived, at)) < 0]:
         rests_h, wait_h = [*rests_h, *early_h], wait_h or Fraction(0)  # under any rules, they must be there

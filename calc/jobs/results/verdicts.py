@@ -93,7 +93,9 @@ def judge(intake: Intake, member: Member, volume: Volume, findings: Sequence[Fin
     if not findings:
         return judged
     # Each finding has checked its own U. It is that of their mean that counts.
-    checks = [check for finding in findings for check in finding.checks if check.name != "uncertainty"]
+    checks = [
+        check for finding in findings for check in finding.checks if check.name != "uncertainty" or not judged.budget
+    ]
     checks += agreement(intake, member, findings)
     if judged.budget:
         checks = [*uncertainty_check(intake.judging, [member.nominal_mg], judged.budget, member.mark), *checks]

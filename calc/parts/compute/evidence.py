@@ -47,7 +47,10 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
     for standard in standards:
         found = class_words(standard.weight_class.name) if standard.weight_class else ""
         wanted: Words = symbols("> {name}", name=class_words(name))
-        passed, advice = _is_better(standard, judging, tested_mg), tr("Use a better set, or give this one its class.")
+        passed, advice = (
+            _is_better(standard, judging, tested_mg),
+            tr("Use a better set.") if found else tr("Give this set its class."),
+        )
         if name in BEST_CLASSES:
             wanted, passed = tr("working primary"), False
             advice = tr("Use a set that is marked as a working primary standard.")
@@ -61,10 +64,11 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
 
 def standard_validity_checks(used_on: str, dues: Iterable[tuple[str, str]], *, needed: bool) -> list[Check]:
     """Up to and on its due date (JJG 99-1990, 30). `dues` are names and dates; one without counts if it is `needed`."""
-    rule, advice, checks = tr("Standard within its validity"), tr("Use a valid set, or give this one its due date."), []
+    rule, checks = tr("Standard within its validity"), []
     for name, due in dict.fromkeys(dues):
         if due or needed:
             passed, limit = used_on <= due if used_on and due else None, f"≤ {due}" if due else ""
+            advice = tr("Use a valid set.") if due else tr("Give this set its due date.")
             checks.append(
                 _essential(Check("standard-valid", "JJG 99-1990 30", rule, used_on, limit, passed, name), advice)
             )

@@ -179,7 +179,7 @@ def _scatter_check(comparison: Comparison, remarks: Remarks, *, sent_back: bool)
     _doubt_scatter(scatter, known, remarks, sent_back=sent_back)
     if sent_back:
         return [replace(check, passed=False)]
-    return [replace(check, rule=tr("Scatter beyond the known s, and allowed for in U"), passed=True)]
+    return [replace(check, rule=tr("Scatter beyond the known s, and allowed for in U"), limit="", passed=True)]
 
 
 def _doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_back: bool) -> None:
@@ -190,7 +190,9 @@ def _doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_ba
     elif suspects:
         found = joined([found, tr("the likeliest are marked")], "; ")
     then = tr("Correct it or weigh again.") if sent_back else tr("U allows for that.")
-    for key in suspects or [scatter.keys[-1][-1]]:
+    if not suspects:
+        remarks.notes.append(tr("No one reading stands out, but {found}. {then}", found=found, then=then))
+    for key in suspects:
         remarks.doubts.setdefault(key, joined([found, then], ". "))
 
 
@@ -221,6 +223,8 @@ def weighing_conclusion(
 ) -> tuple[str | None, Words]:
     if not all_measured(outcomes, remarks):
         return None, ""
+    if weighing.in_job and weighing.balance.repeatability_mg is None and outcomes[0].comparison.indicated.scatter:
+        return None, tr("The balance has no known s, so the job pools one from its sheets and gives the verdict.")
     return conclusion(weighing, overall([outcome.verdict.word for outcome in outcomes]), checks)
 
 

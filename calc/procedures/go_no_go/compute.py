@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
+from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import places_for, plain, with_unit
 from masslab.calc.forms.words import InputError, tr
+from masslab.calc.formulas.mass import buoyancy_mg
 from masslab.calc.formulas.substitution import tolerance_weights_mg
-from masslab.calc.parts.compute.air import air_of
+from masslab.calc.parts.compute.air import Air, air_of
 from masslab.calc.parts.compute.beam import SECOND_LESS_FIRST, Beam, beam_of
 from masslab.calc.parts.compute.conditions import capacity_check, closing_checks, coarse_method_check
 from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
-from masslab.calc.parts.compute.evidence import equipment_checks
+from masslab.calc.parts.compute.evidence import equipment_checks, uncertainty_check
 from masslab.calc.parts.compute.indicated import Indicated
 from masslab.calc.parts.compute.outcome import WeighingResult, conclusion, nominals_agree
 from masslab.calc.parts.read.balance import SIGMAS
 from masslab.calc.parts.read.weighing import Weighing
-from masslab.calc.parts.weights import correction_sum, names_of, nominal_sum
+from masslab.calc.parts.weights import correction_sum, names_of, nominal_sum, volume_sum
 from masslab.calc.procedures.go_no_go.read import Inputs, Trial
 from masslab.calc.rules.judging import Verdict, verdict_of
 
@@ -35,6 +38,11 @@ class GoNoGoResult(WeighingResult):
     @property
     def indicated_mg(self) -> Fraction | None:
         return self.beam.difference_mg(SECOND_LESS_FIRST) if self.beam else None
+
+    @property
+    def rough_correction_mg(self) -> Fraction | None:
+        """What an electronic balance shows of it."""
+        return known_sum([self.indicated_mg, correction_sum(self.weighing.standards)])
 
     def figures(self) -> dict[str, object]:
         entry = {
@@ -77,6 +85,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> GoNoGoResult:
         *coarse_method_check(judging, "23", tr("Go/no-go is for M1 and lower classes")),
         *capacity_check(nominal_sum(weighing.tests), weighing.balance, names_of(weighing.tests)),
         *equipment_checks(judging, weighing.tests, weighing.standards, _indicated(weighing)),
+        *_needs_no_more(weighing, air),
         *closing_checks(weighing, air),
     ]
     found = None if remarks.problems else verdict_of(passed)
@@ -95,6 +104,22 @@ def compute(inputs: Inputs, remarks: Remarks) -> GoNoGoResult:
         lighter=lighter,
         beam=beam,
     )
+
+
+def _needs_no_more(weighing: Weighing, air: Air) -> list[Check]:
+    """It gives no U, which the finer classes need, and corrects for no buoyancy (JJG 99-1990, 23 and 26)."""
+    judging, tests, checks = weighing.judging, weighing.tests, []
+    nominals_mg, name = [weight.nominal_mg for weight in tests if weight.nominal_mg], names_of(tests)
+    limit_mg, test_cm3, standard_cm3 = judging.limit_mg(nominals_mg), volume_sum(tests), volume_sum(weighing.standards)
+    if limit_mg and judging.weight_class and not judging.weight_class.go_no_go:
+        checks += [replace(check, passed=False) for check in uncertainty_check(judging, nominals_mg, None, name)]
+    if limit_mg and test_cm3 and standard_cm3 and air.density_mg_cm3:
+        left_mg, rule = (
+            abs(buoyancy_mg(test_cm3, standard_cm3, air.density_mg_cm3, "conventional")),
+            tr("Buoyancy may be left out"),
+        )
+        checks.append(within("buoyancy", judging.clause("26"), rule, left_mg, "mg", high=limit_mg / 5, subject=name))
+    return [replace(check, essential=True, advice=tr("Use a method that gives a correction.")) for check in checks]
 
 
 def _indicated(weighing: Weighing) -> Indicated:

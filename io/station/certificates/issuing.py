@@ -17,7 +17,7 @@ from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.record import Record, Summary
 from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.equipment.discrepancies import discrepancies, expired_in_register
+from masslab.calc.jobs.equipment.discrepancies import discrepancies, unsupported_by_registers
 from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import registers_of, store_catch_up
@@ -26,6 +26,7 @@ from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError, cause_of
+from masslab.io.store.index import Term
 
 
 def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
@@ -38,8 +39,10 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found.append(Obstacle("damaged", tr("The sheet {task} is damaged: restore it from a backup.", task=task)))
     if evaluation.procedure.name == "job":
         found += [Obstacle(each.name, each.text) for each in Job(station, evaluation).forecast.shortfalls]
-        expired = expired_in_register(evaluation.ws, job_result(evaluation), registers_of(station))
-        found += [Obstacle(check.name, unmet_words(check)) for check in expired if not failed_inspection(evaluation)]
+        unsupported = unsupported_by_registers(evaluation.ws, job_result(evaluation), registers_of(station))
+        found += [
+            Obstacle(check.name, unmet_words(check)) for check in unsupported if not failed_inspection(evaluation)
+        ]
     return list(dict.fromkeys([*found, *date_obstacles(evaluation, station.today()), *obstacles(evaluation)]))
 
 
@@ -47,7 +50,28 @@ def register_doubts(station: Workplace, evaluation: Evaluation) -> list[Words]:
     """For the reviewer of a job. Once it is issued, the registers move on without it."""
     if evaluation.procedure.name != "job" or "issued" in evaluation.ws:
         return []
-    return discrepancies(evaluation.ws, job_result(evaluation), registers_of(station))
+    return [
+        *discrepancies(evaluation.ws, job_result(evaluation), registers_of(station)),
+        *_other_jobs(station, evaluation),
+    ]
+
+
+def _other_jobs(station: Workplace, job: Evaluation) -> list[Words]:
+    """A set that failed or stopped could otherwise just be taken in again."""
+    serial, customer, own_id = job.ws.text("serial"), job.ws.text("customer"), job.ws.record.id if job.ws.record else ""
+    if not serial or job.result.verdict != "pass":
+        return []
+    station.store.index.refresh(["records"])
+    rows = station.store.index.rows("records", procedure="job", terms=[Term(word) for word in serial.split()])
+    return [
+        tr("this set was also weighed in job {id}, which was not issued", id=row.id)
+        for row in rows
+        if row.id != own_id
+        and row.status != "issued"
+        and row.customer == customer
+        and f"{row.subject} ".startswith(f"{serial} ")
+        and station.store.sheet_ids(row.id)
+    ]
 
 
 def check_issuable(evaluation: Evaluation) -> None:

@@ -128,7 +128,7 @@ class ScriptedStation:
         """Set a job's finished sheet aside. It stays on record, and `next_sheet` gives its repeat."""
         with _refusals():
             self._station.named_operator()
-            plan = self._station.job(sheet)
+            plan = self._station.job(text_of(sheet, "id"))
             task = plan.task_for(sheet)
             if not task.done:
                 raise InputError(tr("Nothing has been measured on this line yet."), "id")

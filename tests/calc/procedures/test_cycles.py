@@ -146,7 +146,7 @@ def test_the_budget_agrees_with_gtc(seed, known_s):
     scale = real(10, u_ms) / real(GTC.ta.mean(changes), GTC.ta.standard_deviation(changes))
     indicated = GTC.ta.estimate(differences) * scale
     if known_s:
-        indicated = real(GTC.ta.mean(differences), s / math.sqrt(len(differences))) * scale
+        indicated = GTC.ta.mean(differences) * scale + real(0, s / math.sqrt(len(differences)))
     errors = real(0, drift) + real(0, GTC.tb.triangular(d)) + real(0, eccentricity / 2)
     buoyancy = (real(volumes[0], u_volume) - real(volumes[1], u_volume)) * (real(air, u_air) - 1.2)
     expected = real(0.05, U / 2) + indicated - real(1, u_small) + buoyancy + errors

@@ -104,7 +104,7 @@ def test_the_standard_and_the_ratio_count_n_times_in_the_budget():
     sheet = ratio_sheet(random.Random(10), 2e7, 10) | {"rules": "jjg99-1990", "class": "M1"}
     sheet["standard"][0] |= {"U": "34 mg", "instability": "0 mg"}
     assert "u of the ratio" in compute(sheet)["budgets"][0]["missing"]
-    result = compute(sheet | {"u_ratio": 0.00002})
+    result = compute(sheet | {"u_ratio": 0.00002, "u_small_weights": "0 mg"})
     terms = {term["name"]: term["contribution"] for term in result["budgets"][0]["terms"]}
     assert (terms["standard"], terms["ratio"]) == pytest.approx((170 / 0.99985, 40 / 0.99985))  # as conventional mass
     assert (checks_of(result)["method"], checks_of(result)["standards"]) == (True, False)  # 340 mg against 1000/3

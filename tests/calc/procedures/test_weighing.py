@@ -201,7 +201,7 @@ def standard(**values):
         ("balance", "E2", balance("0.0333 mg"), balance("0.0334 mg")),
         ("balance", "E2", balance("0 mg", d="0.0816 mg"), balance("0 mg", d="0.0817 mg")),
         ("standard-class", "F1", standard(**{"class": "E2"}), standard(**{"class": "F1"})),
-        ("standard-class", "grade-2", standard(**{"class": "E1"}), standard(**{"class": "E2"})),
+        ("standard-class", "grade-2", standard(**{"class": "E2"}), standard(**{"class": "F1"})),
         ("standard-class", "E1", standard(working_primary=True), standard(**{"class": "E1"})),
         ("standard-class", "F1", standard(working_primary=True), standard(working_primary=True, **{"class": "M1"})),
         (

@@ -339,7 +339,7 @@ def test_an_unchanged_issued_job_is_only_read(station, old, monkeypatch, user, c
 
 def test_it_asks_for_no_sheet_until_it_is_changed(lab, station, issued, monkeypatch):
     job = issued.values["record"]
-    monkeypatch.setattr("masslab.calc.jobs.weighings._must_repeat", lambda *_: True)
+    monkeypatch.setattr("masslab.calc.jobs.plan.weighings._must_repeat", lambda *_: True)
     before = snapshot(station)
     assert lab.station.next_sheet(job) is None and snapshot(station) == before
     change(station, job, {"note": "To be weighed again"})

@@ -50,7 +50,7 @@ TOO_POOR = {
         "no-standard",
     ),
     "a combination on a noisy balance": (
-        Setup(job=ABBA.job | {"scheme": "combination"}, weights="500 g to 100 g, 5-2-2-1", sigma_mg=0.2),
+        Setup(job=ABBA.job | {"scheme": "combination"}, weights="500 g to 100 g, 5-2-2-1", sigma_mg=0.4),
         "balance",
     ),
 }
@@ -204,7 +204,8 @@ def test_in_a_combination_one_result_out_of_tolerance_is_repeated(folder):
 
 def test_a_deviation_comes_from_someone_who_did_not_weigh(folder):
     lab = VirtualLab(folder, ABBA)
-    job = lab.take_in(arrived="0")
+    job = lab.take_in()
+    lab.station.enter(job, {"arrived": "0"})
     lab.work(job)
     with pytest.raises(InputError, match="did not weigh"):
         lab.station.deviate(job, "soak", by=PEOPLE[0].upper(), reason="urgent")
@@ -222,7 +223,7 @@ def test_readings_from_a_fast_clock_block_until_their_date_is_corrected(folder, 
     for wrong in (day(1), day(-13)):
         with pytest.raises(InputError, match="between"):
             lab.station.redate(job, wrong, by=REVIEWER, reason="flat battery")
-    lab.station.redate(job, day(0), by=REVIEWER, reason="flat battery")
+    lab.station.redate(job, day(0), by=PEOPLE[0], reason="flat battery")
     assert any("flat battery" in warning for warning in lab.station.result(job)["warnings"])
     with pytest.raises(InputError, match="no readings are dated"):
         lab.station.redate(job, day(-5), by=REVIEWER, reason="the standards were valid then")
@@ -265,7 +266,7 @@ def test_a_change_of_the_intake_unsays_no_failure(folder):
     lab = VirtualLab(folder, ABBA)
     job = lab.take_in()
     lab.work(job, slip(1, 2))
-    lab.station.enter(job, {"test.1.nominal": "100 g"})
+    lab.station.enter(job, {"test.1.nominal": "100 g", "test.1.id": "spare"})
     lab.station.enter(job, {"test.0.nominal": ""})
     lab.station.enter(job, {"test.1.id": "100 g"})
     assert_not_issued(lab, job, "stopped")
@@ -320,3 +321,76 @@ def test_a_combination_takes_its_standards_as_they_are_when_it_is_begun(folder):
     assert lab.station.next_sheet(job) is None
     lab.station.enter(lab.set_id, {"due": day(300), "certificate": "N-2"})
     assert (lab.work(job)["verdict"], lab.station.result(job)["warnings"]) == ("pass", [])
+
+
+GO_NO_GO = {"class": "M1", "method": "go-no-go"}
+
+
+def test_two_go_no_go_passes_that_lie_far_apart_do_not_agree(folder):
+    lab = VirtualLab(folder, Setup(job=GO_NO_GO | {"use": "standard"}, weights="100 g"))
+    job = lab.take_in()
+    lab.weigh_next(job, slip(1, 4))
+    assert (lab.work(job)["verdict"], lab.sheets_weighed) == ("pass", 4)
+
+
+@pytest.mark.parametrize(
+    ("setup", "obstacle"),
+    [
+        (Setup(job=GO_NO_GO | {"class": "F1"}, weights="100 g"), "uncertainty"),
+        (Setup(job=GO_NO_GO, weights="100 g", density=(2700, 5), air=(20, 650, 40)), "buoyancy"),
+    ],
+)
+def test_go_no_go_does_not_serve_where_a_U_or_buoyancy_is_needed(setup, obstacle, folder):
+    lab = VirtualLab(folder, setup)
+    lab.work(job := lab.take_in())
+    assert_not_issued(lab, job, obstacle)
+
+
+def test_a_job_of_one_weight_takes_the_cycles_that_its_own_s_needs(folder):
+    lab = VirtualLab(folder, replace(ABBA, balance={"repeatability": None}, sigma_mg=0.003))
+    job = lab.take_in()
+    assert len(lab.weigh_next(job)["readings"]) == 8
+    assert lab.station.result(job)["verdict"] == "pass"
+
+
+def test_repeats_that_contradict_each_other_stop_the_job(folder):
+    lab = VirtualLab(folder, Setup(weights="100 g"))
+    job = lab.take_in({"100 g": 0})
+    lab.station.repeat(lab.weigh_next(job, slip(1, 0.4))["id"])
+    lab.weigh_next(job, slip(1, -0.4))
+    lab.weigh_next(job)
+    assert_not_issued(lab, job, "stopped")
+
+
+def test_weighing_again_and_again_into_one_box_stops_the_job(folder):
+    lab = VirtualLab(folder, Setup(weights="100 g"))
+    job = lab.take_in()
+    sheet = lab.station.next_sheet(job)
+    for off_mg in (0.9, 0.8, 0.7, 0):
+        lab.station.enter(sheet["id"], lab.values_for(sheet, slip(1, off_mg)))
+    assert_not_issued(lab, job, "stopped")
+
+
+def test_a_typed_figure_excuses_no_essential_condition(folder):
+    lab = VirtualLab(folder, Setup(weights="100 g", balance={"eccentricity_difference": None}, sigma_mg=0.2))
+    job = lab.take_in()
+    sheet = lab.weigh_next(job)
+    lab.station.enter(lab.balance_id, {"eccentricity_difference": "0 mg"})
+    lab.station.enter(sheet["id"], {"balance.repeatability": "0.01 mg"})
+    assert "balance" in lab.obstacles(job)
+
+
+def test_a_change_of_the_intake_after_the_weighing_and_a_second_job_are_listed(folder):
+    lab = VirtualLab(folder, ABBA)
+    lab.work(first := lab.take_in())
+    lab.station.enter(first, {"arrived": "500"})
+    assert any("changed after the weighing" in warning for warning in lab.station.result(first)["warnings"])
+    second = lab.station.add(lab.intake("S1"))
+    assert any(first in warning for warning in lab.work(second)["warnings"])
+
+
+def test_a_slip_in_the_row_that_calibrates_the_scale_needs_a_deviation(folder):
+    lab = VirtualLab(folder, Setup(job={"method": "double-substitution"}, weights="100 g", mechanical=True))
+    job = lab.take_in()
+    lab.work(job, slip(4, 0.5))
+    assert "division" in lab.obstacles(job)

@@ -28,7 +28,6 @@ def test_a_grade_1_set_with_volumes_combination_and_two_verifiers(user):
     lab.receive(bodies)
     user.type("1").enter("Made-up City Lab", "G-7", "500-1", 1, 1, 1, 1, 2, "Made-up Works", "", "", "", "")
     user.enter("2020-01-01 8:00", "", "").sees("The standard of 1 kg", "REF E1 1 kg").enter("", "", "")
-    print(user.text())
     user.sees("0 of 50 sheets done", "volume of 500 g, first")
     lab.work()
     user.type("n").sees("A second person must do this one").enter("Tester B").type("<escape>")
@@ -36,7 +35,8 @@ def test_a_grade_1_set_with_volumes_combination_and_two_verifiers(user):
     lab.work_as("Tester A")
     user.sees("50 of 50 sheets done", "PASS")
 
-    pdf = lab.issue("Tester C")
+    user.type("i\r").sees("Time in the room before weighing").enter("Dried with air", "Tester C")
+    pdf = user.enter("Tester C").type("1").printed()
     cover, back = pdf_pages(pdf)
     year = user.station.today()[:4]
     for part in ("Verification Certificate", "Made-up City Lab", "Standard weights (12 pieces)", "grade 1", "G-7"):
@@ -105,8 +105,8 @@ def test_an_f1_milligram_set_by_aba_to_a_certificate_with_u(user):
     for mark, body in bodies.items():
         correction, _, U, k, _ = row_of(back, mark)
         assert correction == pytest.approx(body.correction("conventional"), abs=1e-4)
-        # Standard 0.0005/2, instability 0.3 × 0.0005, s 0.0003/√2 and d/√6 give 0.000726; U is rounded up.
-        assert (U, k) == (0.00073, 2)
+        # Standard 0.0005/2, instability 0.3 × 0.0005, s 0.0003·√1.5/√2 and d/√6 give 0.000785; U is rounded up.
+        assert (U, k) == (0.00079, 2)
 
 
 def test_a_reading_costs_its_digits_and_enter_and_the_next_weight_one_key(user):

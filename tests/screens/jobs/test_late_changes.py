@@ -8,6 +8,7 @@ from masslab.io.files.worksheet_files import worksheet_toml
 from support import checks_of, pdf_pages
 from support.lab import ROOM, Lab
 from support.physics import Body
+from support.stations import change
 from support.terminal import Terminal
 
 ONE = {"100 g": Body.conventional(100e3, 0.2)}
@@ -113,7 +114,8 @@ R111 = {"rules": "oiml-r111", "method": "cycles", "cycle": "ABA", "inspection.ma
 
 
 def test_no_conformity_is_stated_where_u_exceeds_a_third_of_the_mpe(user):
-    lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="20")
+    lab = Lab(user, "100 g to 50 g, 5-2-2-1", assumed_instability="10")
+    change(user.station, user.station.register("standard-set")[0].record.id, {"weight.0.U": "0.0055 mg"})
     volume = {"test.0.volume": "12.7388 cm3", "test.0.u_volume": "0.001 cm3"}
     board = lab.job(ONE, **R111, **volume, **{"class": "E2", "standard_set": "REF"})
     user.sees("will get no verdict", "The largest term is: Instability", "r opens: REF")
