@@ -23,7 +23,11 @@ def date_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
         date=last,
         today=today,
     )
-    return [Obstacle("date", text)] if last > today else []
+    if last <= today:
+        text = tr(
+            "Readings are dated {date}, before the weights arrived. Correct their date, or the arrival.", date=last
+        )
+    return [Obstacle("date", text)] if last else []
 
 
 def check_new_date(evaluation: Evaluation, day: str, today: str) -> None:

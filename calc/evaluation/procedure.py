@@ -1,7 +1,7 @@
 """A procedure reads a worksheet, computes from what it read, and presents the result. One sheet drives them all."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -95,6 +95,13 @@ class Evaluation:
     @cached_property
     def missing(self) -> list[Slot]:
         return [slot for slot in self.slots.values() if slot.need is Need.REQUIRED and not slot.value]
+
+    @cached_property
+    def earlier_states(self) -> list["Evaluation"]:
+        """Each time that it was complete, and then had a reading changed or a cycle rejected."""
+        records = self.ws.records_before_changes()
+        states = (replace(self, ws=replace(self.ws, values=record.values, record=record)) for record in records)
+        return [state for state in states if state.complete]
 
     @property
     def complete(self) -> bool:

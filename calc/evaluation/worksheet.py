@@ -1,7 +1,7 @@
 """Typed access to one record's values, for procedures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -85,7 +85,7 @@ class Worksheet:
         """The first entry of each standing reading: a correction does not change who weighed, or when."""
         first: dict[str, Entry] = {}
         for entry in self.record.entries if self.record else ():
-            if entry.key in self and isinstance(self.schema.get(pattern_of(entry.key)), Reading):
+            if entry.key in self and self._is_reading(entry.key):
                 first.setdefault(entry.key, entry)
         return list(first.values())
 
@@ -106,7 +106,19 @@ class Worksheet:
     def withdrawn_readings(self) -> dict[str, str]:
         """By key, the last value of each reading that was deleted and not taken again."""
         gone = (old for old, _ in self.record.corrections() if old.key not in self) if self.record else ()
-        return {old.key: old.value for old in gone if isinstance(self.schema.get(pattern_of(old.key)), Reading)}
+        return {old.key: old.value for old in gone if self._is_reading(old.key)}
+
+    def records_before_changes(self) -> list[Record]:
+        """As the record stood before each run of entries that changed readings or rejected cycles."""
+        if self.record is None:
+            return []
+        record, readings = self.record, {id(new) for _, new in self.record.corrections() if self._is_reading(new.key)}
+        undoes = [id(entry) in readings or entry.key.startswith("rejected.") for entry in record.entries]
+        starts = (place for place in range(1, len(undoes)) if undoes[place] and not undoes[place - 1])
+        return [replace(record, entries=record.entries[:place]) for place in starts]
+
+    def _is_reading(self, key: str) -> bool:
+        return isinstance(self.schema.get(pattern_of(key)), Reading)
 
     @property
     def readers(self) -> list[str]:

@@ -24,6 +24,7 @@ from masslab.calc.jobs.results.combining import (
     suspect,
 )
 from masslab.calc.jobs.results.conditions import (
+    dropped_checks,
     inspection_checks,
     plan_checks,
     room_conditions,
@@ -117,7 +118,12 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
         for each in weights
     ]
     checks = [*(stop.check for stop in stops), *found.checks, *inspection, *room_conditions(intake, tasks)]
-    checks += [*plan_checks(intake, tasks), *volume_checks(intake, volumes), *sheet_checks(tasks)]
+    checks += [
+        *plan_checks(intake, tasks),
+        *volume_checks(intake, volumes),
+        *sheet_checks(tasks),
+        *dropped_checks(intake, tasks),
+    ]
     checks = without_repeats([*checks, *(check for weight in weights for check in weight.checks)])
 
     to_do = [tr("Still to do: {task}", task=task.label) for task in tasks if not task.done]

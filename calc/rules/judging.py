@@ -46,6 +46,8 @@ class Verdict:
     def band_text(self, places: int) -> str:
         if self.low_mg is None or self.high_mg is None:
             return ""
+        if self.low_mg > self.high_mg:  # U has left no room
+            return "—"
         places = min(places, max(places - 1, places_for(self.high_mg, 3)))
         if self.low_mg == -self.high_mg and self.high_mg >= 0:
             return f"±{plain(self.high_mg, places)}"

@@ -73,7 +73,7 @@ class Entering:
     def check_open(self, key: str) -> None:
         if key in self._dictated:
             raise InputError(tr("This comes from the job: change it in the job's intake."), key)
-        if key.startswith("balance.") and "job" in self.ws and was_sent_back(self.evaluation.result):
+        if key.startswith(("balance.", "unit")) and "job" in self.ws and was_sent_back(self.evaluation.result):
             raise InputError(
                 tr("This sheet was sent back. A new s goes into the register, and the repeat takes it."), key
             )
@@ -117,6 +117,7 @@ class Entering:
         self.check_open(key)
         before = self.ws
         self.fill(offer.values, "register")
+        self.sign()
         self._consult_station(key, before)
 
     def sign(self) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 
 from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import fold
 from masslab.calc.jobs.returning import returning_values
 from masslab.calc.registers.balance import balance_values
 from masslab.io.station.certificates.frozen import frozen_of
@@ -18,11 +19,11 @@ def returning_set(station: Workplace, ws: Worksheet) -> dict[str, str]:
         return {}
     station.store.index.refresh(["certificates"])
     for row in station.store.index.rows("certificates", terms=[Term(word) for word in serial.split()]):
-        if row.customer == ws.text("customer") and (ws.record is None or row.parent != ws.record.id):
+        if fold(row.customer) == fold(ws.text("customer")) and (ws.record is None or row.parent != ws.record.id):
             with contextlib.suppress(StoreError, ValueError, KeyError):
                 frozen = frozen_of(station.store.load(row.id))
                 earlier = frozen.records[""]
-                if earlier.procedure == "job" and earlier.values.get("serial") == serial:
+                if earlier.procedure == "job" and earlier.values.get("serial", "").casefold() == serial.casefold():
                     return returning_values(ws, earlier.values, frozen.data["result"], frozen.imprint.number)
     return {}
 

@@ -6,10 +6,12 @@ from dataclasses import replace
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import Number
-from masslab.calc.forms.words import Words, tr
+from masslab.calc.forms.quantities import PRESSURE, parse_quantity
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.equipment.registered import Registers, present_values
 from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
+from masslab.calc.parts.read.balance import POOLED
 from masslab.calc.parts.read.members import mark_of
 from masslab.calc.parts.read.weights import weights_from
 from masslab.calc.registers.balance import balance_values
@@ -27,11 +29,16 @@ _OF_A_STANDARD = (
     "working_primary",
 )
 _OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference", "due")
+_WEATHER_PA = 5000
 
 
 def _standards_used(job: Worksheet, result: JobResult) -> Iterator[tuple[Worksheet, str, str]]:
     """Each with its record, its key there, and the day of its use."""
-    yield from ((job, key, result.verified_on) for key, each in result.intake.standards.items() if not each.borrowed)
+    yield from (
+        (job, key, result.verified_on)
+        for key, each in result.intake.standards.items()
+        if not each.borrowed and each.weight.id
+    )
     for ws in (task.sheet.ws for task in result.tasks if task.sheet and task.done and not task.measurement.standards):
         yield from ((ws, f"standard.{i}", ws.text("date")) for i in range(ws.count("standard")))
 
@@ -68,9 +75,21 @@ def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> li
             entries = [entry for entry in registers.balances if entry.text("name") == name]
             values = balance_values(entries[0], task.measurement.load_mg) if entries else {}
             keys = [f"balance.{each}" for each in _OF_A_BALANCE if entries]
+            keys = [key for key in keys if key != "balance.repeatability" or POOLED not in task.sheet.ws]
             found += _differences(task.sheet.ws, name, {key: values[key] for key in keys})
             found += [] if entries else [tr("{name} is not in the registers", name=name)]
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_unusual_pressure(result, registers)]))
+
+
+def _unusual_pressure(result: JobResult, registers: Registers) -> Iterator[Words]:
+    usual_pa = parse_quantity(text, PRESSURE) if (text := registers.lab.get("usual_pressure")) else None
+    for task in result.tasks if usual_pa else ():
+        if (
+            task.weighed
+            and usual_pa
+            and any(abs(pa - usual_pa) > _WEATHER_PA for pa in task.weighed.air.room.pressures_pa)
+        ):
+            yield joined([task.label, tr("the air pressure is far from the lab's usual one")], ": ")
 
 
 def unsupported_by_registers(job: Worksheet, result: JobResult, registers: Registers) -> list[Check]:
@@ -85,7 +104,12 @@ def unsupported_by_registers(job: Worksheet, result: JobResult, registers: Regis
             checks += class_checks(result.intake.judging, weights, None) if ws.procedure != "volume" else []
     for sheet in (task.sheet for task in result.tasks if task.sheet and task.done):
         if registered := _typed_over(sheet.ws):
-            as_registered = replace(sheet, ws=replace(sheet.ws, values={**sheet.ws.values, **registered}))
+            as_registered = replace(
+                sheet,
+                ws=replace(
+                    sheet.ws, values={key: text for key, text in {**sheet.ws.values, **registered}.items() if text}
+                ),
+            )
             advice = tr("That is with the register's figures. Put them right there, and weigh again.")
             checks += [replace(check, advice=advice) for check in as_registered.result.checks]
     return unmet(checks, strict=False)
@@ -96,4 +120,10 @@ def _typed_over(ws: Worksheet) -> dict[str, str]:
     picked = {entry.key: entry.value for entry in ws.record.entries if entry.source == "register"} if ws.record else {}
     owners = {key.rpartition(".")[0] for key in picked if key.endswith((".set", ".ref")) and key in ws}
     typed = {key for key, entry in ws.record.latest.items() if entry.source == "keypad"} if ws.record else set()
-    return {key: text for key, text in picked.items() if text and key in typed and key.rpartition(".")[0] in owners}
+    if "balance" in owners and "balance.repeatability" in picked:  # few degrees of freedom would blunt the scatter test
+        picked.setdefault("balance.dof", "")
+    return {
+        key: text
+        for key, text in picked.items()
+        if (text or key == "balance.dof") and key in typed and key.rpartition(".")[0] in owners
+    }

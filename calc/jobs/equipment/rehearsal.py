@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
 from masslab.calc.evaluation.catalogue import procedure_named
+from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Pans, Slot
 from masslab.calc.forms.keys import cleaned, pattern_of
+from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.rounding import plain
 from masslab.calc.parts.read.members import members_of
 from masslab.calc.rules.rulebook import Rules
@@ -16,6 +18,7 @@ Rehearse = Callable[[str, Mapping[str, str]], Evaluation]
 """From a procedure's name and a blank sheet's values."""
 
 _USUAL_ROOM = {"air.temperature.0": "20 °C", "air.pressure.0": "1000 hPa", "air.humidity.0": "50 %"}
+_ANY_TIME = "2000-01-01T00:00:00"
 _STAGES = 4  # a form asks for some values only once it has others
 _SWING = 10  # divisions by which a sensitivity weight moves a beam
 
@@ -25,7 +28,9 @@ def rehearsed(name: str, values: Mapping[str, str], rulebooks: Mapping[str, Rule
     filled = {key: text for key, text in values.items() if text and pattern_of(key) in procedure.schema}
     filled.pop("air.ask_end", "")
     for _ in range(_STAGES):
-        sheet = Evaluation(procedure, Worksheet(name, procedure.schema, filled, rulebooks))
+        # As a record, because only that asks for all the cycles that its class needs.
+        entries = tuple(Entry(key, text, _ANY_TIME, "", "job") for key, text in filled.items())
+        sheet = evaluate_record(Record("", name, _ANY_TIME, "", entries), rulebooks)
         answers = {slot.key: text for slot in sheet.missing if (text := _stand_in(sheet.ws, slot))}
         if not answers:
             break

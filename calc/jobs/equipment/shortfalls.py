@@ -59,7 +59,8 @@ def no_balance(load_mg: Fraction) -> Shortfall:
 
 def no_standard(nominal_mg: Fraction) -> Shortfall:
     text = tr(
-        "No standard of {nominal} in the register is valid, of a better class and accurate enough: add one.",
+        "No standard of {nominal} in the register is valid, of a better class and accurate enough: add one. "
+        "For grade 1 and E1 it must be marked as a working primary standard.",
         nominal=mass_text(nominal_mg),
     )
     return Shortfall("no-standard", text, "standard-set", hopeless=True)

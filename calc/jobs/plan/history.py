@@ -71,12 +71,25 @@ History = Mapping[str, Mapping[str, Said]]
 """By mark and then by task, oldest first."""
 
 
+def fails_undone(sheet: Evaluation) -> list[Evaluation]:
+    """States of the sheet that failed. One mistyped reading, put right, is no weighing of its own."""
+
+    def is_a_slip(state: Evaluation) -> bool:
+        changed = [entry for entry in state.ws.first_readings if state.ws.text(entry.key) != sheet.ws.text(entry.key)]
+        return sheet.complete and len(changed) <= 1 and state.ws.count("rejected") == sheet.ws.count("rejected")
+
+    return [state for state in sheet.earlier_states if state.result.verdict == "fail" and not is_a_slip(state)]
+
+
 def weights_history(intake: Intake) -> History:
     history: dict[str, dict[str, Said]] = {}
     in_order = sorted(
         intake.sheets.items(), key=lambda pair: (pair[1].ws.record.created if pair[1].ws.record else "", pair[0])
     )
     for key, sheet in in_order:
+        for place, state in enumerate(fails_undone(sheet)):
+            for mark, said in said_on(state).items():
+                history.setdefault(mark, {})[f"{key}~{place}"] = said
         for mark, said in said_on(sheet).items():
             history.setdefault(mark, {})[key] = said
     return history

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.fields import hours_between
+from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.plan.history import left_behind
+from masslab.calc.jobs.plan.history import left_behind, measurement_of
 from masslab.calc.jobs.plan.tasks import Task, partner_of
 from masslab.calc.jobs.read import INSPECTION, MAGNETISM, SCHEMES
 from masslab.calc.jobs.results.soak import soak_check
@@ -15,6 +17,8 @@ from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.conditions import room_checks
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.read.air import Timed
+from masslab.calc.parts.weights import names_of
+from masslab.calc.procedures.cycles.compute import CyclesResult
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
@@ -97,31 +101,52 @@ def sheet_checks(tasks: Sequence[Task]) -> list[Check]:
     checks = (check for task in tasks if task.done and task.sheet for check in task.sheet.result.checks)
     return [
         *(check for check in checks if check.name not in _JOB_WIDE),
-        *(check for task in tasks for check in _division_check(task)),
+        *(check for task in tasks for check in _scale_checks(task)),
     ]
 
 
-def _division_check(task: Task) -> list[Check]:
-    """The row with r scales the whole difference, and only d can show a slip in it. Shown where it fails."""
-    result = task.weighed if task.done else None
-    if not isinstance(result, BeamResult) or result.beam.division is None:
+def _scale_checks(task: Task) -> list[Check]:
+    """A slip in the unit, or in the reading that calibrates the scale, scales the whole difference."""
+    result, subject = task.weighed if task.done else None, str(task.measurement.label)
+    if result is None or task.sheet is None:
         return []
-    expected = 1 if result.beam.electronic else result.weighing.balance.d_mg
-    ratio, rule = (
-        abs(result.beam.division) / expected if expected else None,
-        tr("Division as found, over the balance's d"),
+    ratio = None
+    if isinstance(result, BeamResult) and result.beam.division is not None:
+        expected = 1 if result.beam.electronic else result.weighing.balance.d_mg
+        ratio = abs(result.beam.division) / expected if expected else None
+    elif isinstance(result, CyclesResult) and result.inputs.sensitivity:
+        ratio = result.inputs.sensitivity.factor
+    rule = tr("Division as found, over the balance's d")
+    checks = [within("division", "", rule, ratio, "", low=1 / _DIVISION_FACTOR, high=_DIVISION_FACTOR, subject=subject)]
+    if unit := _unit_read_in(task.sheet.ws, task.measurement.load_mg):
+        checks.append(
+            Check(
+                "unit", "", tr("Readings are in the balance's unit"), unit, task.sheet.ws.text("unit"), False, subject
+            )
+        )
+    return [check for check in checks if check.passed is False]
+
+
+def _unit_read_in(ws: Worksheet, load_mg: Fraction) -> str:
+    """A larger unit than the sheet's, in which every reading is the load."""
+    readings, own_mg = [Fraction(ws.text(entry.key)) for entry in ws.first_readings], ws.unit_mg()
+    larger = (unit for unit in ("g", "kg") if own_mg and readings and MASS.units[unit] > own_mg)
+    return next(
+        (unit for unit in larger if all(abs(each * MASS.units[unit] / load_mg - 1) < 0.01 for each in readings)), ""
     )
-    check = within(
-        "division",
-        "",
-        rule,
-        ratio,
-        "",
-        low=1 / _DIVISION_FACTOR,
-        high=_DIVISION_FACTOR,
-        subject=str(task.measurement.label),
-    )
-    return [check] if check.passed is False else []
+
+
+def dropped_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
+    """A comparison that has been weighed cannot just be taken out of its design, where it might disagree."""
+    planned, checks = {task.measurement.key for task in tasks}, []
+    marks = {member.mark for member in (*intake.members.values(), *intake.standards.values())}
+    for key, sheet in left_behind(intake, tasks).items() if intake.combined else ():
+        if measurement_of(key) not in planned and isinstance(result := sheet.result, WeighingResult) and sheet.complete:
+            sides = result.weighing.tests, result.weighing.standards
+            if result.weighing.difference_only and marks >= {weight.name for side in sides for weight in side}:
+                rule, subject = tr("Every comparison that was weighed counts"), " = ".join(map(names_of, sides))
+                checks.append(Check("dropped", "", rule, tr("no"), tr("yes"), False, subject))
+    return checks
 
 
 def without_repeats(checks: Iterable[Check]) -> list[Check]:

@@ -8,7 +8,7 @@ from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.rounding import plain, significant
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.plan.history import left_behind, measurement_of
+from masslab.calc.jobs.plan.history import fails_undone, left_behind, measurement_of
 from masslab.calc.jobs.plan.stops import scatter_failures
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.results.afterthoughts import afterthoughts
@@ -36,6 +36,12 @@ def job_doubts(intake: Intake, tasks: Sequence[Task], weights: Sequence[Judged])
                 else ", ".join(sheet.ws.text(each.key) for each in sheet.ws.first_readings)
             )
             found.append(joined([label, tr("an earlier sheet was set aside: {result}", result=said)], ": "))
+    for key, sheet in intake.sheets.items():
+        states = fails_undone(sheet) if measurement_of(key) not in unfinished else []
+        label = planned.get(measurement_of(key)) or sheet.procedure.subject(sheet.ws)
+        found += [
+            joined([label, tr("before that change it gave: {result}", result=each.headline)], ": ") for each in states
+        ]
     found += [
         tr(
             "{mark}: the two results lie further apart than the known s explains. U allows for that.",
@@ -46,7 +52,7 @@ def job_doubts(intake: Intake, tasks: Sequence[Task], weights: Sequence[Judged])
     ]
     for weight in weights:
         found += [*_far_from_last(intake, weight), *_typed_volume(intake, weight)]
-    return [*found, *_of_intake(intake)]
+    return list(dict.fromkeys([*found, *_of_intake(intake)]))
 
 
 def _of_task(intake: Intake, task: Task) -> Iterator[Words]:
@@ -75,7 +81,7 @@ def _of_task(intake: Intake, task: Task) -> Iterator[Words]:
     if measured and ws.first_readings and hours_between(max(measured), ws.first_readings[0].at) > _ROOM_STALE_H:
         yield tr("the room was measured more than {hours} h before the readings", hours=_ROOM_STALE_H)
     if scatter_failures(task.sheet):
-        yield tr("it failed the scatter test before it was changed")
+        yield tr("with the readings that were changed or left out, it fails the scatter test")
     if "air.density" in ws:
         yield tr("the air density was typed, and is not that of the room's values")
     limits, at = intake.judging.weight_class, weighed_at(intake, task)

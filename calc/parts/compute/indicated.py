@@ -77,11 +77,12 @@ class Indicated:
     def _process(self) -> Source:
         known = self.scatter.observed if self.scatter and self.scatters else self.known
         term = Term("process", tr("Process"), None, needs=tr("the balance's known s"))
+        own = self.sheet, self.loads  # a rehearsed sheet has no ID
         if known is None or self.sigmas is None:
-            return Source(term, item=self.sheet, cause=self.sheet)
+            return Source(term, item=own, cause=own)
         label = _PROCESS.get(known.origin, term.source)
         term = replace(term, source=label, value=known.s_mg, divisor=known.sigmas / self.sigmas, dof=known.dof)
-        return Source(term, item=self.sheet, cause=self.sheet, estimate=(self.balance.name, known))
+        return Source(term, item=own, cause=own, estimate=(self.balance.name, known))
 
 
 def shown_mass_factor(basis: str) -> Fraction:

@@ -10,6 +10,7 @@ from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATU
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.air import DEFAULT_CO2_FRACTION, DEFAULT_PSYCHROMETER_COEFFICIENT
 from masslab.calc.formulas.mass import RHO_0
+from masslab.calc.formulas.statistics import spread
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 
 FORMULAS: dict[str, Words] = {
@@ -64,6 +65,7 @@ SCHEMA: Schema = {
 CAUTIOUS_U = {"air.u_temperature": "0.58 K", "air.u_pressure": "580 Pa", "air.u_humidity": "5.8 %"}
 """For instruments of unknown quality: ±1 K, ±10 hPa and ±10 %, over √3. A budget marks these as assumed."""
 ONE_SPREAD = tr("give a standard uncertainty or a half-width, not both")
+_MOST_PRESSURE_CHANGE_PA = 2000  # during one weighing
 _UNMEASURED_AIR_MG_CM3 = 0.12  # the half-width about 1.2
 MOISTURE = ("humidity", "wet_bulb", "vapour_pressure")
 
@@ -108,6 +110,8 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
     for key in ("air.humidity.0", "air.humidity.1"):
         if (humidity := ws.number(key)) is not None and humidity < 1:
             remarks.doubts[key] = tr("under 1 %: is it a fraction, such as 0.45 for 45 %?")
+    if (spread(measured["pressure"]) or 0) > _MOST_PRESSURE_CHANGE_PA:
+        remarks.doubts["air.pressure.1"] = tr("far from the pressure at the start")
     u_density, distribution = _stated_uncertainty(ws, remarks)
     co2_fraction = ws.number("air.co2_fraction")
     room = Room(

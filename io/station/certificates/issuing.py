@@ -12,12 +12,13 @@ from masslab.calc.certificates.obstacles import Obstacle, failed_inspection, may
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import unmet_words
-from masslab.calc.forms.fields import Field
+from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.record import Record, Summary
 from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.discrepancies import discrepancies, unsupported_by_registers
+from masslab.calc.jobs.equipment.shortfalls import no_standard
 from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import registers_of, store_catch_up
@@ -39,6 +40,8 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found.append(Obstacle("damaged", tr("The sheet {task} is damaged: restore it from a backup.", task=task)))
     if evaluation.procedure.name == "job":
         found += [Obstacle(each.name, each.text) for each in Job(station, evaluation).forecast.shortfalls]
+        unpicked = (each for each in job_result(evaluation).intake.standards.values() if not each.weight.id)
+        found += [Obstacle("no-standard", no_standard(each.nominal_mg).text) for each in unpicked]
         unsupported = unsupported_by_registers(evaluation.ws, job_result(evaluation), registers_of(station))
         found += [
             Obstacle(check.name, unmet_words(check)) for check in unsupported if not failed_inspection(evaluation)
@@ -68,8 +71,8 @@ def _other_jobs(station: Workplace, job: Evaluation) -> list[Words]:
         for row in rows
         if row.id != own_id
         and row.status != "issued"
-        and row.customer == customer
-        and f"{row.subject} ".startswith(f"{serial} ")
+        and fold(row.customer) == fold(customer)
+        and f"{row.subject} ".casefold().startswith(f"{serial} ".casefold())
         and station.store.sheet_ids(row.id)
     ]
 

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.document import Slot
-from masslab.calc.forms.fields import Reading
+from masslab.calc.forms.fields import Reading, fold
 from masslab.calc.forms.keys import flat_key, text_of
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.read.air import is_room_key
+from masslab.calc.registers.entry import Offer
 from masslab.io.station.entering import Entering, split_reason
 from masslab.io.station.offers import offer_named, offers_for
 
@@ -44,12 +45,23 @@ def _type_one(entering: Entering, key: str, typed: str, source: str) -> bool:
     slot = entering.evaluation.slots.get(key) or _unasked_box(entering, key)
     if slot is None:
         return False
-    if typed and (offer := offer_named(offers_for(entering.station, entering.evaluation, slot), slot, typed)):
+    if typed and (offer := _offer_for(entering, slot, typed)):
         entering.pick(key, offer)
     else:
         text, reason = split_reason(slot.kind, typed)
         entering.type_in(key, text, source, unit=slot.unit, reason=reason)
     return True
+
+
+def _offer_for(entering: Entering, slot: Slot, typed: str) -> Offer | None:
+    """A standard from the register is changed for another from there, by its label, its mark or its set's name."""
+    offers, set_key = offers_for(entering.station, entering.evaluation, slot), f"{slot.key.rpartition('.')[0]}.set"
+    of_that_set = (offer for offer in offers if fold(offer.values.get(set_key, "")) == fold(typed))
+    offer = offer_named(offers, slot, typed) or next(of_that_set, None)
+    if offer is None and offers and slot.key.endswith(".id") and set_key in entering.ws:
+        options = "; ".join(str(each.label) for each in offers)
+        raise InputError(tr("“{text}” is not one of: {options}", text=typed, options=options), slot.key)
+    return offer
 
 
 def _unasked_box(entering: Entering, key: str) -> Slot | None:

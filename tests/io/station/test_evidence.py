@@ -88,6 +88,7 @@ def test_a_gap_in_a_register_blocks_until_it_is_filled(changes, entry, values, o
     [
         ABBA,
         R111,
+        replace(R111, job=R111.job | {"class": "E2", "cycle": "ABA"}, standards={"class": "E1"}),
         Setup(weights="100 g"),
         Setup(job={"method": "double-transposition"}, weights="100 g", mechanical=True),
         Setup(job=ABBA.job | {"scheme": "combination"}, weights="500 g to 100 g, 5-2-2-1"),
@@ -372,7 +373,7 @@ def test_weighing_again_and_again_into_one_box_stops_the_job(folder):
 
 
 def test_a_typed_figure_excuses_no_essential_condition(folder):
-    lab = VirtualLab(folder, Setup(weights="100 g", balance={"eccentricity_difference": None}, sigma_mg=0.2))
+    lab = VirtualLab(folder, Setup(weights="100 g", balance={"eccentricity_difference": None}, sigma_mg=0.06))
     job = lab.take_in()
     sheet = lab.weigh_next(job)
     lab.station.enter(lab.balance_id, {"eccentricity_difference": "0 mg"})
@@ -394,3 +395,57 @@ def test_a_slip_in_the_row_that_calibrates_the_scale_needs_a_deviation(folder):
     job = lab.take_in()
     lab.work(job, slip(4, 0.5))
     assert "division" in lab.obstacles(job)
+
+
+def test_a_fail_that_is_overwritten_whole_needs_a_second_pass(folder):
+    lab = VirtualLab(folder, Setup(weights="100 g"))
+    job = lab.take_in()
+    sheet = lab.station.next_sheet(job)
+    lab.station.enter(sheet["id"], lab.values_for(sheet, slip(1, 2)))
+    lab.station.enter(sheet["id"], lab.values_for(sheet, lambda loads: [load + 1 for load in loads]))
+    assert lab.station.result(job)["verdict"] is None
+    assert (lab.work(job)["verdict"], lab.sheets_weighed) == ("pass", 1)
+
+
+def test_grams_on_a_balance_that_shows_milligrams_need_a_deviation(folder):
+    lab = VirtualLab(folder, Setup(weights="100 g"))
+    job = lab.take_in({"100 g": 8})
+    lab.work(job, lambda loads: [load / 1000 for load in loads])
+    assert "unit" in lab.obstacles(job)
+
+
+def test_readings_from_before_the_arrival_cannot_be_excused(folder, monkeypatch):
+    lab = VirtualLab(folder, ABBA)
+    job = lab.take_in()
+    with monkeypatch.context() as clock:
+        clock.setattr(Workplace, "now", lambda _: f"{day(-30)}T10:00:00+00:00")
+        lab.work(job)
+    lab.station.deviate(job, "soak", by=REVIEWER, reason="urgent")
+    assert lab.obstacles(job) == {"date"}
+
+
+def test_a_weighed_comparison_that_is_taken_out_needs_a_deviation(folder):
+    further = {"scheme": "combination", "comparison": [{"plus": ["200 g"], "minus": ["200 g*"]}]}
+    lab = VirtualLab(folder, Setup(job=ABBA.job | further, weights="500 g to 100 g, 5-2-2-1"))
+    lab.work(job := lab.take_in())
+    lab.station.enter(job, {"comparison.0.plus.0": ""})
+    assert "dropped" in lab.obstacles(job)
+
+
+def test_a_script_picks_other_equipment_from_the_registers_and_keeps_it(folder):
+    lab = VirtualLab(folder, ABBA)
+    lab.add_standards({"name": "BEST", "class": "E1"})
+    job = lab.take_in()
+    sheet = lab.station.next_sheet(job)["id"]
+    with pytest.raises(InputError, match="BEST"):
+        lab.station.enter(sheet, {"standard.0.id": "another"})
+    lab.station.enter(sheet, {"standard.0.id": "best"})
+    assert lab.station.next_sheet(job)["readings"][0]["load"][0]["set"] == "BEST"
+
+
+def test_a_returning_set_brings_the_u_of_its_density(folder):
+    lab = VirtualLab(folder, ABBA)
+    lab.work(job := lab.take_in())
+    lab.issue(job)
+    again = lab.station.add(lab.intake("s1", test=[{"id": "100 g", "nominal": "100 g"}]))
+    assert lab.station.result(again)["results"][0]["u_volume_cm3"] == pytest.approx(1e5 * 5 / 7950**2)
