@@ -81,14 +81,18 @@ def _levered(weight: Weight, nominal_ratio: Fraction, lever: Lever) -> Weight:
     def times(value: Fraction | None) -> Fraction | None:
         return None if value is None else value * lever.ratio
 
-    nominal_mg, correction_mg = weight.nominal_mg or Fraction(0), weight.correction_mg
-    if correction_mg is not None:
-        correction_mg = levered_correction_mg(nominal_mg, correction_mg, nominal_ratio, lever.ratio)
+    def felt(correction_mg: Fraction | None) -> Fraction | None:
+        if correction_mg is None:
+            return None
+        return levered_correction_mg(nominal_mg, correction_mg, nominal_ratio, lever.ratio)
+
+    nominal_mg = weight.nominal_mg or Fraction(0)
     return replace(
         weight,
         id=f"{plain(nominal_ratio)} × {weight.name}",
         nominal_mg=nominal_mg * nominal_ratio,
-        correction_mg=correction_mg,
+        stated_correction_mg=felt(weight.stated_correction_mg),
+        correction_mg=felt(weight.correction_mg),
         volume_cm3=times(weight.volume_cm3),
         u_volume_cm3=times(weight.u_volume_cm3),
         U_mg=times(weight.U_mg),
