@@ -123,7 +123,7 @@ def _of_combination(
             {"balance": balances[key], "standard-set": set_name},
             _allowed_mg(intake, intake.members[key]),
         )
-        weights[key] = Expected(
-            finding.budget, allowed_mg, shortfalls_of(finding.checks, finding.budget, allowed_mg, entries)
-        )
+        # Rehearsed loads are all equal, which two standards with different corrections contradict.
+        checks = [check for check in finding.checks if check.name != "f-test"]
+        weights[key] = Expected(finding.budget, allowed_mg, shortfalls_of(checks, finding.budget, allowed_mg, entries))
     return Forecast(weights, others)
