@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run demo test lint wheel-check check bench soak bundle
+.PHONY: run demo test lint wheel-check check bench soak prove bundle
 
 run: .venv/run.ok
 	@$(BIN)/masslab
@@ -29,6 +29,9 @@ bench: .venv/test.ok
 
 soak: .venv/test.ok
 	$(BIN)/python tests/soak.py
+
+prove: .venv/test.ok
+	$(BIN)/python tests/prove.py
 
 bundle: .venv/run.ok
 	$(BIN)/python .ci/bundle.py bundle

@@ -1,0 +1,1 @@
+"""The virtual lab behind `make prove`. docs/proof.md describes it."""
