@@ -131,7 +131,8 @@ def air_density_uncertainty(
 ) -> float:
     """u(ρ) = ρ·√(u_F² + (1e-5·u_p)² + (3.4e-3·u_t)² + (1e-4·u_RH)²). `formula` is a key of FORMULA_UNCERTAINTY.
 
-    Outside 900 to 1100 hPa, the u_F of the two approximations is 2.4e-4.
+    Outside 900 to 1100 hPa, the u_F of the two approximations is 2.4e-4. The source's 1e-5 is 1/p at 1000 hPa, so
+    below that pressure 1/p takes its place.
 
     Source: OIML R 111-1, C.6.3.6, known second-hand.
     Units: mg/cm³, K, Pa and %; gives mg/cm³.
@@ -140,9 +141,15 @@ def air_density_uncertainty(
 
     >>> round(air_density_uncertainty(1.2, "approximate", 0.15, 7, 0.45), 5)
     0.00066
+
+    By hand, a barometer that is off by 1 % at 700 hPa:
+
+    >>> round(air_density_uncertainty(0.83, "cipm-2007", 0, 700, 0, 70_000), 5)
+    0.0083
     """
     u_formula = FORMULA_UNCERTAINTY[formula]
     if formula != "cipm-2007" and not 90_000 <= pressure_pa <= 110_000:
         u_formula = 2.4e-4
-    relative = (u_formula, 1e-5 * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
+    per_pa = max(1e-5, 1 / pressure_pa)
+    relative = (u_formula, per_pa * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
     return density_mg_cm3 * math.hypot(*relative)
