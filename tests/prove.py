@@ -7,11 +7,12 @@ import argparse
 import os
 import sys
 import time
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 
 from proof import report
 from proof.setups import BLUNDER_SETUPS, SETUPS
-from proof.trials import blunder_trials, sound_trials
+from proof.trials import Tally, blunder_trials, sound_trials
 
 BATCH = 260  # weights
 JOBS_FOR_A_BLUNDER = 16
@@ -25,6 +26,14 @@ def _arguments():
     parser.add_argument("--batch", type=int, default=BATCH, help="weights in a batch of one set-up")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     return parser.parse_args()
+
+
+def _run(trials, setup, *arguments):
+    """A crash fails the proof, and leaves the other set-ups their figures."""
+    try:
+        return trials(setup, *arguments)
+    except Exception:
+        return Tally(setup, faults=[traceback.format_exc()])
 
 
 def _finished(futures):
@@ -41,12 +50,13 @@ def main():
         return [setup for setup in setups if any(name in setup.name for name in arguments.names or [""])]
 
     with ProcessPoolExecutor(arguments.processes) as pool:
-        futures = [pool.submit(sound_trials, setup, arguments.seed, arguments.batch) for setup in chosen(SETUPS)]
+        futures = [pool.submit(_run, sound_trials, setup, arguments.seed, arguments.batch) for setup in chosen(SETUPS)]
         futures += [
-            pool.submit(blunder_trials, setup, arguments.seed, JOBS_FOR_A_BLUNDER) for setup in chosen(BLUNDER_SETUPS)
+            pool.submit(_run, blunder_trials, setup, arguments.seed, JOBS_FOR_A_BLUNDER)
+            for setup in chosen(BLUNDER_SETUPS)
         ]
         tallies = list(_finished(futures))
-    sound, blundered = ([each for each in tallies if bool(each.blunders) is wanted] for wanted in (False, True))
+    sound, blundered = [each for each in tallies if each.jobs], [each for each in tallies if each.blunders]
     faults = [fault for tally in tallies for fault in report.faults_of(tally)]
     if not arguments.names and report.weights_in(report.total(sound)) < LEAST_WEIGHTS:
         faults.append(f"fewer than {LEAST_WEIGHTS} weights were weighed")

@@ -19,7 +19,7 @@ _FIGURES = ("id", "corrections_mg", "correction_mg", "U_mg", "verdict")
 
 @dataclass(frozen=True)
 class Worked:
-    """A job with nothing more to weigh."""
+    """A job with nothing more to weigh, or with a sheet that refuses its readings."""
 
     weights: list
     verdict: str | None
@@ -66,7 +66,9 @@ class AtStation:
         self.job, taken = self.station.add(lab.intake(self.setup)), {}
         while sheet := self.station.next_sheet(self.job):
             task = sheet["id"].partition(".")[2]
-            assert task not in taken, f"{task} is asked for again: {sheet['missing']} {sheet['problems']}"
+            if task in taken and sheet["problems"]:
+                break
+            assert task not in taken, f"{task} is asked for again: {sheet['missing']}"
             assert len(taken) < _MOST_SHEETS, "the job never ends"
             if sheet["other_person"]:
                 self.station.operator = next(name for name in PEOPLE if name != self.station.operator)
@@ -121,6 +123,8 @@ class InMemory:
                 order = self.orders[task.measurement.key]
                 taken[task.key] = weigh(truth, task.key, order, (blunders or {}).get(task.key))
                 sheets[task.key] = self._sheet(task, taken[task.key].values)
+                if sheets[task.key].result.problems:
+                    return Worked.of(replace(job, sheets=sheets).to_json(), taken)
             job = settled(replace(job, sheets=sheets))
         return Worked.of(job.to_json(), taken)
 

@@ -74,6 +74,6 @@ def faults_of(tally):
         faults.append(f"U covers {tally.coverage:.1%}, outside {LOW:.0%} to {HIGH:.0%}")
     if counts["sheets"] and counts["sent back"] >= _MOST_SENT_BACK * counts["sheets"]:
         faults.append(f"{counts['sent back']} of {counts['sheets']} sound sheets were sent back")
-    if counts["no verdict"] >= _MOST_WITHOUT_VERDICT * weights_in(counts):
+    if counts["no verdict"] and counts["no verdict"] >= _MOST_WITHOUT_VERDICT * weights_in(counts):
         faults.append(f"{counts['no verdict']} weights got no verdict")
     return [f"{tally.setup.name}: {fault}" for fault in faults]
