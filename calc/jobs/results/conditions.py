@@ -22,7 +22,7 @@ from masslab.calc.procedures.cycles.compute import CyclesResult
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
-_DIVISION_FACTOR = Fraction(3, 2)
+_DIVISION_OFF = Fraction(1, 4)
 
 
 def inspection_checks(intake: Intake) -> list[Check]:
@@ -117,7 +117,7 @@ def _scale_checks(task: Task) -> list[Check]:
     elif isinstance(result, CyclesResult) and result.inputs.sensitivity:
         ratio = result.inputs.sensitivity.factor
     rule = tr("Division as found, over the balance's d")
-    checks = [within("division", "", rule, ratio, "", low=1 / _DIVISION_FACTOR, high=_DIVISION_FACTOR, subject=subject)]
+    checks = [within("division", "", rule, ratio, "", low=1 - _DIVISION_OFF, high=1 + _DIVISION_OFF, subject=subject)]
     if unit := _unit_read_in(task.sheet.ws, task.measurement.load_mg):
         checks.append(
             Check(

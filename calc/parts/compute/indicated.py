@@ -1,5 +1,6 @@
 """The difference that a balance indicated, as a function of all that can be wrong with it."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -101,7 +102,7 @@ def beam_indicated(weighing: Weighing, beam: Beam, formula: RowFormula, scatter:
         on_scale_mg=None if difference_mg is None else difference_mg - small_mg,
         small_mg=small_mg,
         factor=Fraction(1) if calibrated else shown_mass_factor(weighing.basis),
-        sigmas=sigmas_of(factors),
+        sigmas=_with_shared_row(sigmas_of(factors), beam, formula) if balance.s_kind else sigmas_of(factors),
         known=balance.known_s("difference"),
         scatter=scatter,
         sensitivity=beam_sensitivity_term(beam, balance) if calibrated else None,
@@ -109,6 +110,16 @@ def beam_indicated(weighing: Weighing, beam: Beam, formula: RowFormula, scatter:
         sheet=weighing.sheet,
         loads=loads_of(weighing.tests, weighing.standards),
     )
+
+
+def _with_shared_row(sigmas: float, beam: Beam, formula: RowFormula) -> float:
+    """The row before r enters both the difference and the division. The sensitivity term has all but their covariance."""
+    *_, before, after = beam.rest_points
+    if before is None or after is None or before == after or any(beam.rest_points[row] is None for row in formula.rows):
+        return sigmas
+    share = formula.of([point or Fraction(0) for point in beam.rest_points]) / (after - before)
+    covariance = 2 * formula.factors.get(len(beam.rest_points) - 2, 0) * share
+    return math.sqrt(max(sigmas**2 + covariance, sigmas**2 / 100))
 
 
 def loads_of(tests: Sequence[Weight], standards: Sequence[Weight]) -> Hashable:

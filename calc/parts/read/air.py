@@ -96,6 +96,7 @@ class Room:
     distribution: str = "normal"  # of the density
     assumed: bool = False  # its uncertainty is a cautious stand-in
     not_measured: bool = False  # and so is the density
+    in_job: bool = False  # a worksheet of its own keeps to the published u(ρa)
 
 
 def read_room(ws: Worksheet, remarks: Remarks) -> Room:
@@ -131,6 +132,7 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         density_mg_cm3=ws.number("air.density"),
         u_density_mg_cm3=u_density,
         distribution=distribution,
+        in_job="job" in ws,
         assumed=u_density is None and any(ws.text(key) == text for key, text in CAUTIOUS_U.items()),
     )
     measured_in_full = room.temperatures_c and room.pressures_pa and moisture

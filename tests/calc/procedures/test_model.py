@@ -110,3 +110,14 @@ def test_a_known_s_is_converted_from_its_own_kind_of_cycle(kind):
     result = compute(weighing(sized(125, 0), sized(125, 0) | {"u": "0 mg"}, balance=balance))
     expected_mg = ureal(0, 0.03 / SIGMAS[kind]) - ureal(0, 0.03 / SIGMAS[kind])
     assert result["results"][0]["u_mg"] == pytest.approx(expected_mg.u, rel=1e-6)
+
+
+@pytest.mark.parametrize("points", [(50, 60, 80), (50, 42, 62), (50, 41, 21)])
+def test_the_row_before_r_enters_both_the_difference_and_the_division(points):
+    balance = EXACT_BALANCE | {"repeatability": "0.05 mg", "repeatability_cycle": "ABBA"}
+    beam = {"readings": list(points), "sensitivity_weight": "2 mg", "u_sensitivity_weight": "0 mg", "balance": balance}
+    worksheet = weighing(sized(125, 0), sized(125, 0) | {"u": "0 mg"}, **beam)
+    del worksheet["unit"]
+    standard, test, with_r = (ureal(point, 0.05 / 0.1) for point in points)
+    expected_mg = (test - standard) * 2 / (with_r - test)
+    assert compute(worksheet)["results"][0]["u_mg"] == pytest.approx(expected_mg.u, rel=1e-6)
