@@ -163,7 +163,7 @@ class Board(Listing):
             advice = joined([STATUSES["issued"], ws.text("issued")], ": ")
             if self._changed_since_issue:
                 advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
-        elif self.job.taken_in:
+        elif self.rows:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
         advice = joined([advice, self._departure], "\n") if self._departure else advice
         top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))

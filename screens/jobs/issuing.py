@@ -38,6 +38,7 @@ class Review(Viewer):
 
     def __init__(self, desk: Desk, draft: Draft) -> None:
         self._draft, self._reviewer, self._reason, self._busy = draft, "", "", False
+        self._seen = draft.evaluation
         self._whole = draft_certificate(draft.evaluation, desk.station.lab())
         self._earlier = issued_for(desk.station, draft.record.id)[:1]
         blocks: list[Block] = []
@@ -171,7 +172,7 @@ class Review(Viewer):
         self._busy = False
         if self.desk.top is not self:
             return
-        issued = issuing.issue(self._draft, self._reviewer, language, self._reason)
+        issued = issuing.issue(self._draft, self._reviewer, language, self._reason, self._seen)
         number = issued.values["number"]
         self.desk.station.remember("person", self._draft.evaluation.ws.text("reviewer"))
         self.desk.close()

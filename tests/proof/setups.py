@@ -38,7 +38,7 @@ SETUPS = (
     Setup("ABBA, R 111 F1, s of a difference", rules=R111, s_kind="difference", U_share=0.05),
     Setup("table 4, beam, E2", TABLE_4, weight_class="E2", standards=E1, per_row=2),
     Setup("table 4, electronic, R 111 F1", TABLE_4, R111),
-    Setup("table 5, swinging beam, F1", TABLE_5, per_row=3, sigma_share=1 / 10, U_share=0.05),
+    Setup("table 5, swinging beam, F1", TABLE_5, per_row=3, sigma_share=1 / 12, U_share=0.05),
     Setup("table 6, beam, F2", TABLE_6, weight_class="F2", per_row=2, U_share=0.05),
     Setup("table 6, electronic, s of a difference", TABLE_6, s_kind="difference", U_share=0.05),
     Setup("table 7, beam, F2", TABLE_7, weight_class="F2", per_row=1, sigma_share=1 / 10, U_share=0.05),

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 
+from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import Number
@@ -13,7 +15,7 @@ from masslab.calc.jobs.equipment.registered import Registers, present_values
 from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
 from masslab.calc.parts.read.balance import POOLED
 from masslab.calc.parts.read.members import mark_of
-from masslab.calc.parts.read.weights import weights_from
+from masslab.calc.parts.read.weights import read_weight, weights_from
 from masslab.calc.registers.balance import balance_values
 
 _OF_A_STANDARD = (
@@ -78,7 +80,25 @@ def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> li
             keys = [key for key in keys if key != "balance.repeatability" or POOLED not in task.sheet.ws]
             found += _differences(task.sheet.ws, name, {key: values[key] for key in keys})
             found += [] if entries else [tr("{name} is not in the registers", name=name)]
-    return list(dict.fromkeys([*found, *_unusual_pressure(result, registers)]))
+    return list(dict.fromkeys([*found, *_odd_papers(job, result, registers), *_unusual_pressure(result, registers)]))
+
+
+def _odd_papers(job: Worksheet, result: JobResult, registers: Registers) -> Iterator[Words]:
+    calibrated = {entry.text("name"): entry.text("calibrated") for entry in registers.standard_sets}
+    for ws, key, used_on in _standards_used(job, result):
+        name, weight = (
+            ws.text(f"{key}.set") or mark_of(ws, key),
+            read_weight(ws, key, result.intake.basis, None, Remarks()),
+        )
+        if f"{key}.certificate" not in ws:
+            yield tr("{name} has no certificate number", name=name)
+        if calibrated.get(name, "") > used_on > "":
+            yield tr("{name} was calibrated after it was used", name=name)
+        own = weight.weight_class
+        if own and not own.is_grade and weight.nominal_mg and weight.nominal_mg in own.tolerance_mg:
+            correction_mg = weight.rebased_mg(weight.stated_correction_mg, weight.certified_basis, own.basis)
+            if abs(correction_mg or Fraction(0)) > own.tolerance_mg[weight.nominal_mg]:
+                yield tr("{name} {mark}: its correction lies outside its own class", name=name, mark=weight.name)
 
 
 def _unusual_pressure(result: JobResult, registers: Registers) -> Iterator[Words]:

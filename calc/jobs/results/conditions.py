@@ -1,6 +1,7 @@
 """The conditions that a job as a whole must meet (JJG 99-1990, 17 to 25)."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
@@ -22,7 +23,7 @@ from masslab.calc.procedures.cycles.compute import CyclesResult
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
-_DIVISION_OFF = Fraction(1, 4)
+_LEAST_DIVISION = Fraction(3, 4)
 
 
 def inspection_checks(intake: Intake) -> list[Check]:
@@ -116,8 +117,11 @@ def _scale_checks(task: Task) -> list[Check]:
         ratio = abs(result.beam.division) / expected if expected else None
     elif isinstance(result, CyclesResult) and result.inputs.sensitivity:
         ratio = result.inputs.sensitivity.factor
-    rule = tr("Division as found, over the balance's d")
-    checks = [within("division", "", rule, ratio, "", low=1 - _DIVISION_OFF, high=1 + _DIVISION_OFF, subject=subject)]
+    # Too small a one flatters the weight. One too large is only doubted, for d may be a vernier's step.
+    check = within(
+        "division", "", tr("Division as found, over the balance's d"), ratio, "", low=_LEAST_DIVISION, subject=subject
+    )
+    checks = [replace(check, essential=True, advice=tr("Correct the reading with r, or the balance's d."))]
     if unit := _unit_read_in(task.sheet.ws, task.measurement.load_mg):
         checks.append(
             Check(

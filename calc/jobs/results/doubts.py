@@ -14,6 +14,7 @@ from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.results.afterthoughts import afterthoughts
 from masslab.calc.jobs.results.soak import last_immersion, weighed_at
 from masslab.calc.jobs.results.verdicts import Judged, change_since_last_mg
+from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.read.air import last_room_keys
 from masslab.calc.procedures.cycles.compute import CyclesResult
 from masslab.calc.procedures.volume.compute import volume_accuracy_cm3
@@ -82,6 +83,10 @@ def _of_task(intake: Intake, task: Task) -> Iterator[Words]:
         yield tr("the room was measured more than {hours} h before the readings", hours=_ROOM_STALE_H)
     if scatter_failures(task.sheet):
         yield tr("with the readings that were changed or left out, it fails the scatter test")
+    least = intake.judging.weight_class.least_cycles if intake.judging.weight_class else {}
+    is_table = isinstance(result, BeamResult) and not task.measurement.is_volume
+    if least and is_table and not (ws.procedure.startswith("double") and least.get("ABBA") == 1):
+        yield tr("this method has fewer cycles than the rules ask")
     if "air.density" in ws:
         yield tr("the air density was typed, and is not that of the room's values")
     limits, at = intake.judging.weight_class, weighed_at(intake, task)

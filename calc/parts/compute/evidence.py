@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
-from masslab.calc.evaluation.model import first_order, u_of
+from masslab.calc.evaluation.model import first_order, terms_of
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import Real
 from masslab.calc.forms.words import Words, joined, symbols, tr
@@ -130,11 +130,12 @@ def equipment_checks(
     errors: list[tuple[float, Real | None]] = [(1.0, limit_error_mg(standard)) for standard in standards]
     if indicated.small_weights:
         errors.append((2.0, indicated.small_weights.contribution))
-    u_indicated_mg = u_of(indicated.model(first_order), BALANCE_ROWS)
-    return [
-        *clause_16_checks(judging, tests, summed_error_mg(errors) if standards else None, u_indicated_mg),
-        *class_checks(judging, standards, nominal_sum(tests)),
-    ]
+    of_balance = Budget("", terms_of(indicated.model(first_order), BALANCE_ROWS))
+    checks = clause_16_checks(judging, tests, summed_error_mg(errors) if standards else None, of_balance.u_c)
+    if checks and of_balance.u_c and of_balance.largest and of_balance.largest.name == "sensitivity":
+        advice = tr("Bring the difference down with small weights, or use a larger sensitivity weight.")
+        checks[-1] = replace(checks[-1], advice=advice)
+    return [*checks, *class_checks(judging, standards, nominal_sum(tests))]
 
 
 def uncertainty_check(

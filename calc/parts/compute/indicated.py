@@ -113,7 +113,7 @@ def beam_indicated(weighing: Weighing, beam: Beam, formula: RowFormula, scatter:
 
 
 def _with_shared_row(sigmas: float, beam: Beam, formula: RowFormula) -> float:
-    """The row before r enters both the difference and the division. The sensitivity term has all but their covariance."""
+    """The row before r enters both the difference and the division. This adds their covariance."""
     *_, before, after = beam.rest_points
     if before is None or after is None or before == after or any(beam.rest_points[row] is None for row in formula.rows):
         return sigmas

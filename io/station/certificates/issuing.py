@@ -111,11 +111,13 @@ def _some_of_each(found: Sequence[Obstacle]) -> list[Obstacle]:
     return [each for name in names for each in [other for other in found if other.name == name][:3]]
 
 
-def issue(draft: Draft, reviewer: str, language: Language, reason: str = "") -> Record:
-    """A record that has a certificate gets a revision of it, which needs a `reason`."""
+def issue(draft: Draft, reviewer: str, language: Language, reason: str = "", seen: Evaluation | None = None) -> Record:
+    """A record that has a certificate gets a revision of it, which needs a `reason`. `seen` is what was reviewed."""
     station = draft.station
     draft.claim()
     draft.reload()
+    if seen and _entries_of_sheets(seen) != _entries_of_sheets(draft.evaluation):
+        raise InputError(tr("A sheet was changed at another terminal during the review. Go back, and review it again."))
     if draft.evaluation.sheets and is_revision(station, draft.record):
         check_ready(station, settled(draft.evaluation), reviewer, reason)  # so that a refusal stores nothing
         store_catch_up(draft)
@@ -136,6 +138,10 @@ def issue(draft: Draft, reviewer: str, language: Language, reason: str = "") -> 
             raise StoreError(cause_of(error)) from None
     draft.fill({"issued": numbering.number}, "program")
     return certificate
+
+
+def _entries_of_sheets(job: Evaluation) -> dict[str, object]:
+    return {task: sheet.ws.record.entries for task, sheet in job.sheets.items() if sheet.ws.record}
 
 
 class _Numbering(NamedTuple):

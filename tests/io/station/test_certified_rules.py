@@ -114,3 +114,10 @@ def test_a_volume_is_inferred_only_from_the_same_material(folder):
         tests = [{"nominal": "200 g", "volume": "25 cm3"}, {"nominal": "5 g", "material": material}]
         origins.append(lab.station.result(lab.station.add(lab.intake("S", test=tests)))["results"][1]["volume_origin"])
     assert origins == ["inferred", "measured"]
+
+
+def test_a_standard_with_odd_papers_is_doubted_at_review(folder):
+    lab = VirtualLab(folder, Setup(weights="1 kg", standards={"certificate": None, "calibrated": day(5)}))
+    lab.station.enter(lab.set_id, {"weight.0.correction": "-8 mg"})
+    warnings = " ".join(lab.work(lab.take_in())["warnings"])
+    assert all(part in warnings for part in ("no certificate number", "after it was used", "outside its own class"))

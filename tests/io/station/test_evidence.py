@@ -390,11 +390,11 @@ def test_a_change_of_the_intake_after_the_weighing_and_a_second_job_are_listed(f
     assert any(first in warning for warning in lab.work(second)["warnings"])
 
 
-def test_a_slip_in_the_row_that_calibrates_the_scale_needs_a_deviation(folder):
+def test_a_slip_in_the_row_that_calibrates_the_scale_blocks(folder):
     lab = VirtualLab(folder, Setup(job={"method": "double-substitution"}, weights="100 g", mechanical=True))
     job = lab.take_in()
     lab.work(job, slip(4, 0.5))
-    assert "division" in lab.obstacles(job)
+    assert_not_issued(lab, job, "division")
 
 
 def test_a_fail_that_is_overwritten_whole_needs_a_second_pass(folder):
