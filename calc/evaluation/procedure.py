@@ -103,7 +103,7 @@ class Evaluation:
         states = (replace(self, ws=replace(self.ws, values=record.values, record=record)) for record in records)
         return [state for state in states if state.complete]
 
-    @property
+    @cached_property
     def complete(self) -> bool:
         return not (self.result.problems or self.missing or self.result.pending)
 

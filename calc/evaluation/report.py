@@ -81,7 +81,7 @@ def unmet_words(check: Check) -> Words:
     state = tr("no data: {rule}", rule=check_words(check))
     if check.passed is False:
         state = tr("not met: {rule}", rule=check_summary(check))
-    return joined([state, check.advice], ". ") if check.advice else state
+    return tr("{state}. {advice}", state=state, advice=check.advice) if check.advice else state
 
 
 def checks_table(checks: Sequence[Check]) -> Table:

@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import InputError, tr
@@ -32,7 +31,7 @@ class Draft:
             raise
 
     def evaluate(self, record: Record) -> Evaluation:
-        return evaluate_record(record, self.station.rulebooks, self._sheets)
+        return self.station.evaluate_with(record, self._sheets)
 
     def entering(self) -> Entering:
         """For several changes that are stored together, by `append`, or not at all."""

@@ -35,6 +35,7 @@ class Workplace:
         self.store = Store(root)
         self.operator = operator
         self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
+        self._last_job: Evaluation | None = None
         self._rehearsals: dict[object, Evaluation] = {}
 
     @cached_property
@@ -70,7 +71,7 @@ class Workplace:
 
         path = self.store.path_of(record_id)
         if "." not in record_id and not record_id.startswith("G"):
-            return evaluate_record(self.store.load(record_id), self.rulebooks, self.sheets_of(record_id))
+            return self.evaluate_with(self.store.load(record_id), self.sheets_of(record_id))
         stamp = None
         with contextlib.suppress(OSError):
             status = path.stat()
@@ -82,6 +83,26 @@ class Workplace:
         while len(self._read) > _REMEMBERED:
             self._read.pop(next(iter(self._read)), None)
         return known[1]
+
+    def evaluate_with(self, record: Record, sheets: Mapping[str, "Evaluation"]) -> "Evaluation":
+        """A job's last evaluation is remembered, since each operation asks for it several times."""
+        from masslab.calc.evaluation.evaluate import evaluate_record
+
+        last = self._last_job
+        same_record = (
+            last and last.ws.record and (last.ws.record.id, last.ws.record.entries) == (record.id, record.entries)
+        )
+        if (
+            last
+            and same_record
+            and last.sheets.keys() == sheets.keys()
+            and all(last.sheets[key] is sheets[key] for key in sheets)
+        ):
+            return last
+        evaluation = evaluate_record(record, self.rulebooks, sheets)
+        if record.procedure == "job":
+            self._last_job = evaluation
+        return evaluation
 
     def rehearsed(self, procedure: str, values: Mapping[str, str]) -> "Evaluation":
         """Remembered, since a job's forecast is asked for again after every sheet."""

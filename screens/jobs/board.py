@@ -173,7 +173,11 @@ class Board(Listing):
         elif shortfalls := self._shortfalls():
             told = "" if advice == result.withheld else shortfalls[0].text
             way = tr("r opens: {place}", place=joined(dict.fromkeys(map(place_words, shortfalls)), ", "))
-            way = way if told else joined([way, tr("With other equipment, x weighs a line again.")], ". ")
+            way = (
+                way
+                if told
+                else tr("{state}. {advice}", state=way, advice=tr("With other equipment, x weighs a line again."))
+            )
             lines += [
                 *paragraph_lines(self.say(told), width, WARNING)[: 3 if told else 0],
                 *paragraph_lines(self.say(way), width, WARNING)[:2],

@@ -41,7 +41,7 @@ SETUPS = (
     Setup("table 5, swinging beam, F1", TABLE_5, per_row=3, sigma_share=1 / 12, U_share=0.05),
     Setup("table 6, beam, F2", TABLE_6, weight_class="F2", per_row=2, U_share=0.05),
     Setup("table 6, electronic, s of a difference", TABLE_6, s_kind="difference", U_share=0.05),
-    Setup("table 7, beam, F2", TABLE_7, weight_class="F2", per_row=1, sigma_share=1 / 10, U_share=0.05),
+    Setup("table 7, beam, F2", TABLE_7, weight_class="F2", per_row=1, sigma_share=1 / 12, U_share=0.05),
     Setup("table 8, beam, M1", TABLE_8, weight_class="M1", per_row=2),
     Setup("table 8, electronic, R 111 F2", TABLE_8, R111, "F2"),
     Setup("ratio 1:10, M1", "ratio", weight_class="M1", weights="5 kg to 1 kg, 5-2-2-1", per_row=2),

@@ -1,21 +1,18 @@
 """Where the equipment on a job's sheets is not what the registers say now. A sheet keeps its copy."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import Number
 from masslab.calc.forms.quantities import PRESSURE, parse_quantity
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.equipment.registered import Registers, present_values
-from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
 from masslab.calc.parts.read.balance import POOLED
 from masslab.calc.parts.read.members import mark_of
-from masslab.calc.parts.read.weights import read_weight, weights_from
+from masslab.calc.parts.read.weights import read_weight
 from masslab.calc.registers.balance import balance_values
 
 _OF_A_STANDARD = (
@@ -34,7 +31,7 @@ _OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference", "due")
 _WEATHER_PA = 5000
 
 
-def _standards_used(job: Worksheet, result: JobResult) -> Iterator[tuple[Worksheet, str, str]]:
+def standards_used(job: Worksheet, result: JobResult) -> Iterator[tuple[Worksheet, str, str]]:
     """Each with its record, its key there, and the day of its use."""
     yield from (
         (job, key, result.verified_on)
@@ -61,7 +58,7 @@ def _differences(ws: Worksheet, name: str, registered: Mapping[str, str]) -> Ite
 
 def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> list[Words]:
     found: list[Words] = []
-    for ws, key, _ in _standards_used(job, result):
+    for ws, key, _ in standards_used(job, result):
         name, values = (
             f"{ws.text(f'{key}.set')} {mark_of(ws, key)}".strip(),
             present_values(ws, key, registers.standard_sets),
@@ -85,7 +82,7 @@ def discrepancies(job: Worksheet, result: JobResult, registers: Registers) -> li
 
 def _odd_papers(job: Worksheet, result: JobResult, registers: Registers) -> Iterator[Words]:
     calibrated = {entry.text("name"): entry.text("calibrated") for entry in registers.standard_sets}
-    for ws, key, used_on in _standards_used(job, result):
+    for ws, key, used_on in standards_used(job, result):
         name, weight = (
             ws.text(f"{key}.set") or mark_of(ws, key),
             read_weight(ws, key, result.intake.basis, None, Remarks()),
@@ -110,40 +107,3 @@ def _unusual_pressure(result: JobResult, registers: Registers) -> Iterator[Words
             and any(abs(pa - usual_pa) > _WEATHER_PA for pa in task.weighed.air.room.pressures_pa)
         ):
             yield joined([task.label, tr("the air pressure is far from the lab's usual one")], ": ")
-
-
-def unsupported_by_registers(job: Worksheet, result: JobResult, registers: Registers) -> list[Check]:
-    """The essential conditions that fail with the registers' own figures: typing over one excuses nothing."""
-    checks = []
-    for ws, key, used_on in _standards_used(job, result):
-        present = present_values(ws, key, registers.standard_sets)
-        if any(present.get(name, "") != ws.text(f"{key}.{name}") for name in ("class", "due", "working_primary")):
-            values = {f"standard.0.{name}": text for name, text in present.items()}
-            weights = weights_from(values, "standard", result.intake.basis, ws.rulebooks)
-            checks += standard_validity_checks(used_on, dues_of(weights), needed=False)
-            checks += class_checks(result.intake.judging, weights, None) if ws.procedure != "volume" else []
-    for sheet in (task.sheet for task in result.tasks if task.sheet and task.done):
-        if registered := _typed_over(sheet.ws):
-            as_registered = replace(
-                sheet,
-                ws=replace(
-                    sheet.ws, values={key: text for key, text in {**sheet.ws.values, **registered}.items() if text}
-                ),
-            )
-            advice = tr("That is with the register's figures. Put them right there, and weigh again.")
-            checks += [replace(check, advice=advice) for check in as_registered.result.checks]
-    return unmet(checks, strict=False)
-
-
-def _typed_over(ws: Worksheet) -> dict[str, str]:
-    """The register's values, where the sheet now has typed ones."""
-    picked = {entry.key: entry.value for entry in ws.record.entries if entry.source == "register"} if ws.record else {}
-    owners = {key.rpartition(".")[0] for key in picked if key.endswith((".set", ".ref")) and key in ws}
-    typed = {key for key, entry in ws.record.latest.items() if entry.source == "keypad"} if ws.record else set()
-    if "balance" in owners and "balance.repeatability" in picked:  # few degrees of freedom would blunt the scatter test
-        picked.setdefault("balance.dof", "")
-    return {
-        key: text
-        for key, text in picked.items()
-        if (text or key == "balance.dof") and key in typed and key.rpartition(".")[0] in owners
-    }

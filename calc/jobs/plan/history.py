@@ -11,6 +11,7 @@ from masslab.calc.formulas.scatter import CONFIDENCE
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.tasks import Measurement, Task, is_begun
 from masslab.calc.parts.compute.outcome import WeighingResult
+from masslab.calc.parts.weights import names_of
 
 
 def measurement_of(task_key: str) -> str:
@@ -34,16 +35,28 @@ class Said:
 
 
 def said_on(sheet: Evaluation) -> dict[str, Said]:
-    """By mark. Empty for an unfinished sheet, a volume or a comparison."""
+    """By mark, or by both sides' marks for a comparison. Empty for an unfinished sheet."""
     result = sheet.result
-    if not isinstance(result, WeighingResult) or not sheet.complete or result.weighing.difference_only:
+    if not isinstance(result, WeighingResult) or not sheet.complete:
         return {}
+    if result.weighing.difference_only and result.outcomes:
+        label, word = (
+            f"{names_of(result.weighing.tests)} = {names_of(result.weighing.standards)}",
+            None if result.sent_back else "weighed",
+        )
+        return {label: Said(word, result.outcomes[0].comparison.difference_mg, result.outcomes[0].budget.u_c)}
     if not result.outcomes:
         return {weight.name: Said(result.verdict) for weight in result.weighing.tests}
     return {
         each.name: Said(result.verdict_on(each), each.comparison.correction_on(each.judged_basis), each.budget.u_c)
         for each in result.outcomes
     }
+
+
+def subjects_of(measurement: Measurement) -> list[str]:
+    """What its sheets say something of."""
+    sides = [[member.mark for member in side] for side in (measurement.tests, measurement.standards)]
+    return [" = ".join(map(" + ".join, sides))] if measurement.standards else sides[0]
 
 
 def left_behind(intake: Intake, tasks: Sequence[Task]) -> dict[str, Evaluation]:
@@ -97,8 +110,8 @@ def weights_history(intake: Intake) -> History:
 
 def is_unconfirmed(task: Task, history: History) -> bool:
     """A repeat that passes after a fail, or contradicts an earlier figure, needs another that agrees with it."""
-    for member in task.measurement.tests:
-        others = dict(history.get(member.mark, {}))
+    for subject in subjects_of(task.measurement):
+        others = dict(history.get(subject, {}))
         if (own := others.pop(task.key, None)) is None:
             continue
         disputed = any(

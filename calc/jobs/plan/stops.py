@@ -10,7 +10,14 @@ from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import is_among
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.plan.history import History, counts_against, earlier_sheets, left_behind, weights_history
+from masslab.calc.jobs.plan.history import (
+    History,
+    counts_against,
+    earlier_sheets,
+    left_behind,
+    subjects_of,
+    weights_history,
+)
 from masslab.calc.jobs.plan.tasks import Measurement, Task
 from masslab.calc.parts.compute.outcome import WeighingResult, was_sent_back
 
@@ -62,8 +69,8 @@ def scatter_failures(sheet: Evaluation) -> int:
 def _discarded_rounds(measurement: Measurement, earlier: Mapping[str, Evaluation], history: History) -> int:
     """Sound ones that were set aside. One verifier's counts only if it tells against the weight."""
     sound = [key for key, sheet in earlier.items() if sheet.complete and not was_sent_back(sheet.result)]
-    if measurement.turns == 1 and not measurement.standards:
-        return sum(any(counts_against(key, member.mark, history) for member in measurement.tests) for key in sound)
+    if measurement.turns == 1:
+        return sum(any(counts_against(key, each, history) for each in subjects_of(measurement)) for key in sound)
     return sum(count >= measurement.turns for count in Counter(key[:-1] for key in sound).values())
 
 

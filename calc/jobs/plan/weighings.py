@@ -136,7 +136,9 @@ def _repeated(tasks: Sequence[Task]) -> bool:
 
 def _must_repeat(intake: Intake, again: str, history: History, tasks: Sequence[Task]) -> bool:
     if intake.combined:
-        return tasks[0].key == again
+        unknowns = len(intake.members) + sum(standard.borrowed for standard in intake.standards.values())
+        unchecked = len(tasks) == 1 and len(intake.pairings) <= unknowns  # by a second verifier or by residuals
+        return tasks[0].key == again or (unchecked and is_unconfirmed(tasks[0], history))
     if len(tasks) == 1:
         return is_unconfirmed(tasks[0], history)
     for place, member in enumerate(tasks[0].measurement.tests):

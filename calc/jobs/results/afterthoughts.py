@@ -12,7 +12,17 @@ from masslab.calc.forms.record import ENTERED, Entry, Record
 from masslab.calc.forms.words import Words, tr
 
 _ASKED_LAST = ("air.temperature", "air.pressure", "air.humidity", "air.dry_bulb", "air.wet_bulb", "water.", "rejected.")
-_NAMES_EQUIPMENT = ("balance.name", "standard.*.set", "standard.*.id", "standard.*.class", "standard.*.due")
+_OF_THE_EQUIPMENT = (
+    "balance.name",
+    "standard.*.set",
+    "standard.*.id",
+    "standard.*.class",
+    "standard.*.due",
+    "standard.*.correction",
+    "standard.*.U",
+    "balance.d",
+    "balance.repeatability",
+)
 
 
 def afterthoughts(sheet: Evaluation) -> Iterator[Words]:
@@ -47,6 +57,6 @@ def _end_of_weighing(ws: Worksheet, record: Record) -> int:
 
 def _matters(entry: Entry, before: str) -> bool:
     if entry.source == "register":
-        return bool(before) and pattern_of(entry.key) in _NAMES_EQUIPMENT
+        return bool(before) and pattern_of(entry.key) in _OF_THE_EQUIPMENT
     still_asked = not before and entry.key.startswith(_ASKED_LAST)
     return entry.source in ENTERED and not still_asked and entry.key not in ("note", "date")

@@ -48,8 +48,10 @@ def _largest_change(
 
     `others` are from sheets that were set aside, and count against those that were `taken` on the rest.
     """
-    timed = sorted((hours_between("2000-01-01", at), value) for at, value in taken)
-    changes = [abs(b - a) for i, (start, a) in enumerate(timed) for end, b in timed[i + 1 :] if end - start <= window_h]
+    changes, last_seen_h = [], dict[Fraction, Fraction]()
+    for now_h, value in sorted((hours_between("2000-01-01", at), value) for at, value in taken):
+        changes += [abs(value - other) for other, then_h in last_seen_h.items() if now_h - then_h <= window_h]
+        last_seen_h[value] = now_h
     for at, value in others:
         changes += [abs(value - own) for own_at, own in taken if abs(hours_between(at, own_at)) <= window_h]
     return max(changes if logged is None else [*changes, logged], default=None)
@@ -117,26 +119,28 @@ def _scale_checks(task: Task) -> list[Check]:
         ratio = abs(result.beam.division) / expected if expected else None
     elif isinstance(result, CyclesResult) and result.inputs.sensitivity:
         ratio = result.inputs.sensitivity.factor
-    # Too small a one flatters the weight. One too large is only doubted, for d may be a vernier's step.
-    check = within(
-        "division", "", tr("Division as found, over the balance's d"), ratio, "", low=_LEAST_DIVISION, subject=subject
-    )
-    checks = [replace(check, essential=True, advice=tr("Correct the reading with r, or the balance's d."))]
+    checks = []
+    if ratio is not None and ratio < _LEAST_DIVISION:  # which flatters the weight; d may be a vernier's finer step
+        rule = tr("Division as found, over the balance's d")
+        check = within("division", "", rule, ratio, "", low=_LEAST_DIVISION, subject=subject)
+        advice = tr("Correct the reading with the sensitivity weight, or the balance's d.")
+        checks.append(replace(check, essential=True, advice=advice))
     if unit := _unit_read_in(task.sheet.ws, task.measurement.load_mg):
         checks.append(
             Check(
                 "unit", "", tr("Readings are in the balance's unit"), unit, task.sheet.ws.text("unit"), False, subject
             )
         )
-    return [check for check in checks if check.passed is False]
+    return checks
 
 
 def _unit_read_in(ws: Worksheet, load_mg: Fraction) -> str:
     """A larger unit than the sheet's, in which every reading is the load."""
-    readings, own_mg = [Fraction(ws.text(entry.key)) for entry in ws.first_readings], ws.unit_mg()
+    readings, own_mg = [float(ws.text(entry.key)) for entry in ws.first_readings], ws.unit_mg()
     larger = (unit for unit in ("g", "kg") if own_mg and readings and MASS.units[unit] > own_mg)
     return next(
-        (unit for unit in larger if all(abs(each * MASS.units[unit] / load_mg - 1) < 0.01 for each in readings)), ""
+        (unit for unit in larger if all(abs(each * float(MASS.units[unit] / load_mg) - 1) < 0.01 for each in readings)),
+        "",
     )
 
 

@@ -148,7 +148,9 @@ def uncertainty_check(
     if budget and budget.missing:
         advice = tr("Missing: {inputs}.", inputs=joined(dict.fromkeys(budget.missing), "; "))
     elif budget and budget.largest:
-        advice = joined([tr("The largest term is: {term}.", term=budget.largest.source), advice], " ")
+        advice = tr(
+            "{state}. {advice}", state=tr("The largest term is: {term}", term=budget.largest.source), advice=advice
+        )
     U_mg = budget.U if budget else None
     return [
         _essential(

@@ -37,6 +37,7 @@ class Indicated:
     small_mg: Fraction = Fraction(0)  # what small weights add to that
     factor: Fraction = Fraction(1)  # from the scale's kind of mass to the record's
     sigmas: float | None  # its s, in units of that of one reading
+    covariance: float = 0.0  # with the reading that calibrates the scale, in the same units squared
     known: KnownS | None
     scatter: Scatter | None = None
     sensitivity: Term | None = None
@@ -82,7 +83,15 @@ class Indicated:
         if known is None or self.sigmas is None:
             return Source(term, item=own, cause=own)
         label = _PROCESS.get(known.origin, term.source)
-        term = replace(term, source=label, value=known.s_mg, divisor=known.sigmas / self.sigmas, dof=known.dof)
+        # The sensitivity term keeps the known s, so an observed one may take no credit against it.
+        covariance = max(self.covariance, 0.0 if self.scatters else -0.99 * self.sigmas**2)
+        term = replace(
+            term,
+            source=label,
+            value=known.s_mg,
+            divisor=known.sigmas / math.sqrt(self.sigmas**2 + covariance),
+            dof=known.dof,
+        )
         return Source(term, item=own, cause=own, estimate=(self.balance.name, known))
 
 
@@ -102,7 +111,8 @@ def beam_indicated(weighing: Weighing, beam: Beam, formula: RowFormula, scatter:
         on_scale_mg=None if difference_mg is None else difference_mg - small_mg,
         small_mg=small_mg,
         factor=Fraction(1) if calibrated else shown_mass_factor(weighing.basis),
-        sigmas=_with_shared_row(sigmas_of(factors), beam, formula) if balance.s_kind else sigmas_of(factors),
+        sigmas=sigmas_of(factors),
+        covariance=_shared_row(beam, formula) if balance.s_kind else 0.0,
         known=balance.known_s("difference"),
         scatter=scatter,
         sensitivity=beam_sensitivity_term(beam, balance) if calibrated else None,
@@ -112,14 +122,13 @@ def beam_indicated(weighing: Weighing, beam: Beam, formula: RowFormula, scatter:
     )
 
 
-def _with_shared_row(sigmas: float, beam: Beam, formula: RowFormula) -> float:
-    """The row before r enters both the difference and the division. This adds their covariance."""
+def _shared_row(beam: Beam, formula: RowFormula) -> float:
+    """The row before r enters both the difference and the division."""
     *_, before, after = beam.rest_points
     if before is None or after is None or before == after or any(beam.rest_points[row] is None for row in formula.rows):
-        return sigmas
+        return 0.0
     share = formula.of([point or Fraction(0) for point in beam.rest_points]) / (after - before)
-    covariance = 2 * formula.factors.get(len(beam.rest_points) - 2, 0) * share
-    return math.sqrt(max(sigmas**2 + covariance, sigmas**2 / 100))
+    return float(2 * formula.factors.get(len(beam.rest_points) - 2, 0) * share)
 
 
 def loads_of(tests: Sequence[Weight], standards: Sequence[Weight]) -> Hashable:

@@ -193,7 +193,7 @@ def _doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_ba
     if not suspects:
         remarks.notes.append(tr("No one reading stands out, but {found}. {then}", found=found, then=then))
     for key in suspects:
-        remarks.doubts.setdefault(key, joined([found, then], ". "))
+        remarks.doubts.setdefault(key, tr("{state}. {advice}", state=found, advice=then))
 
 
 def all_measured(outcomes: Sequence[Outcome], remarks: Remarks) -> bool:

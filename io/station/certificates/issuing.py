@@ -17,7 +17,8 @@ from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.record import Record, Summary
 from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.equipment.discrepancies import discrepancies, unsupported_by_registers
+from masslab.calc.jobs.equipment.as_registered import unsupported_by_registers
+from masslab.calc.jobs.equipment.discrepancies import discrepancies
 from masslab.calc.jobs.equipment.shortfalls import no_standard
 from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
@@ -42,7 +43,7 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found += [Obstacle(each.name, each.text) for each in Job(station, evaluation).forecast.shortfalls]
         unpicked = (each for each in job_result(evaluation).intake.standards.values() if not each.weight.id)
         found += [Obstacle("no-standard", no_standard(each.nominal_mg).text) for each in unpicked]
-        unsupported = unsupported_by_registers(evaluation.ws, job_result(evaluation), registers_of(station))
+        unsupported = unsupported_by_registers(evaluation, registers_of(station))
         found += [
             Obstacle(check.name, unmet_words(check)) for check in unsupported if not failed_inspection(evaluation)
         ]

@@ -449,3 +449,30 @@ def test_a_returning_set_brings_the_u_of_its_density(folder):
     lab.issue(job)
     again = lab.station.add(lab.intake("s1", test=[{"id": "100 g", "nominal": "100 g"}]))
     assert lab.station.result(again)["results"][0]["u_volume_cm3"] == pytest.approx(1e5 * 5 / 7950**2)
+
+
+def test_figures_in_the_intake_excuse_no_essential_condition(folder):
+    lab = VirtualLab(folder, ABBA)
+    fine = {"name": "B1", "d": "0.001 mg", "repeatability": "0.01 mg", "eccentricity_difference": "0 mg"}
+    lab.station.enter(lab.balance_id, {"d": "1 mg"})
+    lab.work(job := lab.take_in(balance=fine, unit="mg"))
+    assert "balance" in lab.obstacles(job)
+
+    lab.station.enter(lab.balance_id, {"d": "0.001 mg"})
+    job = lab.station.add(
+        lab.intake(
+            "S1", scheme="own", standard=[{"nominal": "100 g"}], comparison=[{"plus": ["100 g"], "minus": ["S"]}]
+        )
+    )
+    lab.station.enter(job, {"standard.0.U": "0.01 mg"})
+    lab.station.enter(lab.set_id, {"weight.4.U": "3 mg"})
+    lab.work(job)
+    assert "standards" in lab.obstacles(job)
+
+
+def test_a_repeated_comparison_that_contradicts_the_first_is_confirmed(folder):
+    lab = VirtualLab(folder, Setup(job={"scheme": "combination"}, weights="500 g to 100 g, 5-2-2-1"))
+    job = lab.take_in()
+    lab.station.repeat(lab.weigh_next(job, slip(1, 2))["id"])
+    result = lab.work(job)
+    assert (result["verdict"], lab.sheets_weighed) == ("pass", len(result["tasks"]) + 2)
