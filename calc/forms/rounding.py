@@ -11,14 +11,16 @@ Real = Fraction | float
 
 def exact(value: Real) -> Fraction:
     """A float as the decimal that it stands for, so that binary noise never decides a tie or a limit."""
-    return Fraction(f"{value:.13g}") if isinstance(value, float) else Fraction(value)
+    if isinstance(value, float):
+        return Fraction(f"{value:.13g}")
+    return value if isinstance(value, Fraction) else Fraction(value)
 
 
 def fixed(value: Real | None, places: int, *, signed: bool = False) -> str:
     """`places` digits after the point (negative: before it). An unknown value is blank."""
     if value is None:
         return ""
-    steps = round(exact(value) * Fraction(10) ** places)
+    steps = round(exact(value) * 10**places if places >= 0 else exact(value) / 10**-places)
     return f"{'+' if signed and steps > 0 else ''}{Decimal(f'{steps}e{-places}'):f}"
 
 
