@@ -148,9 +148,7 @@ def uncertainty_check(
     if budget and budget.missing:
         advice = tr("Missing: {inputs}.", inputs=joined(dict.fromkeys(budget.missing), "; "))
     elif budget and budget.largest:
-        advice = tr(
-            "{state}. {advice}", state=tr("The largest term is: {term}", term=budget.largest.source), advice=advice
-        )
+        advice = tr("The largest term is: {term}. {advice}", term=budget.largest.source, advice=advice)
     U_mg = budget.U if budget else None
     return [
         _essential(
