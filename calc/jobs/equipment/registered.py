@@ -49,7 +49,7 @@ def budget_gaps(ws: Worksheet, registers: Registers) -> dict[str, str]:
     return {
         key: value
         for key, value in known.items()
-        if value and (key not in ws or key in mended) and pattern_of(key) in ws.schema
+        if value and (key not in ws or (key in mended and value != ws.text(key))) and pattern_of(key) in ws.schema
     }
 
 

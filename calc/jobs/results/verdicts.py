@@ -142,7 +142,8 @@ def _measured(
     weight, total_mg = weight_of(intake, member, volume), known_sum([finding.correction_mg for finding in findings])
     correction_mg = None if total_mg is None else total_mg / len(findings)
     correction_mg = weight.rebased_mg(correction_mg, found_on or intake.basis, intake.basis)
-    budget = _mean_budget(findings, intake.basis, correction_mg)
+    alone = len(findings) == 1 and not found_on  # its sheet has the budget already
+    budget = findings[0].budget if alone else _mean_budget(findings, intake.basis, correction_mg)
     limits = intake.judging.judge([member.nominal_mg], correction_mg, budget.U if budget else None)
     places = budget.stated[1] if budget and budget.stated else intake.judging.places([member.nominal_mg])
     if places is None:
