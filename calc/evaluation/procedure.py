@@ -135,6 +135,11 @@ class Evaluation:
         )
         return [*self.result.problems, *gaps]
 
+    def with_values(self, values: Mapping[str, str]) -> "Evaluation":
+        """Itself, if they change nothing. An empty one clears its key. The record stays as it is stored."""
+        merged = {key: text for key, text in {**self.ws.values, **values}.items() if text}
+        return self if merged == self.ws.values else replace(self, ws=replace(self.ws, values=merged))
+
     def first_fault(self) -> InputError | None:
         """Why the record is not complete."""
         return next(iter([*self.faults, *map(InputError, self.result.pending)]), None)

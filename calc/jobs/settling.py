@@ -11,11 +11,10 @@ STAGES = ("volumes", "weighings")
 """A volume sheet that changes in turn changes its weighings."""
 
 
-def _with_values(sheet: Evaluation, changes: Mapping[str, str]) -> Evaluation:
+def _as_dictated(sheet: Evaluation, changes: Mapping[str, str]) -> Evaluation:
     ws = sheet.ws
     checked = {key: cleaned(ws.kind(key), text, key) if text else "" for key, text in changes.items()}
-    values = {key: text for key, text in {**ws.values, **checked}.items() if text}
-    return replace(sheet, ws=replace(ws, values=values))
+    return sheet.with_values(checked)
 
 
 def settled(job: Evaluation) -> Evaluation:
@@ -24,6 +23,6 @@ def settled(job: Evaluation) -> Evaluation:
         behind = [task for task in job_result(job).tasks if task.changes]
         if not behind:
             break
-        changed = {task.key: _with_values(job.sheets[task.key], task.changes) for task in behind}
+        changed = {task.key: _as_dictated(job.sheets[task.key], task.changes) for task in behind}
         job = replace(job, sheets={**job.sheets, **changed})
     return job

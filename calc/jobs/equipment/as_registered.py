@@ -1,6 +1,6 @@
 """The essential conditions once more, with the registers' own figures: typing over one excuses nothing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -31,9 +31,9 @@ def unsupported_by_registers(job: Evaluation, registers: Registers) -> list[Chec
             weights = weights_from(values, "standard", result.intake.basis, ws.rulebooks)
             checks += standard_validity_checks(used_on, dues_of(weights), needed=False)
             checks += class_checks(result.intake.judging, weights, None) if ws.procedure != "volume" else []
-    own = _with_values(job, _of_standards(job.ws, registers))
+    own = job.with_values(_of_standards(job.ws, registers))
     sheets = {
-        key: _with_values(sheet, _of_standards(sheet.ws, registers) | _of_balance(job.ws, sheet.ws, registers))
+        key: sheet.with_values(_of_standards(sheet.ws, registers) | _of_balance(job.ws, sheet.ws, registers))
         for key, sheet in job.sheets.items()
     }
     changed = [sheet for key, sheet in sheets.items() if sheet is not job.sheets[key]]
@@ -44,11 +44,6 @@ def unsupported_by_registers(job: Evaluation, registers: Registers) -> list[Chec
         found += settled(replace(own, sheets=sheets)).result.checks
         checks += [replace(check, advice=advice) for check in found]
     return unmet(checks, strict=False)
-
-
-def _with_values(record: Evaluation, values: Mapping[str, str]) -> Evaluation:
-    merged = {key: text for key, text in {**record.ws.values, **values}.items() if text}
-    return record if merged == record.ws.values else replace(record, ws=replace(record.ws, values=merged))
 
 
 def _was_given(ws: Worksheet, keys: Iterable[str]) -> bool:

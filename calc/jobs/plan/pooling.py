@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.rounding import plain
@@ -45,4 +44,4 @@ def _sound(scatters: Sequence[Scatter]) -> Sequence[Scatter]:
 def _with_s(sheet: Evaluation, known: KnownS) -> Evaluation:
     values = {"repeatability": f"{plain(known.s_mg, 9)} mg", "dof": plain(known.dof), "repeatability_cycle": "ABBA"}
     values = {f"balance.{name}": text for name, text in values.items()} | {POOLED: "true"}
-    return replace(sheet, ws=replace(sheet.ws, values={**sheet.ws.values, **values}))
+    return sheet.with_values(values)

@@ -41,9 +41,6 @@ class Measurement:
     def load_mg(self) -> Fraction:
         return sum((member.nominal_mg for member in self.tests), Fraction(0))
 
-    def place_of(self, member: Member) -> int | None:
-        return next((place for place, test in enumerate(self.tests) if test.key == member.key), None)
-
 
 def key_for(letter: str, *sides: Sequence[Member]) -> str:
     """The same weights keep the same key when the plan around them changes."""

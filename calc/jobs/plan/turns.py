@@ -6,6 +6,7 @@ from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import is_among
+from masslab.calc.jobs.plan.history import measurement_of
 from masslab.calc.jobs.plan.tasks import Task, partner_of
 
 
@@ -26,7 +27,7 @@ class Turns:
     def hidden(self) -> set[str]:
         """One verifier's sheet is theirs alone until the other's is done, also if a repeat has set it aside."""
         unfinished = {task.measurement.key for task in self.tasks if task.measurement.two_people and not task.done}
-        return {key for key in self.sheets if key.rpartition("-")[0] in unfinished and self._is_anothers(key)}
+        return {key for key in self.sheets if measurement_of(key) in unfinished and self._is_anothers(key)}
 
     def _is_anothers(self, key: str) -> bool:
         partner = self.sheets.get(key[:-1] + ("b" if key.endswith("a") else "a"))
