@@ -47,18 +47,16 @@ def follow_range(ws: Worksheet, key: str, list_key: str) -> dict[str, str]:
     """A typed range makes the list. Weights that are or were on it keep their place, and with it their data."""
     if key != "range" or "range" not in ws:
         return {}
-    wanted = dict(set_members(ws.text("range")))
-    present = {mark_of(ws, member): member for member in members_of(ws, list_key)}
+    nominals_mg = members_of(ws, list_key)
+    present = {mark_of(ws, member): member for member in nominals_mg}
+    wanted = dict(set_members(ws.text("range"), {mark: nominals_mg[member] for mark, member in present.items()}))
     values = {f"{member}.nominal": "" for mark, member in present.items() if mark not in wanted}
     rows = (f"{list_key}.{i}" for i in range(ws.count(list_key)))
-    removed = {ws.text(f"{row}.id"): row for row in rows if f"{row}.nominal" not in ws}
-    values |= {
-        f"{removed[mark]}.nominal": mass_text(wanted[mark])
-        for mark in wanted.keys() - present.keys()
-        if mark in removed
-    }
-    added = [mark for mark in wanted if mark not in present and mark not in removed]
-    for position, mark in enumerate(added, ws.count(list_key)):
+    places = {ws.text(f"{row}.id"): row for row in rows if f"{row}.nominal" not in ws} | present
+    for mark in wanted.keys() & places.keys():
+        if nominals_mg.get(places[mark]) != wanted[mark]:
+            values[f"{places[mark]}.nominal"] = mass_text(wanted[mark])
+    for position, mark in enumerate((mark for mark in wanted if mark not in places), ws.count(list_key)):
         values |= {f"{list_key}.{position}.id": mark, f"{list_key}.{position}.nominal": mass_text(wanted[mark])}
     return values
 
@@ -93,7 +91,7 @@ def unlisted_members(ws: Worksheet, list_key: str) -> dict[str, str]:
     listed = members_of(ws, list_key)
     if not listed or "range" not in ws:
         return follow_range(ws, "range", list_key)
-    wanted = dict(set_members(ws.text("range")))
+    wanted = dict(set_members(ws.text("range"), {mark_of(ws, key): nominal_mg for key, nominal_mg in listed.items()}))
     marks = {ws.text(f"{list_key}.{i}.id") for i in range(ws.count(list_key))}  # with those that were taken out
     otherwise_marked = [nominal_mg for key, nominal_mg in listed.items() if ws.text(f"{key}.id") not in wanted]
     values: dict[str, str] = {}
