@@ -7,12 +7,14 @@ from masslab.calc.certificates.deviations import unexcused
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import check_summary, fault_words, key_words, unmet_words
+from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import fold, is_among
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.compute.evidence import unmet
+from masslab.calc.parts.read.judging import read_judging
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,21 @@ def unfinished(evaluation: Evaluation) -> list[Obstacle]:
 
 def obstacles(evaluation: Evaluation) -> list[Obstacle]:
     """Of the record itself. Empty when it is ready for its reviewer."""
-    return [*unfinished(evaluation), *(_not_met(name, checks) for name, checks in unexcused(evaluation).items())]
+    not_met = (_not_met(name, checks) for name, checks in unexcused(evaluation).items())
+    return [*_unconfirmed(evaluation), *unfinished(evaluation), *not_met]
+
+
+def _unconfirmed(evaluation: Evaluation) -> list[Obstacle]:
+    rules = read_judging(evaluation.ws, Remarks()).rules
+    if rules is None or not rules.awaits_confirmation:
+        return []
+    text = tr(
+        "{title} is not confirmed: hold its values against the lab's own copy, in the registers under Rules, "
+        "or with `masslab rules confirm {name} --by NAME`.",
+        title=rules.title,
+        name=rules.name,
+    )
+    return [Obstacle("rules-unconfirmed", text)]
 
 
 def _not_met(name: str, checks: Sequence[Check]) -> Obstacle:

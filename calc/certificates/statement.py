@@ -104,7 +104,7 @@ def _weight(weight: Figures, basis: str, judging: Judging, style: Style) -> Item
     """A class weight's verification certificate prints no correction and no U (JJG 99-1990, 6.2)."""
     vacuum, k = basis == "vacuum", weight["k"]
     grade = judging.weight_class is None or judging.weight_class.is_grade
-    has_U = grade or (judging.rules is not None and judging.rules.uses_uncertainty)
+    has_U = grade or judging.guard_band
     U_text, U_places = _rounded_U(weight["U_mg"], style)
     places, volume_places = _correction_places(weight, judging, U_places), _volume_places(weight, judging)
 

@@ -20,20 +20,25 @@ from masslab.calc.parts.form.weights import weight_box
 from masslab.calc.parts.read.members import members_of
 from masslab.calc.parts.read.weights import has_size
 from masslab.calc.rules.materials import BASES
-from masslab.calc.rules.rulebook import stepped_limit
+from masslab.calc.rules.rulebook import KILOGRAM_MG, stepped_limit
 from masslab.calc.rules.sets import range_text
 
 
 def _inspection_prompt(intake: Intake, item: str) -> Words:
-    kind, clause = INSPECTION[item]
-    limits = intake.judging.weight_class
+    kind, rules, limits = INSPECTION[item], intake.judging.rules, intake.judging.weight_class
     if item == "magnetism" and limits:
         chi = stepped_limit(limits.susceptibility, max(intake.nominals_mg, default=Fraction(0)))
         prompt = tr("Magnetism: polarisation at most {limit} µT", limit=plain(limits.polarisation_ut))
         return symbols("{prompt}, χ ≤ {chi}", prompt=prompt, chi=plain(chi)) if chi else prompt
-    if intake.by_uncertainty:
+    clause = rules.clauses.get(item) if rules else ""
+    if not clause:
         return tr("Inspection: {what}", what=kind.label)
     return tr("Inspection: {what} (clauses {clause})", what=kind.label, clause=clause)
+
+
+def _use_matters(intake: Intake) -> bool:
+    rules = intake.judging.rules
+    return rules is None or any(limits.weigh_standards_twice for limits in rules.classes.values())
 
 
 def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
@@ -45,7 +50,7 @@ def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
         labelled(ws.slot("range", Need.OPTIONAL if intake.members else Need.REQUIRED, unit="g", prompt=range_prompt)),
         ws.pair("material", Need.OPTIONAL if described and intake.members else Need.REQUIRED),
         *judging_pairs(ws, intake.judging, Need.REQUIRED),
-        ws.pair("use", Need.OPTIONAL if intake.by_uncertainty else Need.REQUIRED, default="working"),
+        ws.pair("use", Need.REQUIRED if _use_matters(intake) else Need.OPTIONAL, default="working"),
         ws.pair("maker", Need.ASKED),
         *_solid_pair(ws, intake),
         *(
@@ -57,9 +62,12 @@ def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
 
 def _solid_pair(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
     limits = intake.judging.weight_class
-    if not limits or not limits.is_grade or intake.judging.verification != "subsequent":
+    if limits and limits.solid_may_exceed and intake.judging.verification == "subsequent":
+        prompt = tr("Are the weights solid, with no adjusting cavity? Only those may exceed the tolerance")
+    elif limits and limits.longer_only_if_solid and max(intake.nominals_mg, default=0) >= KILOGRAM_MG:
+        prompt = tr("Are the kilogram weights solid, with no adjusting cavity? Only those get the longer period")
+    else:
         return []
-    prompt = tr("Are the weights solid, with no adjusting cavity? Only those may exceed the tolerance (clause 29)")
     return [labelled(ws.slot("solid", Need.ASKED, prompt=prompt))]
 
 
@@ -76,10 +84,10 @@ def _inspection_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]
 
 
 def _usual_method(intake: Intake) -> str:
-    limits = intake.judging.weight_class
-    if intake.by_uncertainty:
-        return "cycles"
-    return "double-substitution" if limits and limits.double_weighing else "single-substitution"
+    rules, limits = intake.judging.rules, intake.judging.weight_class
+    if limits and limits.double_weighing:
+        return "double-substitution"
+    return rules.usual_method if rules else "cycles"
 
 
 def _plan_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
@@ -97,8 +105,8 @@ def _plan_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
         pairs.append(labelled(ws.slot("standard_set", Need.OPTIONAL, register="standard-set", assumed=best)))
     pairs.append(labelled(ws.slot("balance.name", Need.OPTIONAL, register="balance", assumed=best)))
     optional = ["cleaned", *(["cleaned_with"] if intake.cleaned else []), "measure_volumes", "room.temperature_change"]
-    if intake.by_uncertainty:
-        optional += ["room.temperature_change_12h", "room.humidity_change"]
+    optional += ["room.temperature_change_12h"] if limits and limits.temperature_change_12h_k else []
+    optional += ["room.humidity_change"] if limits and limits.humidity_change_percent else []
     return [*pairs, *(ws.pair(key, Need.OPTIONAL) for key in (*optional, "valid_months", "approver", "note"))]
 
 

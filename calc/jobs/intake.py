@@ -71,16 +71,10 @@ class Intake:
         return self.scheme in ("combination", "own")
 
     @property
-    def by_uncertainty(self) -> bool:
-        return self.judging.rules is not None and self.judging.rules.uses_uncertainty
-
-    @property
     def turns(self) -> int:
         """How often each weighing is done (JJG 99-1990, 25)."""
-        weight_class = self.judging.weight_class
-        if weight_class is None or self.by_uncertainty:
-            return 1
-        return 2 if weight_class.is_grade or self.used_as_standards else 1
+        limits = self.judging.weight_class
+        return 2 if limits and (limits.weigh_twice or (self.used_as_standards and limits.weigh_standards_twice)) else 1
 
     @property
     def two_people(self) -> bool:

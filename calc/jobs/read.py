@@ -38,13 +38,12 @@ SCHEMES: dict[str, Words] = {
 USES: dict[str, Words] = {"working": tr("working weights"), "standard": tr("standard weights")}
 _PASSED = {"true": tr("acceptable"), "false": tr("not acceptable")}
 INSPECTION = {
-    "construction": (Flag(tr("Construction"), _PASSED), "8, 11, 12"),
-    "material": (Flag(tr("Material"), _PASSED), "9, 10"),
-    "surface": (Flag(tr("Surface"), _PASSED), "13, 14"),
-    "marks": (Flag(tr("Marks"), _PASSED), "15"),
-    "magnetism": (Flag(tr("Magnetism"), _PASSED), "9.1.2"),
+    "construction": Flag(tr("Construction"), _PASSED),
+    "material": Flag(tr("Material"), _PASSED),
+    "surface": Flag(tr("Surface"), _PASSED),
+    "marks": Flag(tr("Marks"), _PASSED),
+    "magnetism": Flag(tr("Magnetism"), _PASSED),
 }
-"""Each item, with its clauses of JJG 99-1990."""
 MAGNETISM: dict[str, Words] = {
     "material": tr("judged from the material"),
     "measured": tr("measured"),
@@ -79,7 +78,7 @@ SCHEMA: Schema = {
     "valid_months": Number(tr("Valid for, months"), low="1", high="120", whole=True),
     "previous_certificate": Field(tr("Previous certificate")),
     "previous_basis": weights.BASIS,
-    **{f"inspection.{item}": kind for item, (kind, _) in INSPECTION.items()},
+    **under("inspection", INSPECTION),
     "room.temperature_change": Quantity(tr("Logged temperature change"), TEMPERATURE_CHANGE, "K", low="0 K"),
     "room.temperature_change_12h": Quantity(tr("The same in 12 h"), TEMPERATURE_CHANGE, "K", low="0 K"),
     "room.humidity_change": Quantity(tr("Logged humidity change"), HUMIDITY, "%", low="0 %"),
@@ -177,7 +176,7 @@ def _members(ws: Worksheet, rules: Judging, remarks: Remarks) -> dict[str, Membe
 
 def _check_method(ws: Worksheet, rules: Judging, remarks: Remarks) -> None:
     method = ws.text("method")
-    if method == "go-no-go" and rules.rules and rules.rules.uses_uncertainty:
+    if method == "go-no-go" and rules.guard_band:
         remarks.refuse("method", tr("these rules need a correction and its U"))
     if ws.text("scheme") in ("combination", "own") and method in ("go-no-go", "ratio", "continuous-substitution"):
         remarks.refuse("method", tr("a combination needs tables 4 to 7 or cycles"))

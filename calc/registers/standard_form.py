@@ -17,7 +17,6 @@ from masslab.calc.rules.rulebook import class_words
 CAUTIOUS_INSTABILITY = "0.3"
 """A standard uncertainty, as a fraction of U. It is masslab's own."""
 
-_HIGHEST_CLASSES = ("grade-1", "E1")  # only a working primary standard is better
 _PAST_COLUMNS = 5  # the latest ones, as many as fit the screen
 _SHORT_BASES: dict[str, Words] = {"conventional": tr("conventional"), "vacuum": tr("vacuum")}
 
@@ -40,7 +39,8 @@ def _set_pairs(ws: Worksheet, members: Sequence[str]) -> list[tuple[Words, Cell]
         "Grade or class, which must be better than that of the weights it verifies. "
         "A working primary standard needs none: say so in the next box"
     )
-    primary_need = Need.ASKED if ws.text("class") in _HIGHEST_CLASSES else Need.OPTIONAL
+    best = {name for rules in ws.rulebooks.values() for name, each in rules.classes.items() if each.needs_primary}
+    primary_need = Need.ASKED if ws.text("class") in best else Need.OPTIONAL
     primary_prompt = tr("Is it a working primary standard? Only such a set may verify grade 1 and E1")
     range_prompt = tr("Range and pattern, such as “500 g to 1 g, 5-2-2-1” or just 500-1")
     return [

@@ -11,7 +11,6 @@ from masslab.calc.forms.rounding import plain, with_unit
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
-from masslab.calc.parts.compute.evidence import BEST_CLASSES
 from masslab.calc.parts.follow import follow_range
 from masslab.calc.parts.read.members import check_marks, mark_of, members_of
 from masslab.calc.parts.read.weights import BASIS, CERTIFIED, MATERIAL, WEIGHT, read_weight
@@ -61,7 +60,7 @@ def _check(ws: Worksheet, remarks: Remarks) -> None:
         if ws.number(f"{key}.U") == 0:
             remarks.doubts[f"{key}.U"] = tr("no certificate has a U of 0")
         _check_history(ws, key, remarks)
-    if ws.flag("working_primary") and weight_class and weight_class.name not in BEST_CLASSES:
+    if ws.flag("working_primary") and weight_class and not weight_class.needs_primary:
         remarks.doubts["working_primary"] = tr("such a standard is as good as grade 1 or E1")
     if "calibrated" in ws and "due" in ws and ws.text("due") < ws.text("calibrated"):
         remarks.refuse("due", tr("is before the date of calibration"))

@@ -15,6 +15,11 @@ VERIFICATIONS: dict[str, Words] = {
     "subsequent": tr("later verification"),
     "after-repair": tr("after repair"),
 }
+_U_OF_A_GRADE = {Fraction(1): tr("U is within the grade's accuracy")}
+_U_OF_A_CLASS = {
+    Fraction(1, 3): tr("U is at most a third of the MPE"),
+    Fraction(1, 2): tr("U is at most half the tolerance"),
+}
 
 
 @dataclass(frozen=True)
@@ -85,8 +90,19 @@ class Judging:
     verification: str = ""
     first_band: bool = False
 
-    def clause(self, number: str) -> str:
-        return f"{self.rules.title} {number}" if self.rules else number
+    @property
+    def guard_band(self) -> bool:
+        return self.weight_class is not None and self.weight_class.guard_band
+
+    @property
+    def is_calibration(self) -> bool:
+        return self.rules is not None and self.rules.is_calibration
+
+    def clause(self, name: str, otherwise: str = "") -> str:
+        """Where the rules make that demand. `otherwise` is cited if they do not say, in place of their title alone."""
+        own = self.weight_class.clauses if self.weight_class else {}
+        number = own.get(name) or (self.rules.clauses.get(name, "") if self.rules else "")
+        return f"{self.rules.title} {number}".strip() if self.rules and (number or not otherwise) else otherwise
 
     def limit_mg(self, nominals_mg: Sequence[Fraction | None]) -> Fraction | None:
         """The verification accuracy of a grade or the tolerance of a class, summed over a group."""
@@ -100,47 +116,42 @@ class Judging:
         if not self.rules or not self.weight_class:
             return Verdict()
         mpe = sum((self.weight_class.tolerance_of(n, by_parts=self.first_band) for n in nominals_mg), Fraction(0))
-        if not self.verification or (self.rules.uses_uncertainty and U_mg is None):
+        if not self.verification or (self.guard_band and U_mg is None):
             return Verdict(mpe)
-        low, high, clause = self._band(self.rules, self.weight_class, nominals_mg, mpe, exact(U_mg or 0))
+        low_share, high_share, clause = self.shares(self.weight_class)
+        bound = mpe - exact(U_mg or 0) if self.guard_band else mpe
+        if self.verification == "initial" and self.weight_class.made_to:  # the stricter of the two holds
+            made_to, own = self.rules.classes[self.weight_class.made_to].tolerance_mg, self.weight_class.tolerance_of
+            bound = min(bound, sum((made_to.get(n) or own(n) for n in nominals_mg), Fraction(0)))
+        low, high = -min(bound, low_share * mpe), min(bound, high_share * mpe)
         inside = None if correction_mg is None else low <= exact(correction_mg) <= high
-        return Verdict(mpe, low, high, verdict_of(inside), clause)
+        return Verdict(mpe, low, high, verdict_of(inside), self.clause(clause))
 
-    def _band(
-        self, rules: Rules, weight_class: WeightClass, nominals_mg: Sequence[Fraction], mpe: Fraction, U: Fraction
-    ) -> tuple[Fraction, Fraction, str]:
-        new = self.verification == "initial"
-        if rules.uses_uncertainty:
-            if self.first_band and new and weight_class.name != "E1":
-                return max(U - mpe, -mpe / 3), min(mpe - U, 2 * mpe / 3), self.clause("5.3.1; JJG 99-2006")
-            return U - mpe, mpe - U, self.clause("5.3.1")
-        if not weight_class.is_grade:
-            bound = mpe if self.verification == "subsequent" else mpe / 3
-            return -bound, bound, self.clause("6.2")
-        if not new:
-            return -mpe, mpe, self.clause("7.1")
-        # A new grade weight has half the negative tolerance, and grade 2 is also made to F1: the stricter holds.
-        made_to = rules.classes[weight_class.made_to].tolerance_mg if weight_class.made_to else {}
-        made = sum((made_to.get(n, weight_class.tolerance_mg[n]) for n in nominals_mg), Fraction(0))
-        return -min(mpe / 2, made), min(mpe, made), self.clause("7.1")
+    def shares(self, limits: WeightClass) -> tuple[Fraction, Fraction, str]:
+        """Of the tolerance, below and above the nominal value, at this kind of verification; and their clause."""
+        if self.verification == "subsequent":
+            return limits.later_low, limits.later_high, "tolerance"
+        if self.verification == "after-repair":
+            return limits.repaired_low, limits.repaired_high, "tolerance"
+        if self.first_band and limits.requested_low and limits.requested_high:
+            return limits.requested_low, limits.requested_high, "requested-band"
+        return limits.initial_low, limits.initial_high, "tolerance"
 
     def allowed_U(self, nominals_mg: Sequence[Fraction]) -> AllowedU | None:
         if not self.rules or not self.weight_class:
             return None
         limit_mg = self.limit_mg(nominals_mg) or self.judge(nominals_mg, None, None).mpe_mg or Fraction(0)
-        if self.rules.uses_uncertainty:
-            return AllowedU(limit_mg / 3, tr("U is at most a third of the MPE"), self.clause("5.2"))
-        if self.weight_class.is_grade:
-            return AllowedU(limit_mg, tr("U is within the grade's accuracy"), self.clause("5.1"))
-        # Our reading: what clause 16 allows the standards and the balance, with room for buoyancy.
-        return AllowedU(limit_mg / 2, tr("U is at most half the tolerance"), self.clause("16"))
+        share = self.weight_class.largest_U_share
+        usual = _U_OF_A_GRADE if self.weight_class.is_grade else _U_OF_A_CLASS
+        rule = usual.get(share) or tr("U is at most {share} of the limit", share=str(share))
+        return AllowedU(limit_mg * share, rule, self.clause("uncertainty"))
 
     def leaves_open(self, verdict: Verdict, correction_mg: Fraction, U_mg: Real) -> bool:
         """Whether a true value within U of the correction could lie on either side of a limit."""
         if verdict.low_mg is None or verdict.high_mg is None:
             return True
         low_mg, high_mg, U = verdict.low_mg, verdict.high_mg, exact(U_mg)
-        if self.rules and self.rules.uses_uncertainty:  # whose band is already narrowed by U
+        if self.guard_band:  # whose band is already narrowed by U
             return not low_mg <= correction_mg <= high_mg and low_mg - 2 * U <= correction_mg <= high_mg + 2 * U
         return any(abs(correction_mg - limit_mg) < U for limit_mg in (low_mg, high_mg))
 

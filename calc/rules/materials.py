@@ -1,6 +1,7 @@
 """The materials of weights, and the two bases on which a mass is stated."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from fractions import Fraction
 
 from masslab.calc.forms.words import Phrase, tr
 
@@ -10,7 +11,7 @@ BASES: dict[str, Phrase] = {"conventional": tr("conventional mass"), "vacuum": t
 @dataclass(frozen=True)
 class Material:
     name: Phrase
-    density_mg_cm3: int  # JJG 99-1990, 10.5
+    density_mg_cm3: int | Fraction  # JJG 99-1990, 10.5; a rule file may give another
     u_density_mg_cm3: int  # half the U of the nearest alloy in OIML R 111-1, table B7
     expansion_per_k: str = ""  # by volume; JJG 99-1990, appendix 2
 
@@ -22,15 +23,6 @@ MATERIALS = {
     "cast iron": Material(tr("cast iron"), 7200, 300),
     "aluminium": Material(tr("aluminium"), 2700, 65),
 }
-# OIML R 111-1, table B.7, known second-hand: copper alloy as brass, cast steel as carbon steel, cast iron as grey.
-_R111_DENSITIES = {
-    "stainless steel": 7950,
-    "copper alloy": 8400,
-    "cast steel": 7700,
-    "cast iron": 7100,
-    "aluminium": 2700,
-}
-R111_MATERIALS = {name: replace(MATERIALS[name], density_mg_cm3=density) for name, density in _R111_DENSITIES.items()}
 MATERIAL_ALIASES = {
     "不锈钢": "stainless steel",
     "stainless": "stainless steel",

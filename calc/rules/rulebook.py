@@ -1,15 +1,18 @@
-"""A regulation's limits, by grade or class."""
+"""A regulation as data. docs/rules.md describes each setting."""
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.rounding import mass_text
-from masslab.calc.forms.words import InputError, Words, tr
+from masslab.calc.forms.words import InputError, Words, symbols, tr
 
-DECISIONS = ("jjg99-1990", "oiml-r111")
+DOCUMENTS = ("verification", "calibration")
+COLUMNS = ("correction", "mass", "U", "k", "volume", "density", "conventional", "mpe", "verdict")
+"""What a certificate's table can state of each weight."""
 GRAM_MG, KILOGRAM_MG = 1000, 1_000_000
 
 Column = Mapping[Fraction, Fraction]
@@ -28,7 +31,8 @@ def stepped_limit(column: Column, nominal_mg: Fraction) -> Fraction | None:
 
 
 def class_words(name: str) -> Words:
-    return _GRADES.get(name, name)
+    """A usual class is one of the program's words, so that it can be set with its subscript."""
+    return _GRADES.get(name) or (symbols(name) if re.fullmatch(r"[EFM][0-9-]{1,3}", name) else name)
 
 
 @dataclass(frozen=True)
@@ -49,11 +53,41 @@ class ClassName(Field):
 
 @dataclass(frozen=True)
 class WeightClass:
-    """A grade or class. A limit of None does not apply to it."""
+    """A grade or class. A limit of None does not apply to it. A share is of its limit: see `limit_of`."""
 
     name: str
     basis: str = "conventional"
+
+    # The verdict. Each bound is a share of the tolerance, below or above the nominal value.
+    guard_band: bool = False  # the tolerance is narrowed by U, so that there is no verdict without one
+    initial_low: Fraction = Fraction(1)
+    initial_high: Fraction = Fraction(1)
+    repaired_low: Fraction = Fraction(1)
+    repaired_high: Fraction = Fraction(1)
+    later_low: Fraction = Fraction(1)
+    later_high: Fraction = Fraction(1)
+    requested_low: Fraction | None = None  # of a first verification whose record sets `first_verification_band`
+    requested_high: Fraction | None = None
     made_to: str = ""  # the class whose tolerance also binds a new weight
+    sum_of_parts: bool = False  # gives an unlisted nominal value its tolerance
+    stability_share: Fraction | None = None  # of the change since the last verification
+    solid_may_exceed: bool = False  # in service, from 1 g up
+    downgrade: bool = False  # after a repair
+    polarisation_ut: Fraction | None = None
+
+    # The equipment and the method
+    largest_U_share: Fraction = Fraction(1, 3)
+    equipment_share: Fraction | None = None  # of the standards' limit error, and of the balance's
+    buoyancy_share: Fraction | None = None  # above which it must be corrected
+    needs_primary: bool = False  # only a working primary standard is better
+    serves_as_standard: bool = True
+    double_weighing: bool = False
+    combination: bool = False
+    go_no_go: bool = False  # and ratio weighing, and a stamp in place of a certificate
+    least_cycles: Mapping[str, Fraction] = field(default_factory=dict)
+    infer_volume_up_to_g: Fraction | None = None
+
+    # The room
     temperature_change_k: Fraction | None = None
     temperature_change_12h_k: Fraction | None = None
     temperature_low_c: Fraction | None = None
@@ -64,14 +98,24 @@ class WeightClass:
     soak_h: Fraction | None = None
     wait_alcohol_h: Fraction | None = None  # after cleaning with it
     wait_water_h: Fraction | None = None
-    double_weighing: bool = False
-    combination: bool = False
-    go_no_go: bool = False  # and ratio weighing, and a stamp in place of a certificate
-    two_people: bool = False  # when used as a standard; otherwise one person twice
+
+    # Repeats
+    weigh_twice: bool = False
+    weigh_standards_twice: bool = False  # weights that will be used as standards
+    two_people: bool = False  # otherwise one person twice
+    agreement_share: Fraction = Fraction(1, 2)
+    each_within_tolerance: bool = False  # and not only their mean
+    volumes_twice: bool = False  # by two people
+    volume_agreement_share: Fraction = Fraction(4, 5)
+
+    # The period and the certificate
+    years: Fraction | None = None
     kilogram_set_years: Fraction | None = None
-    infer_volume_up_to_g: Fraction | None = None
-    polarisation_ut: Fraction | None = None
-    least_cycles: Mapping[str, Fraction] = field(default_factory=dict)
+    longer_only_if_solid: bool = False
+    columns: tuple[str, ...] = ("correction", "mass", "U", "k", "mpe", "verdict")
+    plain_columns: tuple[str, ...] = ()  # of a certificate without corrections, where a customer may have one
+    clauses: Mapping[str, str] = field(default_factory=dict)  # where they are not those of the whole
+
     tolerance_mg: Column = field(default_factory=dict)
     accuracy_mg: Column = field(default_factory=dict)
     volume_accuracy_cm3: Column = field(default_factory=dict)
@@ -89,7 +133,7 @@ class WeightClass:
         if nominal_mg in self.tolerance_mg:
             return self.tolerance_mg[nominal_mg]
         rest, total = nominal_mg, Fraction(0)
-        for part in sorted(self.tolerance_mg, reverse=True) if by_parts else ():
+        for part in sorted(self.tolerance_mg, reverse=True) if by_parts or self.sum_of_parts else ():
             times, rest = divmod(rest, part)
             total += times * self.tolerance_mg[part]
         if rest:
@@ -101,22 +145,45 @@ class WeightClass:
 
     def limit_of(self, nominal_mg: Fraction) -> Fraction | None:
         """What most rules take a fraction of: a grade's verification accuracy, or a class's tolerance."""
+        if self.sum_of_parts and not self.is_grade:
+            with suppress(InputError):
+                return self.tolerance_of(nominal_mg)
         return (self.accuracy_mg or self.tolerance_mg).get(nominal_mg)
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """Someone has held these very values against the lab's own copy of the regulation."""
+
+    by: str
+    on: str
 
 
 @dataclass(frozen=True)
 class Rules:
     name: str
-    title: str
+    title: str  # its number
     source: str
-    decision: str  # whose way of judging applies: one of DECISIONS
     classes: Mapping[str, WeightClass]  # best first
     text: str  # the file, which a certificate keeps
+    full_title: str = ""  # its name, which follows the number on a cover
+    document: str = "verification"  # one of DOCUMENTS
     change_window_h: Fraction = Fraction(4)  # the time that `temperature_change_k` is allowed in
+    usual_method: str = "cycles"
+    air_formula: str = "cipm-2007"
+    needs_confirmation: bool = False
+    confirmation: Confirmation | None = None
+    material_density_kg_m3: Mapping[str, Fraction] = field(default_factory=dict)  # where it is not the usual one
+    clauses: Mapping[str, str] = field(default_factory=dict)
+    terms: Mapping[str, str] = field(default_factory=dict)  # its own words for the program's
 
     @property
-    def uses_uncertainty(self) -> bool:
-        return self.decision == "oiml-r111"
+    def is_calibration(self) -> bool:
+        return self.document == "calibration"
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        return self.needs_confirmation and self.confirmation is None
 
     def weight_class(self, name: str) -> WeightClass:
         if name not in self.classes:

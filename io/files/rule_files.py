@@ -10,12 +10,14 @@ from masslab.io.assets import ASSETS
 if TYPE_CHECKING:
     from masslab.calc.rules.rulebook import Rules
 
+BUILT_IN = ("jjg99-1990", "oiml-r111", "jjg99-2022")  # a new one goes last, so that the others keep their keys
+
 
 class Rulebooks(Mapping[str, "Rules"]):
     """Rules by name, each read when first used. A lab's unreadable file is left out, and listed in `faults`."""
 
     def __init__(self, lab_folder: Path | None) -> None:
-        self._built_in = {path.stem: path for path in sorted((ASSETS / "rules").glob("*.toml"))}
+        self._built_in = {name: ASSETS / "rules" / f"{name}.toml" for name in BUILT_IN}
         self._read: dict[str, Rules] = {}
         self.faults: list[MasslabError] = []
         for path in sorted(lab_folder.glob("*.toml")) if lab_folder else ():

@@ -178,8 +178,8 @@ class Job:
     def _settings(self, task: Task) -> dict[str, str]:
         ws, procedure = self.evaluation.ws, procedure_named(task.measurement.procedure)
         values = dict(procedure.presets)
-        if self.result.intake.by_uncertainty:
-            values["air.formula"] = "cipm-2007"
+        if rules := self.result.intake.judging.rules:
+            values["air.formula"] = rules.air_formula
         if earlier := self._last_like(task):
             values |= {
                 key: earlier.text(key) for key in procedure.carried if key in earlier and key not in BALANCE_KEYS

@@ -50,6 +50,7 @@ class Sheet(LinkedSheet):
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
         self.caption: Words = ""  # a job's name for this sheet
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
+        self.job_actions: Callable[[], list[Action]] = list  # what its job offers on it
         self._unsaved: Taken | None = None  # an entry that the disk would not take
         self._held: list[Key] = []  # keys that came behind that or a refused one, and must not slip into the wrong box
         self._held_until = 0.0
@@ -86,7 +87,7 @@ class Sheet(LinkedSheet):
             actions.append(Action(keys.AGAIN, tr("Read again"), self._request))
         if self.slot and self.slot.value:
             actions.append(Action(keys.EDIT, tr("Edit this value"), self._edit))
-        return sorted(actions, key=lambda action: not action.command.function_key)
+        return [*self.job_actions(), *sorted(actions, key=lambda action: not action.command.function_key)]
 
     def finished_prompt(self) -> Words:
         """What Enter does once nothing is left to ask."""

@@ -140,9 +140,11 @@ def _verification_columns(result: JobResult, *, grade: bool) -> list[Column]:
 
 def _table(result: JobResult, dates: Sequence[str], *, grade: bool) -> Table:
     weights, intake = result.weights, result.intake
-    figures = _calibration_columns(weights) if intake.by_uncertainty else _verification_columns(result, grade=grade)
+    figures = (
+        _calibration_columns(weights) if intake.judging.is_calibration else _verification_columns(result, grade=grade)
+    )
     columns: list[Column] = [(tr("Nominal mass"), "l", [nominal_words(weight) for weight in weights]), *figures]
-    states_corrections = not intake.by_uncertainty and (grade or intake.basis == "vacuum")
+    states_corrections = not intake.judging.is_calibration and (grade or intake.basis == "vacuum")
     if result.verdict != "pass" or not states_corrections:
         columns.append((tr("Verdict"), "c", [verdict_words(weight.verdict) for weight in weights]))
     if dates:
@@ -154,7 +156,7 @@ def _table(result: JobResult, dates: Sequence[str], *, grade: bool) -> Table:
 
 def _notes(ws: Worksheet, result: JobResult, *, grade: bool) -> list[Words]:
     conventional = tr("Masses are conventional masses.")
-    if result.intake.by_uncertainty:
+    if result.intake.judging.is_calibration:
         coverage = tr("U is the expanded uncertainty, for a coverage probability of about 95 %.")
         return [conventional, coverage, _decision_rule(result)]
     if result.verdict != "pass":
@@ -237,12 +239,12 @@ def _conclusion(ws: Worksheet, result: JobResult) -> Words:
 def _title(result: JobResult) -> Words:
     if result.verdict != "pass":
         return tr("Notice of Verification Results")
-    return tr("Calibration Certificate") if result.intake.by_uncertainty else tr("Verification Certificate")
+    return tr("Calibration Certificate") if result.intake.judging.is_calibration else tr("Verification Certificate")
 
 
 def _instrument(result: JobResult) -> Words:
     kind = tr("Standard weights") if result.intake.used_as_standards else tr("Working weights")
-    if result.intake.by_uncertainty:
+    if result.intake.judging.is_calibration:
         kind = tr("Weights")
     return tr("{kind} ({count} pieces)", kind=kind, count=len(result.weights)) if len(result.weights) > 1 else kind
 
@@ -262,5 +264,5 @@ def findings(ws: Worksheet, result: JobResult) -> Findings:
         result.verified_on or ws.text("date"),
         result.valid_until,
         valid_longer=_valid_longer(result),
-        calibration=result.intake.by_uncertainty,
+        calibration=result.intake.judging.is_calibration,
     )

@@ -129,7 +129,7 @@ def summary_document(job: Evaluation) -> Document:
     ws, result = job.ws, job_result(job)
     vacuum = result.intake.basis == "vacuum"
     title = tr("Summary of results: grade 1 weights") if vacuum else tr("Summary of results: grade 2 and class weights")
-    title = tr("Summary table") if result.intake.by_uncertainty else title
+    title = tr("Summary table") if result.intake.judging.is_calibration else title
     pairs = [
         *set_pairs(ws, result),
         (tr("Customer"), ws.text("customer")),

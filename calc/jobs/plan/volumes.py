@@ -96,17 +96,24 @@ def _each_cm3(tasks: Sequence[Task]) -> list[Fraction]:
 
 
 def _agreement(intake: Intake, member: Member, each_cm3: Sequence[Fraction]) -> list[Check]:
-    """27: within 4/5 of table 3."""
+    """27: within a share of table 3."""
+    limits = intake.judging.weight_class
     accuracy = volume_accuracy_cm3(intake.judging, member.nominal_mg, mean(each_cm3)) if len(each_cm3) > 1 else None
-    if accuracy is None:
+    if accuracy is None or limits is None:
         return []
-    clause, rule, apart = intake.judging.clause("27"), tr("The two volumes agree"), abs(each_cm3[0] - each_cm3[1])
-    check = within("volume-agreement", clause, rule, apart, "cm3", high=accuracy * 4 / 5, subject=member.mark)
+    clause, rule, apart = (
+        intake.judging.clause("volume-agreement"),
+        tr("The two volumes agree"),
+        abs(each_cm3[0] - each_cm3[1]),
+    )
+    most_cm3 = accuracy * limits.volume_agreement_share
+    check = within("volume-agreement", clause, rule, apart, "cm3", high=most_cm3, subject=member.mark)
     return [replace(check, essential=True, advice=tr("Repeat the weighing."))]
 
 
 def _measured(intake: Intake, member: Member) -> Volume:
-    turns, label = 1 if intake.by_uncertainty else 2, tr("volume of {mark}", mark=member.mark)
+    limits = intake.judging.weight_class
+    turns, label = 2 if limits and limits.volumes_twice else 1, tr("volume of {mark}", mark=member.mark)
     measurement = Measurement(key_for("v", [member]), "volume", label, [member], turns=turns, two_people=turns == 2)
     values = {f"test.0.{name}": member.entered[name] for name in ("id", "nominal", "material")}
     values |= {name: intake.entered[name] for name in ("rules", "class")}
@@ -154,7 +161,7 @@ def plan_volumes(intake: Intake) -> dict[str, Volume]:
 
 
 def volume_checks(intake: Intake, volumes: Mapping[str, Volume]) -> list[Check]:
-    members, clause, rule = intake.members.values(), intake.judging.clause("10"), tr("Volume or density measured")
+    members, clause, rule = intake.members.values(), intake.judging.clause("density"), tr("Volume or density measured")
     checks = [check for member in members for check in _agreement(intake, member, volumes[member.key].each_cm3)]
     for member in (member for member in members if _in_table_3(intake, member)):
         origin = volumes[member.key].origin

@@ -51,19 +51,19 @@ def finding_of(task: Task, place: int, basis: str) -> Finding:
 
 
 def agreement(intake: Intake, member: Member, findings: Sequence[Finding]) -> list[Check]:
-    """JJG 99-1990, 25: within 4/5 of a grade's accuracy, or half of a class's tolerance."""
+    """JJG 99-1990, 25: within a share of the limit."""
     limits, limit_mg = intake.judging.weight_class, intake.judging.limit_mg([member.nominal_mg])
     either = (finding.shown_mg if finding.correction_mg is None else finding.correction_mg for finding in findings)
     corrections = [correction_mg for correction_mg in either if correction_mg is not None]
     if len(findings) < 2 or not limits or limit_mg is None:
         return []
-    clause, rule = intake.judging.clause("25"), tr("The two results agree")
+    clause, rule = intake.judging.clause("repeats"), tr("The two results agree")
     if len(corrections) < 2 or findings[0].verdict != findings[1].verdict:
         words = joined((verdict_words(finding.verdict) for finding in findings), " / ")
         check = Check("agreement", clause, rule, words, "=", findings[0].verdict == findings[1].verdict, member.mark)
     else:
         allowed_mg, apart_mg = (
-            limit_mg * 4 / 5 if limits.is_grade else limit_mg / 2,
+            limit_mg * limits.agreement_share,
             abs(corrections[0] - corrections[1]),
         )
         check = within("agreement", clause, rule, apart_mg, "mg", high=allowed_mg, subject=member.mark)
@@ -77,7 +77,7 @@ def disagree(intake: Intake, member: Member, findings: Sequence[Finding]) -> boo
 def outside_tolerance(intake: Intake, member: Member, findings: Sequence[Finding]) -> list[bool]:
     """25 also wants each result of a class weight within the tolerance."""
     limits, limit_mg = intake.judging.weight_class, intake.judging.limit_mg([member.nominal_mg])
-    if len(findings) < 2 or not limits or limits.is_grade or limit_mg is None:
+    if len(findings) < 2 or not limits or not limits.each_within_tolerance or limit_mg is None:
         return []
     return [abs(finding.correction_mg) > limit_mg for finding in findings if finding.correction_mg is not None]
 

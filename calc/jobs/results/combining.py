@@ -98,7 +98,8 @@ def combined_findings(intake: Intake, combination: Evaluation, tasks: Sequence[T
     result, standards = _solved(combination), [each.weight for each in intake.standards.values() if not each.borrowed]
     own = {id(check) for each in result.solved for check in each.checks}
     shared = [_as_in_job(check) for check in result.checks if id(check) not in own]
-    shared += standard_validity_checks(combination.ws.text("date"), dues_of(standards), needed=True)
+    used_on, clause = combination.ws.text("date"), intake.judging.clause("validity")
+    shared += standard_validity_checks(used_on, dues_of(standards), needed=True, clause=clause)
     shared += [check for task in tasks if task.sheet for check in task.sheet.result.checks]
     shared = [check for check in shared if check.essential]
     return {

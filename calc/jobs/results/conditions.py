@@ -29,8 +29,7 @@ _LEAST_DIVISION = Fraction(3, 4)
 def inspection_checks(intake: Intake) -> list[Check]:
     checks = []
     for item, passed in intake.inspection.items():
-        kind, clauses = INSPECTION[item]
-        clause = intake.judging.clause("" if intake.by_uncertainty else clauses).strip()
+        kind, clause = INSPECTION[item], intake.judging.clause(item)
         found = "" if passed is None else kind.shown(str(passed).lower())
         if item == "magnetism" and intake.magnetism == "not-checked" and passed is not False:
             found, passed = MAGNETISM[intake.magnetism], None
@@ -78,7 +77,7 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     if (most_k := judging.weight_class.temperature_change_12h_k) is not None:
         change_k = _largest_change(temperatures, aside_c, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
-        checks.append(within("temperature-change-12h", judging.clause("C.1"), rule, change_k, "K", high=most_k))
+        checks.append(within("temperature-change-12h", judging.clause("room"), rule, change_k, "K", high=most_k))
     return [*checks, *soak_check(intake, tasks)]
 
 
@@ -86,7 +85,9 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     judging, checks = intake.judging, []
     if judging.weight_class and judging.weight_class.combination:
         scheme, rule = SCHEMES.get(intake.scheme, ""), tr("Compared in combination")
-        checks.append(Check("combination", judging.clause("24"), rule, scheme, tr("Combination"), intake.combined))
+        checks.append(
+            Check("combination", judging.clause("combination"), rule, scheme, tr("Combination"), intake.combined)
+        )
     seconds = [task for task in tasks if task.turn and task.done]
     pairs = [(task, partner) for task in seconds if (partner := partner_of(task, tasks)) and partner.done]
     if pairs:
@@ -94,7 +95,7 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         apart = not any(partner.was_weighed_by(name) for task, partner in pairs for name in task.people)
         rule, advice = tr("Two people weigh separately"), tr("Have it repeated by two people.")
         checks.append(
-            Check("two-people", judging.clause("25"), rule, people, "2", apart, essential=True, advice=advice)
+            Check("two-people", judging.clause("repeats"), rule, people, "2", apart, essential=True, advice=advice)
         )
     return checks
 

@@ -67,5 +67,5 @@ def soak_check(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     if wait_h is None:
         return []
     least_h = min((rest_h for rest_h in rests_h if rest_h is not None), default=None)
-    clause = intake.judging.clause("B.4" if intake.by_uncertainty else "20")
+    clause = intake.judging.clause("soak")
     return [within("soak", clause, tr("Time in the room before weighing"), least_h, "h", low=wait_h)]

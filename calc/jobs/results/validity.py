@@ -1,4 +1,4 @@
-"""How long a verification holds (JJG 99-1990, 30). OIML R 111 sets no period."""
+"""How long a verification holds (JJG 99-1990, 30)."""
 
 from datetime import date, timedelta
 from fractions import Fraction
@@ -8,12 +8,14 @@ from masslab.calc.rules.rulebook import KILOGRAM_MG
 
 
 def longest_validity_months(intake: Intake, nominal_mg: Fraction, downgraded_to: str = "") -> int | None:
-    """Two years for kilogram weights of the finer classes, otherwise one."""
+    """None where the rules set no period. A longer one that only solid weights get needs that answer."""
     rules, limits = intake.judging.rules, intake.judging.weight_class
-    if rules is None or limits is None or intake.by_uncertainty:
+    if rules is None or limits is None or limits.years is None:
         return None
-    years = (rules.classes[downgraded_to] if downgraded_to else limits).kilogram_set_years
-    return int(12 * years) if years and nominal_mg >= KILOGRAM_MG else 12
+    limits = rules.classes[downgraded_to] if downgraded_to else limits
+    longer = nominal_mg >= KILOGRAM_MG and (intake.solid or not limits.longer_only_if_solid)
+    years = (limits.kilogram_set_years if longer else None) or limits.years
+    return int(12 * years) if years else None
 
 
 def valid_until(verified_on: str, months: int) -> str:

@@ -191,7 +191,7 @@ def _may_exceed(intake: Intake, judged: Judged) -> bool:
     """29: a gram or kilogram weight of a grade, in service, that is beyond its tolerance."""
     limits, in_service = intake.judging.weight_class, intake.judging.verification == "subsequent"
     beyond = judged.limits.word == "fail" and judged.member.nominal_mg >= GRAM_MG
-    return beyond and in_service and limits is not None and limits.is_grade
+    return beyond and in_service and limits is not None and limits.solid_may_exceed
 
 
 def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
@@ -200,8 +200,11 @@ def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
     check = _tolerance_check(judged, judged.correction_mg, judged.limits.clause, tr("Correction within its limits"))
     if _may_exceed(intake, judged) and intake.solid:
         rule = tr("Beyond tolerance, used at its actual mass")
-        return replace(judged, remarks=[rule]), replace(check, clause=judging.clause("29"), rule=rule, passed=True)
-    if judged.limits.word == "fail" and judging.verification == "after-repair" and not intake.by_uncertainty:
+        return replace(judged, remarks=[rule]), replace(
+            check, clause=judging.clause("failures"), rule=rule, passed=True
+        )
+    may_downgrade = judging.weight_class is not None and judging.weight_class.downgrade
+    if judged.limits.word == "fail" and judging.verification == "after-repair" and may_downgrade:
         return _downgraded(intake, judged) or (judged, check)
     return judged, check
 
@@ -220,7 +223,7 @@ def _downgraded(intake: Intake, judged: Judged) -> tuple[Judged, Check] | None:
         if lowered.limits.word == "pass" and not too_wide:
             rule = tr("Downgraded to {name}", name=class_words(lower.name))
             found = replace(judged, downgraded_to=lower.name, lowered=lowered, limits=lowered.limits, remarks=[rule])
-            return found, _tolerance_check(lowered, lowered.correction_mg, judging.clause("29"), rule)
+            return found, _tolerance_check(lowered, lowered.correction_mg, judging.clause("failures"), rule)
     return None
 
 
@@ -235,10 +238,13 @@ def _stability(intake: Intake, judged: Judged) -> list[Check]:
     """9.1.1. With no previous value it is not checked. A repair changes the mass on purpose."""
     member, judging = judged.member, intake.judging
     limit_mg = judging.limit_mg([member.nominal_mg])
-    if judging.verification != "subsequent" or intake.by_uncertainty or limit_mg is None:
+    share = judging.weight_class.stability_share if judging.weight_class else None
+    if judging.verification != "subsequent" or share is None or limit_mg is None:
         return []
     rule, change_mg = tr("Stability since the last verification"), change_since_last_mg(intake, judged)
-    check = within("stability", judging.clause("9.1.1"), rule, change_mg, "mg", high=limit_mg, subject=member.mark)
+    check = within(
+        "stability", judging.clause("stability"), rule, change_mg, "mg", high=limit_mg * share, subject=member.mark
+    )
     return [replace(check, decides=True)]
 
 
@@ -246,5 +252,5 @@ def _each_result(intake: Intake, judged: Judged) -> list[Check]:
     if judged.downgraded_to or not any(outside_tolerance(intake, judged.member, judged.findings)):
         return []
     worst_mg = max(abs(finding.correction_mg or Fraction(0)) for finding in judged.findings)
-    clause, rule = intake.judging.clause("25"), tr("Each result within the tolerance")
+    clause, rule = intake.judging.clause("repeats"), tr("Each result within the tolerance")
     return [within("each-result", clause, rule, worst_mg, "mg", high=judged.limits.mpe_mg, subject=judged.member.mark)]

@@ -39,8 +39,7 @@ def room_checks(
     rules, limits = judging.rules, judging.weight_class
     if not rules or not limits:
         return []
-    of_jjg99 = "17" if limits.temperature_change_k else "18"
-    clause = judging.clause("C.1" if rules.uses_uncertainty else of_jjg99)
+    clause = judging.clause("room")
     checks = []
     if limits.temperature_change_k is not None:
         rule = tr("Temperature change in {hours} h", hours=rules.change_window_h)
@@ -76,7 +75,14 @@ def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) ->
             if low is not None or high is not None:
                 density, rule = weight.nominal_mg / weight.volume_cm3, tr("Density within its limits")
                 check = within(
-                    "density", judging.clause("10"), rule, density, "kg/m3", low=low, high=high, subject=weight.name
+                    "density",
+                    judging.clause("density"),
+                    rule,
+                    density,
+                    "kg/m3",
+                    low=low,
+                    high=high,
+                    subject=weight.name,
                 )
                 reach = _MATERIAL_SIGMAS * density * exact(weight.u_volume_cm3 or 0) / weight.volume_cm3
                 ruled_out = (low is not None and density + reach < low) or (high is not None and density - reach > high)
@@ -84,11 +90,11 @@ def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) ->
     return checks
 
 
-def balance_validity_check(used_on: str, balance: Balance) -> list[Check]:
+def balance_validity_check(used_on: str, balance: Balance, clause: str = "") -> list[Check]:
     if not balance.due:
         return []
     rule, passed = tr("Balance within its validity"), used_on <= balance.due if used_on else None
-    return [Check("balance-valid", "JJG 99-1990 30", rule, used_on, f"≤ {balance.due}", passed, balance.name)]
+    return [Check("balance-valid", clause, rule, used_on, f"≤ {balance.due}", passed, balance.name)]
 
 
 def validity_checks(used_on: str, dues: Iterable[tuple[str, str]], balance: Balance) -> list[Check]:
@@ -101,25 +107,28 @@ def buoyancy_check(
 ) -> list[Check]:
     """JJG 99-1990, 26. Buoyancy is always corrected, so this passes; it says whether that was required."""
     limit = judging.limit_mg([weight.nominal_mg for weight in tests])
-    if not judging.rules or judging.rules.uses_uncertainty or limit is None or buoyancy_mg is None:
+    share = judging.weight_class.buoyancy_share if judging.weight_class else None
+    if share is None or limit is None or buoyancy_mg is None:
         return []
-    required = abs(buoyancy_mg) > limit / 5
+    required = abs(buoyancy_mg) > limit * share
     rule = tr("Buoyancy corrected, as required") if required else tr("Buoyancy corrected, though not required")
-    value, bound = (with_unit(significant(mass_mg, 2), "mg") for mass_mg in (abs(buoyancy_mg), limit / 5))
-    return [Check("buoyancy", judging.clause("26"), rule, value, f"{'>' if required else '≤'} {bound}", True, subject)]
+    value, bound = (with_unit(significant(mass_mg, 2), "mg") for mass_mg in (abs(buoyancy_mg), limit * share))
+    return [
+        Check("buoyancy", judging.clause("buoyancy"), rule, value, f"{'>' if required else '≤'} {bound}", True, subject)
+    ]
 
 
 def double_weighing_check(judging: Judging, used: Words, wanted: Words, *, double: bool) -> list[Check]:
     """JJG 99-1990, 21, for the classes that need it."""
     if not judging.weight_class or not judging.weight_class.double_weighing:
         return []
-    return [Check("method", judging.clause("21"), tr("Double substitution or transposition"), used, wanted, double)]
+    return [Check("method", judging.clause("method"), tr("Double substitution or transposition"), used, wanted, double)]
 
 
 def coarse_method_check(judging: Judging, clause: str, rule: Words) -> list[Check]:
-    """Whether the class may be verified by go/no-go or on a ratio beam."""
+    """Whether the class may be verified by go/no-go or on a ratio beam. Where U decides, it also rules out a method."""
     rules, weight_class = judging.rules, judging.weight_class
-    if not rules or not weight_class or rules.uses_uncertainty:
+    if not rules or not weight_class or weight_class.guard_band:
         return []
     allowed = ", ".join(name for name, each in rules.classes.items() if each.go_no_go)
     used = class_words(weight_class.name)
@@ -130,8 +139,9 @@ def closing_checks(weighing: Weighing, air: Air) -> list[Check]:
     """The room during this one weighing, and the validity of what was used."""
     standards = () if weighing.difference_only else weighing.standards  # a combination's job checks its own
     temperatures, humidities = air.room.temperatures_c, air.humidities_percent
+    needed, clause = weighing.judging.weight_class is not None, weighing.judging.clause("validity")
     return [
         *room_checks(weighing.judging, temperatures, humidities, spread(temperatures), spread(humidities)),
-        *standard_validity_checks(weighing.date, dues_of(standards), needed=weighing.judging.weight_class is not None),
-        *balance_validity_check(weighing.date, weighing.balance),
+        *standard_validity_checks(weighing.date, dues_of(standards), needed=needed, clause=clause),
+        *balance_validity_check(weighing.date, weighing.balance, clause),
     ]

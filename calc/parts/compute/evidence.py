@@ -16,8 +16,6 @@ from masslab.calc.parts.weights import Weight, names_of, nominal_sum
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import class_words
 
-BEST_CLASSES = ("grade-1", "E1")
-
 
 def _essential(check: Check, advice: Words) -> Check:
     return replace(check, essential=True, advice=advice)
@@ -28,6 +26,8 @@ def _is_better(standard: Weight, judging: Judging, tested_mg: Fraction | None) -
     own, wanted = standard.weight_class, judging.weight_class
     if own is None or wanted is None or judging.rules is None:
         return None
+    if not own.serves_as_standard:
+        return False
     order = list(judging.rules.classes)
     if own.name in order and own.is_grade == wanted.is_grade:
         return order.index(own.name) < order.index(wanted.name)
@@ -42,8 +42,8 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
     """JJG 99-1990, 16 and 24; OIML R 111-1, C.2.3. Only a working primary standard is above grade 1 and E1."""
     if not judging.rules or not judging.weight_class:
         return []
-    clause, name = judging.clause("C.2.3" if judging.rules.uses_uncertainty else "16"), judging.weight_class.name
-    checks = []
+    clause, name = judging.clause("standard-class"), judging.weight_class.name
+    needs_primary, checks = judging.weight_class.needs_primary, []
     for standard in standards:
         found = class_words(standard.weight_class.name) if standard.weight_class else ""
         wanted: Words = symbols("> {name}", name=class_words(name))
@@ -51,10 +51,10 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
             _is_better(standard, judging, tested_mg),
             tr("Use a better set.") if found else tr("Give this set its class."),
         )
-        if name in BEST_CLASSES:
+        if needs_primary:
             wanted, passed = tr("working primary"), False
             advice = tr("Use a set that is marked as a working primary standard.")
-        outranked = name not in BEST_CLASSES and passed is False  # the mark does not raise a class that is known
+        outranked = not needs_primary and passed is False  # the mark does not raise a class that is known
         if standard.working_primary and not outranked:
             found, passed = tr("working primary"), True
         rule, subject = tr("Standard of a better class"), standard.set_name or standard.name
@@ -62,16 +62,16 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
     return list(dict.fromkeys(checks))
 
 
-def standard_validity_checks(used_on: str, dues: Iterable[tuple[str, str]], *, needed: bool) -> list[Check]:
+def standard_validity_checks(
+    used_on: str, dues: Iterable[tuple[str, str]], *, needed: bool, clause: str = ""
+) -> list[Check]:
     """Up to and on its due date (JJG 99-1990, 30). `dues` are names and dates; one without counts if it is `needed`."""
     rule, checks = tr("Standard within its validity"), []
     for name, due in dict.fromkeys(dues):
         if due or needed:
             passed, limit = used_on <= due if used_on and due else None, f"≤ {due}" if due else ""
             advice = tr("Use a valid set.") if due else tr("Give this set its due date.")
-            checks.append(
-                _essential(Check("standard-valid", "JJG 99-1990 30", rule, used_on, limit, passed, name), advice)
-            )
+            checks.append(_essential(Check("standard-valid", clause, rule, used_on, limit, passed, name), advice))
     return checks
 
 
@@ -99,16 +99,18 @@ def summed_error_mg(shares: Iterable[tuple[float, Real | None]]) -> float | None
     return total_mg
 
 
-def clause_16_checks(
+def limit_error_checks(
     judging: Judging, tests: Sequence[Weight], standards_mg: Real | None, u_indicated_mg: float | None
 ) -> list[Check]:
-    """JJG 99-1990, 16: the standards' limit error, and three times the u of the indication, within a third each."""
+    """JJG 99-1990, 16: the standards' limit error, and three times the u of the indication, each within its share."""
     limit_mg = judging.limit_mg([weight.nominal_mg for weight in tests])
-    if not judging.rules or judging.rules.uses_uncertainty or limit_mg is None:
+    share = judging.weight_class.equipment_share if judging.weight_class else None
+    if share is None or limit_mg is None:
         return []
+    clause, most_mg = judging.clause("equipment"), limit_mg * share
 
     def check(name: str, rule: Words, error_mg: Real | None) -> Check:
-        return within(name, judging.clause("16"), rule, error_mg, "mg", high=limit_mg / 3, subject=names_of(tests))
+        return within(name, clause, rule, error_mg, "mg", high=most_mg, subject=names_of(tests))
 
     balance_mg = None if u_indicated_mg is None else 3 * u_indicated_mg
     return [
@@ -131,7 +133,7 @@ def equipment_checks(
     if indicated.small_weights:
         errors.append((2.0, indicated.small_weights.contribution))
     of_balance = Budget("", terms_of(indicated.model(first_order), BALANCE_ROWS))
-    checks = clause_16_checks(judging, tests, summed_error_mg(errors) if standards else None, of_balance.u_c)
+    checks = limit_error_checks(judging, tests, summed_error_mg(errors) if standards else None, of_balance.u_c)
     if checks and of_balance.u_c and of_balance.largest and of_balance.largest.name == "sensitivity":
         advice = tr("Bring the difference down with small weights, or use a larger sensitivity weight.")
         checks[-1] = replace(checks[-1], advice=advice)

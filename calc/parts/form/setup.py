@@ -26,7 +26,7 @@ def judging_pairs(ws: Worksheet, judging: Judging, need: Need = Need.ASKED) -> l
     if need is not Need.REQUIRED:  # a class alone gives no verdict
         need = Need.OPTIONAL if "class" not in ws or ws.from_file else Need.REQUIRED
     pairs.append(ws.pair("verification", need))
-    if judging.rules and judging.rules.uses_uncertainty:
+    if judging.rules and any(each.requested_low for each in judging.rules.classes.values()):
         pairs.append(ws.pair("first_verification_band", Need.OPTIONAL))
     return pairs
 

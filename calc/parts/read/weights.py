@@ -14,7 +14,7 @@ from masslab.calc.forms.words import tr
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.parts.read.air import ONE_SPREAD, air_density_field
 from masslab.calc.parts.weights import Weight, nominal_sum
-from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, R111_MATERIALS, Material
+from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, Material
 from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass
 
 BASIS = Choice(tr("Basis"), BASES)
@@ -54,12 +54,12 @@ _OF_ONE_BASIS = ("volume", "indication-error", "capability")  # whose worksheets
 
 
 def material_of(ws: Worksheet, key: str) -> Material | None:
-    """With the density of OIML R 111-1, table B.7, in a job that was taken in to follow such rules."""
+    """With the rules' own density, in a job that was taken in to follow them."""
     name = ws.text(f"{key}.material")
     if ws.text("materials") == "rules":
         rules = next((ws.rulebooks[known] for known in ws.rulebooks if fold(known) == fold(ws.text("rules"))), None)
-        if rules and rules.uses_uncertainty:
-            return R111_MATERIALS.get(name)
+        if rules and name in rules.material_density_kg_m3:
+            return replace(MATERIALS[name], density_mg_cm3=rules.material_density_kg_m3[name])
     return MATERIALS.get(name)
 
 

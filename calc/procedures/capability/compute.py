@@ -216,7 +216,7 @@ def _checks(inputs: Inputs, points: Sequence[Point]) -> list[Check]:
         checks += capacity_check(point.nominal_mg, inputs.balance, mass_text(point.nominal_mg))
         checks += _uncertainty_check(inputs.judging, point)
     if inputs.least_cycles:
-        clause = inputs.judging.clause("C.3")
+        clause = inputs.judging.clause("cycles")
         checks.append(within("cycles", clause, tr("Cycles averaged"), inputs.cycles, "", low=inputs.least_cycles))
     standards = [weighing.standard for weighing in inputs.weighings]
     return [*checks, *validity_checks(inputs.date, dues_of(standards), inputs.balance)]
@@ -226,7 +226,7 @@ def _uncertainty_check(judging: Judging, point: Point) -> list[Check]:
     """Rules that know no uncertainty borrow this demand from OIML R 111."""
     if point.permitted_U_mg is None:
         return []
-    clause = judging.clause("5.2") if judging.rules and judging.rules.uses_uncertainty else "OIML R 111-1 5.2"
+    clause = judging.clause("capability", "OIML R 111-1 5.2")
     rule = tr("U is at most a third of the MPE")
     subject = mass_text(point.nominal_mg)
     return [within("uncertainty", clause, rule, point.budget.U, "mg", high=point.permitted_U_mg, subject=subject)]

@@ -17,7 +17,7 @@ from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Known, Observation, Solution, left_open, solve
 from masslab.calc.parts.compute.evidence import (
     class_checks,
-    clause_16_checks,
+    limit_error_checks,
     limit_error_mg,
     summed_error_mg,
     uncertainty_check,
@@ -177,6 +177,6 @@ def _shares_of_clause_16(inputs: Inputs, solution: Solution, weight: Weight, var
     for gain, measured in zip(solution.gains[weight.name], inputs.comparisons, strict=True):
         if measured.weighed and (small := measured.weighed.indicated.small_weights):
             errors.append((2 * gain, small.contribution))
-    return clause_16_checks(
+    return limit_error_checks(
         inputs.judging, [weight], summed_error_mg(errors), u_of(varied, (*BALANCE_ROWS, "comparisons"))
     )

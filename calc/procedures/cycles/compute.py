@@ -127,7 +127,7 @@ def _checks(inputs: Inputs) -> list[Check]:
     if least is not None:
         still_coming = len(series.accepted) < least <= len(series.standing)
         count = None if still_coming else Fraction(len(series.accepted))
-        checks.append(within("cycles", judging.clause("C.4.3"), tr("Number of cycles"), count, "", low=least))
+        checks.append(within("cycles", judging.clause("cycles"), tr("Number of cycles"), count, "", low=least))
     if inputs.cycle == SEVERAL:
         rule, count = tr("Test weights in one cycle"), Fraction(len(inputs.weighing.tests))
         checks.append(within("weights-in-cycle", "OIML R 111-1 C.4.2", rule, count, "", high=MOST_IN_A_CYCLE))

@@ -82,7 +82,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> GoNoGoResult:
         readings, gap_mg = inputs.observed.first_of_rows(2), plausible_gap_mg(nominal_mg, band.mpe_mg)
         doubt_strays(readings, inputs.observed.unit_mg, gap_mg, remarks, nominal_mg=nominal_mg)
     checks = [
-        *coarse_method_check(judging, "23", tr("Go/no-go is for M1 and lower classes")),
+        *coarse_method_check(judging, "go-no-go", tr("Go/no-go is for M1 and lower classes")),
         *capacity_check(nominal_sum(weighing.tests), weighing.balance, names_of(weighing.tests)),
         *equipment_checks(judging, weighing.tests, weighing.standards, _indicated(weighing)),
         *_needs_no_more(weighing, air),
@@ -113,12 +113,15 @@ def _needs_no_more(weighing: Weighing, air: Air) -> list[Check]:
     limit_mg, test_cm3, standard_cm3 = judging.limit_mg(nominals_mg), volume_sum(tests), volume_sum(weighing.standards)
     if limit_mg and judging.weight_class and not judging.weight_class.go_no_go:
         checks += [replace(check, passed=False) for check in uncertainty_check(judging, nominals_mg, None, name)]
-    if limit_mg and test_cm3 and standard_cm3 and air.density_mg_cm3:
+    share = judging.weight_class.buoyancy_share if judging.weight_class else None
+    if share and limit_mg and test_cm3 and standard_cm3 and air.density_mg_cm3:
         left_mg, rule = (
             abs(buoyancy_mg(test_cm3, standard_cm3, air.density_mg_cm3, "conventional")),
             tr("Buoyancy may be left out"),
         )
-        checks.append(within("buoyancy", judging.clause("26"), rule, left_mg, "mg", high=limit_mg / 5, subject=name))
+        checks.append(
+            within("buoyancy", judging.clause("buoyancy"), rule, left_mg, "mg", high=limit_mg * share, subject=name)
+        )
     return [replace(check, essential=True, advice=tr("Use a method that gives a correction.")) for check in checks]
 
 

@@ -45,7 +45,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     judging = read_judging(ws, remarks)
     standards = read_plain_standards(ws, judging.rules, remarks)
     weighing = read_weighing(ws, judging, "conventional", remarks, standards=standards)
-    if judging.rules and judging.rules.uses_uncertainty:
+    if judging.guard_band:
         remarks.refuse("rules", tr("these rules need a U, which a go/no-go check cannot give"))
     if ws.text("basis", weighing.basis) != weighing.basis:
         remarks.refuse("basis", tr("a go/no-go check is on conventional mass"))

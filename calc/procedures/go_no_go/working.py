@@ -28,5 +28,5 @@ def working(result: GoNoGoResult) -> list[Step]:
         formula, first, second = written[side]
         numbers = f"{bracket(first, 4)} − {bracket(second, 4)} = {plain(allowed_mg, 4)} mg"
         name = tr("Tolerance weight for {side}", side=SIDES[side])
-        steps.append(step(name, formula, numbers, result.weighing.judging.clause("23")))
+        steps.append(step(name, formula, numbers, result.weighing.judging.clause("go-no-go", "JJG 99-1990 23")))
     return [*steps, *beam_steps(result.beam)] if result.beam else steps

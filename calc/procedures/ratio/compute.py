@@ -35,7 +35,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> RatioResult:
         lever = Lever(inputs.ratio, inputs.u_ratio)
         felt = [_levered(weight, inputs.nominal_ratio, lever) for weight in weighing.standards]
         outcomes.append(beam_outcome(replace(weighing, standards=felt), air, beam, SECOND_LESS_FIRST, remarks))
-    allowed = coarse_method_check(weighing.judging, "21", tr("Ratio weighing is for M1 and lower classes"))
+    allowed = coarse_method_check(weighing.judging, "method", tr("Ratio weighing is for M1 and lower classes"))
     checks = weighing_checks(weighing, air, outcomes, allowed)
     verdict, withheld = weighing_conclusion(weighing, outcomes, checks, remarks)
     return RatioResult(

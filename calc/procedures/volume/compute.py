@@ -166,7 +166,11 @@ def _accuracy_check(weighing: Weighing, immersion: Immersion, budget: Budget) ->
     accuracy_cm3 = volume_accuracy_cm3(weighing.judging, immersion.nominal_mg, immersion.volume_20_cm3)
     if not accuracy_cm3:
         return []
-    clause, rule, name = weighing.judging.clause("10.1"), tr("U of the volume within table 3"), weighing.tests[0].name
+    clause, rule, name = (
+        weighing.judging.clause("volume-accuracy"),
+        tr("U of the volume within table 3"),
+        weighing.tests[0].name,
+    )
     return [within("volume-accuracy", clause, rule, budget.U, "cm3", high=accuracy_cm3, subject=name)]
 
 

@@ -260,7 +260,7 @@ WEIGHT = {"nominal": "200 g", "volume": "25 cm3"}
         ({"air": None}, "air.temperature.0", "missing"),
         ({"rules": "jjg99-1990", "class": "M22"}, "test.0.nominal", "M22 has no weight of 200 g"),
         ({"rules": "jjg99-1990", "class": "M3"}, "class", "has no class"),
-        ({"rules": "jjg99-2022"}, "rules", "not one of"),
+        ({"rules": "jjg99-2006"}, "rules", "not one of"),
         ({"procedure": "single-transposition", "unit": "g"}, "unit", "two-pan"),
         ({"procedure": "table 6"}, "procedure", "not one of"),
     ],
