@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from masslab.calc.certificates.certificate import Imprint
+from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.statement import Figures, Item, Stated, statement_of
 from masslab.calc.evaluation.report import SIMULATED, checks_table
 from masslab.calc.evaluation.worksheet import Worksheet

@@ -1,9 +1,9 @@
 """The certificate or notice that a finished record gets."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from masslab.calc.certificates.deviations import deviations_of, failed_conditions
+from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.obstacles import failed_inspection
 from masslab.calc.evaluation import report
 from masslab.calc.evaluation.findings import Findings
@@ -12,17 +12,6 @@ from masslab.calc.forms.document import Block, Cover, Document, Fields, Heading,
 from masslab.calc.forms.words import Words, joined, symbols, tr
 
 _ROWS_BESIDE_CONDITIONS = 20  # more get a page of their own, rather than leave their notes alone on the next
-
-
-@dataclass(frozen=True)
-class Imprint:
-    """What issuing adds to a record. A draft has no number."""
-
-    lab: Mapping[str, str]
-    number: str = ""
-    issued_on: str = ""
-    replaces: str = ""
-    reason: str = ""
 
 
 def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
@@ -92,7 +81,7 @@ def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cove
 
 def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
     """The record must be finished."""
-    findings = evaluation.findings
+    findings = next(each for each in evaluation.findings if imprint.kind in ("", each.kind))
     standards: Sequence[Sequence[Words]] = [
         [each.name, each.accuracy, each.certificate, each.due] for each in findings.standards
     ]

@@ -44,7 +44,7 @@ def unfinished(evaluation: Evaluation) -> list[Obstacle]:
     found += [
         Obstacle("unfinished", words) for words in result.pending if not (unsupported and words == result.withheld)
     ]
-    if not found and result.verdict != "fail" and not evaluation.findings.standards:
+    if not found and result.verdict != "fail" and not evaluation.findings[0].standards:
         found.append(Obstacle("traceability", tr("No standard is listed, so the result is not traceable.")))
     return found
 

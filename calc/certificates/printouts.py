@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import partial
 
-from masslab.calc.certificates.certificate import Imprint, certificate_document
+from masslab.calc.certificates.certificate import certificate_document
+from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.monte_carlo import models_of, monte_carlo_document
 from masslab.calc.certificates.obstacles import unfinished
 from masslab.calc.evaluation.procedure import Evaluation, Printout

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from masslab.calc.forms.document import Block
 from masslab.calc.forms.words import Words
 
+KINDS = ("certificate", "notice", "calibration", "stamp")
+"""Of a verification that passes, and of one that fails; of a calibration; and the lab's record of a stamp alone."""
+
 
 @dataclass(frozen=True)
 class Standard:
@@ -30,4 +33,8 @@ class Findings:
     measured_on: str
     valid_until: str = ""
     valid_longer: bool = False  # for some of the items
-    calibration: bool = False  # rather than a verification
+    kind: str = "certificate"  # one of KINDS
+
+    @property
+    def calibration(self) -> bool:
+        return self.kind == "calibration"

@@ -40,7 +40,7 @@ class Procedure(Generic[Inputs, R]):
     form: Callable[[Worksheet, R], Sequence[Block]]
     headline: Callable[[R], Words] = lambda result: ""  # the answer in one line
     working: Callable[[R], Sequence[Step]] = lambda result: ()
-    findings: Callable[[Worksheet, R], Findings] | None = None  # makes the record one that can be issued
+    findings: Callable[[Worksheet, R], Sequence[Findings]] | None = None  # of each document that it is issued as
     documents: Sequence[Printout] = ()
     subject: Callable[[Worksheet], str]  # names the record in lists
 
@@ -82,8 +82,8 @@ class Evaluation:
         return self.procedure.form(self.ws, self.result)
 
     @cached_property
-    def findings(self) -> Findings:
-        """Only of a finished record that can be issued."""
+    def findings(self) -> Sequence[Findings]:
+        """Only of a finished record that can be issued. A certificate comes before a notice."""
         assert self.procedure.findings is not None
         return self.procedure.findings(self.ws, self.result)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import unmet_words
@@ -11,10 +12,11 @@ from masslab.calc.forms.checks import Check
 from masslab.calc.forms.keys import positions_in
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.plan.history import weights_history
 from masslab.calc.jobs.plan.stops import Stop, stops_of
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import Volume, plan_volumes, volume_checks
-from masslab.calc.jobs.plan.weighings import Finding, disagree, finding_of, one_in_one_out, plan_weighings
+from masslab.calc.jobs.plan.weighings import Finding, counts_for, disagree, finding_of, one_in_one_out, plan_weighings
 from masslab.calc.jobs.results.combining import (
     combine,
     combined_findings,
@@ -29,9 +31,11 @@ from masslab.calc.jobs.results.conditions import (
     plan_checks,
     room_conditions,
     sheet_checks,
+    small_weights_check,
     without_repeats,
 )
 from masslab.calc.jobs.results.doubts import job_doubts
+from masslab.calc.jobs.results.parting import Share, shares_of
 from masslab.calc.jobs.results.validity import longest_validity_months, valid_until
 from masslab.calc.jobs.results.verdicts import Judged, judge
 from masslab.calc.parts.compute.evidence import unmet
@@ -46,22 +50,26 @@ class JobResult(Result):
     combinations: Sequence[Evaluation] = ()  # one for each verifier
     stops: Sequence[Stop] = ()
     why_again: Words = ""  # of a repeat that the job has planned, and that is not begun
+    shares: Sequence[Share] = ()  # once there is a verdict
 
-    @property
+    @cached_property
     def verified_on(self) -> str:
         return max((task.weighed.weighing.date for task in self.tasks if task.weighed), default="")
+
+    @cached_property
+    def _documents(self) -> dict[str, str]:
+        return {weight.member.key: share.kind for share in self.shares for weight in share.weights}
 
     def valid_until_of(self, weight: Judged) -> str:
         longest = longest_validity_months(self.intake, weight.member.nominal_mg, weight.downgraded_to)
         months = min(filter(None, (longest, self.intake.valid_months)), default=0)
-        if not months or not self.verified_on or self.verdict != "pass":
-            return ""
-        return valid_until(self.verified_on, months)
+        certified = weight.verdict == "pass" and self._documents.get(weight.member.key, "notice") != "notice"
+        return valid_until(self.verified_on, months) if months and self.verified_on and certified else ""
 
     @property
     def valid_until(self) -> str:
         """Of the weights that are due first."""
-        return min(map(self.valid_until_of, self.weights), default="")
+        return min(filter(None, map(self.valid_until_of, self.weights)), default="")
 
     def figures(self) -> dict[str, object]:
         return {
@@ -70,8 +78,14 @@ class JobResult(Result):
             "verdict": self.verdict,
             "valid_until": self.valid_until or None,
             "results": [
-                weight.figures() | {"valid_until": self.valid_until_of(weight) or None} for weight in self.weights
+                weight.figures()
+                | {
+                    "valid_until": self.valid_until_of(weight) or None,
+                    "document": self._documents.get(weight.member.key),
+                }
+                for weight in self.weights
             ],
+            "documents": [share.kind for share in self.shares],
             "tasks": [
                 {"key": task.key, "procedure": task.measurement.procedure, "done": task.done} for task in self.tasks
             ],
@@ -102,24 +116,27 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
     if remarks.problems or not (intake.members and intake.judging.weight_class and intake.method and intake.scheme):
         return JobResult(remarks=remarks, intake=intake)
 
-    volumes = plan_volumes(intake)
-    planned = plan_weighings(intake, volumes)
+    volumes, history = plan_volumes(intake), weights_history(intake)
+    planned = plan_weighings(intake, volumes, history)
     found = _combined(intake, volumes, planned, remarks) if intake.combined else _one_to_one(intake, planned)
     if found.again:
-        planned = plan_weighings(intake, volumes, found.again.key)
+        planned = plan_weighings(intake, volumes, history, found.again.key)
     tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
     weights = [judge(intake, each, volumes[key], found.findings.get(key, ())) for key, each in intake.members.items()]
     remarks.notes.extend(job_doubts(intake, tasks, weights))
 
-    inspection, stops = inspection_checks(intake), stops_of(intake, tasks)
+    inspection, stops = inspection_checks(intake), stops_of(intake, tasks, history)
     stopped = {mark: unmet_words(stop.check) for stop in stops for mark in stop.marks}
     weights = [
-        replace(each, verdict=None, withheld=stopped[each.member.mark]) if each.member.mark in stopped else each
+        replace(each, verdict=None, withheld=stopped[each.member.mark])
+        if each.member.mark in stopped and not each.member.rejected
+        else each
         for each in weights
     ]
     checks = [*(stop.check for stop in stops), *found.checks, *inspection, *room_conditions(intake, tasks)]
     checks += [
         *plan_checks(intake, tasks),
+        *small_weights_check(intake, tasks),
         *volume_checks(intake, volumes),
         *sheet_checks(tasks),
         *dropped_checks(intake, tasks),
@@ -131,7 +148,8 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
     why_again = found.why_again or next(filter(None, (_why_repeated(task, tasks) for task in tasks)), "")
     pending = [*filter(None, [withheld, why_again]), *found.pending, *to_do]
     verdict = None if pending else overall([weight.verdict for weight in weights])
-    if any(check.passed is False for check in inspection):  # a set that fails its inspection need not be weighed
+    inspected = not any(check.passed is False for check in inspection)
+    if not inspected:  # a set that fails its inspection need not be weighed
         verdict, pending, withheld = "fail", [], ""
     return JobResult(
         remarks=remarks,
@@ -142,6 +160,7 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
         withheld=withheld,
         stops=stops,
         why_again=why_again,
+        shares=shares_of(intake, weights, verdict, inspected=inspected),
         intake=intake,
         tasks=tasks,
         weights=weights,
@@ -161,6 +180,7 @@ def _one_to_one(intake: Intake, planned: Sequence[Sequence[Task]]) -> _Found:
             member.key: [finding_of(task, place, intake.basis) for task in tasks]
             for tasks in finished
             for place, member in enumerate(tasks[0].measurement.tests)
+            if counts_for(intake, member)
         }
     )
 

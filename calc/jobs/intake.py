@@ -1,16 +1,34 @@
 """What is known of a weight set when it arrives, and how it is to be weighed."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.words import Words
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
+from masslab.calc.procedures.cycles.read import SEVERAL
 from masslab.calc.rules.designs import Design
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import Rules
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repair:
+    """An adjustment or a replacement during the job, with what the weight had been found to be."""
+
+    kind: str
+    note: str
+    by: str
+    at: str
+    as_found_mg: Fraction | None  # None after a go/no-go check, or a rejection on inspection
+    basis: str
+    U_mg: Fraction | None
+    verdict: str | None
+    sheets: Sequence[str]  # the tasks that tell of the weight before it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +42,14 @@ class Member:
     entered: Mapping[str, str]  # its own values as entered, to be copied onto its sheets
     borrowed: bool = False
     previous_mg: Fraction | None = None
+    rejected: Words = ""  # why, on inspection
+    defect: str = ""  # the item that it failed, if one was named
+    repairs: Sequence[Repair] = ()
+    disposal: str = ""  # what becomes of it if it fails
+
+    @property
+    def replaced(self) -> bool:
+        return any(repair.kind == "replaced" for repair in self.repairs)
 
 
 @dataclass(frozen=True)
@@ -43,8 +69,12 @@ class Intake:
     design: Design | None  # the regulation's
     pairings: Sequence[Pairing]
     method: str
+    cycle: str
     scheme: str
     used_as_standards: bool
+    is_batch: bool
+    failures_apart: bool  # the passes are certified all the same
+    proof: str
     arrived: str
     cleaned: str  # when, if the weights were
     cleaned_with: str
@@ -55,6 +85,8 @@ class Intake:
     corrections: Sequence[tuple[str, Words]]  # when a value that bears on the result was changed, and how
     measure_volumes: bool | None
     inspection: Mapping[str, bool | None]  # by item
+    free_of: Mapping[str, bool | None]  # by disturbance
+    small_weights_due: tuple[str, str]  # their set's name, and its date
     room_log: RoomLog
     previous_basis: str
     valid_months: int | None
@@ -69,6 +101,42 @@ class Intake:
     @property
     def combined(self) -> bool:
         return self.scheme in ("combination", "own")
+
+    @property
+    def several_in_a_cycle(self) -> bool:
+        return self.method == "cycles" and self.cycle == SEVERAL
+
+    @cached_property
+    def rounds(self) -> dict[str, int]:
+        """The last one that was begun, by measurement."""
+        found: dict[str, int] = {}
+        for key, sheet in self.sheets.items():
+            if (match := re.fullmatch(r"(.+)-(\d+)[ab]", key)) and is_begun(sheet):
+                found[match[1]] = max(found.get(match[1], 0), int(match[2]))
+        return found
+
+    @cached_property
+    def before_repair(self) -> dict[str, set[str]]:
+        """By task, the marks of the weights that have been adjusted or replaced since."""
+        found: dict[str, set[str]] = {}
+        for member in self.members.values():
+            for key in (key for repair in member.repairs for key in repair.sheets):
+                found.setdefault(key, set()).add(member.mark)
+        return found
+
+    def judging_of(self, member: Member) -> Judging:
+        """A replacement is judged as new, and an adjusted weight as after a repair, but in its own class."""
+        judging = self.judging
+        if member.replaced:
+            return replace(judging, verification="initial")
+        if member.repairs and judging.verification == "subsequent" and judging.weight_class:
+            limits = replace(judging.weight_class, downgrade=False)
+            return replace(judging, verification="after-repair", weight_class=limits)
+        return judging
+
+    def is_weighed(self, member: Member) -> bool:
+        """A combination needs every weight as a link, even one that was rejected."""
+        return self.combined or not member.rejected
 
     @property
     def turns(self) -> int:
@@ -89,3 +157,7 @@ class Intake:
 
     def mark(self, key: str) -> str:
         return self.member(key).mark
+
+
+def is_begun(sheet: Evaluation) -> bool:
+    return "operator" in sheet.ws or bool(sheet.ws.first_readings)

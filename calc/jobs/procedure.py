@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Printout, Procedure
 from masslab.calc.forms.words import tr
-from masslab.calc.jobs import compute, form, read
+from masslab.calc.jobs import compute, form, keys, read
 from masslab.calc.jobs.documents import findings, summary
 from masslab.calc.jobs.plan.pooling import pooled
 
@@ -18,7 +18,7 @@ PROCEDURES = (
     Procedure(
         name="job",
         help=_HELP,
-        schema=read.SCHEMA,
+        schema=keys.SCHEMA,
         read=read.read,
         with_sheets=lambda intake, sheets: replace(intake, sheets=pooled(sheets)),
         compute=compute.compute,

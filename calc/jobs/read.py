@@ -1,104 +1,42 @@
-"""The keys of a job, and its intake."""
+"""A job's intake, from its worksheet."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
 from masslab.calc.evaluation.report import fault_words
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Field, Flag, Moment, Number, Quantity, Schema, under
 from masslab.calc.forms.keys import pattern_of, positions_in
-from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.record import Entry
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.formulas.least_squares import Pairing, left_open
 from masslab.calc.jobs.intake import Intake, Member, RoomLog
-from masslab.calc.parts.read import air, balance, beam, judging, pairings, weights
+from masslab.calc.jobs.keys import DETAILS, INSPECTION, OF_THE_DOCUMENTS
+from masslab.calc.jobs.members import is_batch, read_members
+from masslab.calc.parts.read import judging, weights
 from masslab.calc.parts.read.judging import read_judging
-from masslab.calc.parts.read.members import check_marks, heaviest_first, mark_of, members_of
+from masslab.calc.parts.read.members import mark_of, members_of
 from masslab.calc.parts.read.pairings import read_pairing
+from masslab.calc.parts.read.premises import DISTURBANCES
 from masslab.calc.parts.read.weighing import doubt_typed_over
 from masslab.calc.parts.read.weights import read_weight
-from masslab.calc.procedures.volume.read import EXPANSION
+from masslab.calc.procedures.cycles.read import SEVERAL
 from masslab.calc.rules.designs import Design, regulation_design
 from masslab.calc.rules.judging import Judging
-from masslab.calc.rules.sets import SetRange
 
-# In this order, tables 4 to 8 are options 4 to 8.
-_METHODS = ("cycles", "go-no-go", "ratio", "double-substitution", "double-transposition", "single-substitution")
-METHODS: dict[str, Words] = {
-    name: CATALOGUE[name].title for name in (*_METHODS, "single-transposition", "continuous-substitution")
-}
-SCHEMES: dict[str, Words] = {
-    "one-to-one": tr("weight by weight"),
-    "combination": tr("combination of clause 24"),
-    "own": tr("combination of your own design"),
-}
-USES: dict[str, Words] = {"working": tr("working weights"), "standard": tr("standard weights")}
-_PASSED = {"true": tr("acceptable"), "false": tr("not acceptable")}
-INSPECTION = {
-    "construction": Flag(tr("Construction"), _PASSED),
-    "material": Flag(tr("Material"), _PASSED),
-    "surface": Flag(tr("Surface"), _PASSED),
-    "marks": Flag(tr("Marks"), _PASSED),
-    "magnetism": Flag(tr("Magnetism"), _PASSED),
-}
-MAGNETISM: dict[str, Words] = {
-    "material": tr("judged from the material"),
-    "measured": tr("measured"),
-    "not-checked": tr("not checked"),
-}
-_REOPENING: Schema = {
-    "weighing": Field(tr("Weighing")),
-    "failures": Number(tr("Failed or discarded weighings"), low="0", whole=True),
-    "by": Field(tr("Name")),
-    "reason": Field(tr("Reason")),
-}
-SCHEMA: Schema = {
-    **COMMON,
-    **judging.SCHEMA,
-    "serial": Field(tr("Serial number of the set")),
-    "maker": Field(tr("Maker")),
-    "range": SetRange(tr("Range and pattern")),
-    "material": weights.MATERIAL,
-    "expansion": EXPANSION,
-    "use": Choice(tr("Used as"), USES),
-    "arrived": Moment(tr("In the room since")),
-    "cleaned": Moment(tr("Cleaned at")),
-    "cleaned_with": Choice(tr("Cleaned with"), {"alcohol": tr("alcohol"), "water": tr("distilled water")}),
-    "solid": Flag(tr("Solid weights")),
-    "density_source": Field(tr("Source of densities")),
-    "magnetism": Choice(tr("Magnetism is"), MAGNETISM),
-    "method": Choice(tr("Method"), METHODS),
-    "cycle": Choice(tr("Cycle"), {"ABBA": "ABBA", "ABA": "ABA"}),
-    "scheme": Choice(tr("Scheme"), SCHEMES),
-    "standard_set": Field(tr("Standard set")),
-    "measure_volumes": Flag(tr("Measure volumes")),
-    "valid_months": Number(tr("Valid for, months"), low="1", high="120", whole=True),
-    "previous_certificate": Field(tr("Previous certificate")),
-    "previous_basis": weights.BASIS,
-    **under("inspection", INSPECTION),
-    "room.temperature_change": Quantity(tr("Logged temperature change"), TEMPERATURE_CHANGE, "K", low="0 K"),
-    "room.temperature_change_12h": Quantity(tr("The same in 12 h"), TEMPERATURE_CHANGE, "K", low="0 K"),
-    "room.humidity_change": Quantity(tr("Logged humidity change"), HUMIDITY, "%", low="0 %"),
-    **STYLE,
-    **air.SETTINGS,
-    **balance.SCHEMA,
-    **beam.INDICATION,
-    **under("test.*", {**weights.WEIGHT, "previous": Quantity(tr("Previous correction"))}),
-    **under("standard.*", weights.STANDARD),
-    **pairings.SCHEMA,
-    **ISSUING,
-    **under("reopened.*", _REOPENING),
-}
 _EXTRA = ("standard.0", "standard.1", "standard.2")  # the scheme's reference, and up to two borrowed weights
 _SETTINGS = (*judging.SCHEMA, *STYLE, "customer", "expansion")
+_OF_NO_RESULT = (*COMMON, *ISSUING, *OF_THE_DOCUMENTS, "maker", "place", "test.*.disposal")
 
 
 def read(ws: Worksheet, remarks: Remarks) -> Intake:
     rules, scheme = read_judging(ws, remarks), ws.text("scheme")
-    members = _members(ws, rules, remarks)
+    if rules.is_calibration and not rules.verification:  # it has no kinds, and its limits are those in service
+        rules = replace(rules, verification="subsequent")
+    members = read_members(ws, rules, remarks)
+    batch = is_batch(ws, members)
+    _check_proof(ws, rules, remarks, single=batch or len(members) < 2)
     _check_method(ws, rules, remarks)
     design = _design(members, remarks) if scheme == "combination" and members else None
     standards = _standards(ws, rules, design, remarks)
@@ -112,7 +50,11 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         design=design,
         pairings=(*(design.pairings if design else ()), *own),
         method=ws.text("method"),
+        cycle=ws.text("cycle"),
         scheme=scheme,
+        is_batch=batch,
+        failures_apart=ws.text("failures") == "apart" if "failures" in ws else batch,
+        proof=ws.text("proof", "certificate"),
         used_as_standards=ws.text("use") == "standard",
         arrived=ws.text("arrived"),
         cleaned=ws.text("cleaned"),
@@ -126,7 +68,9 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         ],
         corrections=_corrections(ws),
         measure_volumes=ws.answer("measure_volumes"),
-        inspection={item: ws.answer(f"inspection.{item}") for item in _inspected(rules)},
+        inspection={item: ws.answer(f"inspection.{item}") for item in _inspected(ws, rules)},
+        free_of={name: ws.answer(f"free_of.{name if f'free_of.{name}' in ws else 'all'}") for name in DISTURBANCES},
+        small_weights_due=(ws.text("small_weights.set"), ws.text("small_weights.due")),
         room_log=RoomLog(
             ws.number("room.temperature_change"),
             ws.number("room.temperature_change_12h"),
@@ -134,7 +78,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         ),
         previous_basis=ws.text("previous_basis"),
         valid_months=ws.integer("valid_months", 0) or None,
-        entered={key: ws.text(key) for key in _SETTINGS},
+        entered={key: ws.text(key) for key in _SETTINGS} | {"verification": rules.verification},
         rulebooks=ws.rulebooks,
     )
 
@@ -145,33 +89,27 @@ def _corrections(ws: Worksheet) -> list[tuple[str, Words]]:
         return fault_words(ws.schema, new.key, tr("changed after the weighing: {values}", values=values))
 
     typed = [pair for pair in ws.record.corrections() if pair[1].source == "keypad"] if ws.record else []
-    return [(new.at, words(old, new)) for old, new in typed if pattern_of(new.key) not in (*COMMON, *ISSUING, "maker")]
+    return [(new.at, words(old, new)) for old, new in typed if pattern_of(new.key) not in _OF_NO_RESULT]
 
 
-def _inspected(rules: Judging) -> list[str]:
-    """Magnetism is on the list where the rules limit it."""
+def _inspected(ws: Worksheet, rules: Judging) -> list[str]:
+    """Magnetism is on the list where the rules limit it, and a detail where it has an answer of its own."""
     limited = rules.weight_class is not None and rules.weight_class.polarisation_ut is not None
-    return [item for item in INSPECTION if item != "magnetism" or limited]
+    details = [item for item in DETAILS if f"inspection.{item}" in ws]
+    return [*(item for item in INSPECTION if item != "magnetism" or limited), *details]
 
 
-def _members(ws: Worksheet, rules: Judging, remarks: Remarks) -> dict[str, Member]:
-    nominals_mg, members = members_of(ws, "test"), {}
-    check_marks(ws, "test", remarks)
-    for key in heaviest_first(nominals_mg):
-        mark, entered = mark_of(ws, key), {name: ws.text(f"{key}.{name}") for name in weights.WEIGHT}
-        members[key] = Member(
-            key=key,
-            mark=mark,
-            nominal_mg=nominals_mg[key],
-            weight=read_weight(ws, key, "conventional", None, remarks),
-            entered=entered | {"id": mark, "material": entered["material"] or ws.text("material")},
-            previous_mg=ws.number(f"{key}.previous"),
-        )
-        try:
-            rules.judge([nominals_mg[key]], None, None)
-        except InputError as error:
-            remarks.refuse(f"{key}.nominal", error.cause)
-    return members
+def _check_proof(ws: Worksheet, rules: Judging, remarks: Remarks, *, single: bool) -> None:
+    """JJG 99-1990, 28 and 30."""
+    limits = rules.weight_class
+    if rules.is_calibration and ws.text("proof", "certificate") != "certificate":
+        remarks.refuse("proof", tr("a calibration gives no stamp"))
+    elif ws.text("proof") == "stamp" and limits and not (limits.go_no_go and single):
+        remarks.refuse("proof", tr("these rules give a stamp alone only to single weights of the classes they name"))
+    if ws.answer("corrections") is False and limits and "correction" in limits.columns and not limits.plain_columns:
+        remarks.refuse("corrections", tr("these rules have them stated"))
+    if "temporary_by" in ws and "valid_months" not in ws:
+        remarks.refuse("valid_months", tr("a temporary standard needs its period"))
 
 
 def _check_method(ws: Worksheet, rules: Judging, remarks: Remarks) -> None:
@@ -180,6 +118,8 @@ def _check_method(ws: Worksheet, rules: Judging, remarks: Remarks) -> None:
         remarks.refuse("method", tr("these rules need a correction and its U"))
     if ws.text("scheme") in ("combination", "own") and method in ("go-no-go", "ratio", "continuous-substitution"):
         remarks.refuse("method", tr("a combination needs tables 4 to 7 or cycles"))
+    if ws.text("scheme") in ("combination", "own") and method == "cycles" and ws.text("cycle") == SEVERAL:
+        remarks.refuse("cycle", tr("a combination needs ABBA or ABA"))
 
 
 def _design(members: Mapping[str, Member], remarks: Remarks) -> Design | None:

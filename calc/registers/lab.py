@@ -6,13 +6,18 @@ from masslab.calc.evaluation.common_keys import STYLE
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Fields, Need
-from masslab.calc.forms.fields import Field, Number, Schema
+from masslab.calc.forms.fields import Field, Schema
 from masslab.calc.forms.words import Words, tr
-from masslab.calc.parts.read import air
+from masslab.calc.parts.form.setup import rules_pair
+from masslab.calc.parts.read import air, premises
+from masslab.calc.parts.read.judging import read_judging
+from masslab.calc.registers import numbering
 from masslab.calc.registers.entry import ENTRY, plain_pairs, question, register
 
 SETTINGS: Schema = {**air.SETTINGS, **STYLE}
 """Copied into each new record, so that a later change does not alter it."""
+JOB_SETTINGS: Schema = {"rules": Field(tr("Usual rules")), **premises.SCHEMA}
+"""Likewise, into each new job."""
 
 _DETAILS: Schema = {
     "name": Field(tr("Name of the lab")),
@@ -20,15 +25,13 @@ _DETAILS: Schema = {
     "authorisation": Field(tr("Authorisation number")),
     "address": Field(tr("Address")),
     "phone": Field(tr("Telephone")),
-    "certificate_prefix": Field(tr("Certificate prefix")),
 }
 _OTHERS: Schema = {
     "usual_pressure": replace(air.MEASURED["pressure"], label=tr("Usual air pressure")),
     "approver": Field(tr("Approver")),
-    "first_serial": Number(tr("Lowest certificate serial"), low="1", high="999999", whole=True),
     "font": Field(tr("Font file for PDFs")),
 }
-_SCHEMA: Schema = {**ENTRY, **_DETAILS, **_OTHERS, **SETTINGS}
+_SCHEMA: Schema = {**ENTRY, **_DETAILS, **numbering.SCHEMA, **_OTHERS, **SETTINGS, **JOB_SETTINGS}
 _INSTRUMENTS: dict[str, Words] = {
     "air.u_temperature": tr("u (k = 1) of the thermometer, for buoyancy. If it is not known, Enter allows for ±1 K"),
     "air.u_pressure": tr("u (k = 1) of the barometer, for buoyancy. If it is not known, Enter allows for ±10 hPa"),
@@ -38,6 +41,8 @@ _PRESSURE_AT_330_M_PA = 97_400  # in the standard atmosphere
 
 
 def _check(ws: Worksheet, remarks: Remarks) -> None:
+    numbering.check(ws, remarks)
+    read_judging(ws, remarks)
     usual_pa = ws.number("usual_pressure")
     if ws.flag("air.not_measured") and usual_pa and usual_pa < _PRESSURE_AT_330_M_PA:
         remarks.refuse("air.not_measured", tr("the usual pressure is that of a lab above 330 m"))
@@ -51,12 +56,12 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
     need = Need.OPTIONAL if ws.flag("air.not_measured") else Need.REQUIRED
     settings = [key for key in SETTINGS if key not in ("air.not_measured", *_INSTRUMENTS)]
     pairs = [
-        *plain_pairs(ws, _DETAILS, list(_DETAILS)),
         question(ws, "air.not_measured", Need.ASKED, prompt, default="false"),
         *(question(ws, key, need, words, default=air.CAUTIOUS_U[key]) for key, words in _INSTRUMENTS.items()),
-        *plain_pairs(ws, [*_OTHERS, *settings, "note"]),
+        rules_pair(ws, Need.ASKED, tr("The rules that new jobs start with (Enter to choose them for each job)")),
+        *plain_pairs(ws, [*_OTHERS, *premises.SCHEMA, *settings, "note"]),
     ]
-    return [Fields(pairs, 1)]
+    return [Fields(plain_pairs(ws, _DETAILS, list(_DETAILS)), 1), *numbering.form(ws), Fields(pairs, 1)]
 
 
 _HELP = tr(

@@ -46,14 +46,14 @@ class SetRange(Field):
         parts = _parts(typed)
         stored = "; ".join(_lot(part, unit) or _set(part, unit if len(parts) == 1 else "") for part in parts)
         if len(set_members(stored)) > MOST_WEIGHTS:
-            raise _too_many()
+            raise too_many_weights()
         return stored
 
     def shown(self, stored: str, unit: str = "") -> str:
         return stored.replace(" to ", " – ")
 
 
-def _too_many() -> InputError:
+def too_many_weights() -> InputError:
     return InputError(tr("a job holds from 1 to {most} weights: divide a larger batch", most=MOST_WEIGHTS))
 
 
@@ -74,7 +74,7 @@ def _lot(part: str, unit: str) -> str:
     if match is None:
         return ""
     if not 0 < int(match["count"]) <= MOST_WEIGHTS:
-        raise _too_many()
+        raise too_many_weights()
     start = f" #{int(match['start'])}" if match["start"] else ""
     return f"{_set(match['nominal'], unit)} × {int(match['count'])}{start}"
 

@@ -25,6 +25,8 @@ _PROGRAMS_OWN = (
     "reviewer",
     "deviation.",
     "reopened.",
+    "repair.",
+    "members",
     "job",
     "operator",
     "date",

@@ -186,6 +186,8 @@ class Job:
             }
         values |= {key: ws.text(key) for key in (*SETTINGS, "customer", "cycle") if key in ws}
         values |= {"job": self.id, **(task.values or {})}
+        if not task.measurement.standards and len(task.measurement.tests) > 1:
+            values["members"] = " ".join(member.key for member in task.measurement.tests)
         is_last = [other.key for other in self.result.tasks if not other.done] == [task.key]
         if is_last and any(check.passed is None and "-change" in check.name for check in self.result.checks):
             values["air.ask_end"] = "true"  # the room's steadiness cannot be judged from one measurement

@@ -74,11 +74,18 @@ def _offers(station: Workplace, ws: Worksheet, slot: Slot) -> list[Offer]:
     return [
         Offer(
             label_of(entry),
-            {slot.key: entry.text("name")},
+            {slot.key: entry.text("name")} | (_of_small_weights(entry) if slot.key == "small_weights.set" else {}),
             tr("expired") if "due" in entry and entry.text("due") < today else "",
         )
         for entry in entries
     ]
+
+
+def _of_small_weights(entry: Worksheet) -> dict[str, str]:
+    values = {name: entry.text(name) for name in ("class", "certificate", "due")}
+    return {
+        f"small_weights.{name}": text for name, text in (values | {"certified_by": entry.text("calibrated_by")}).items()
+    }
 
 
 def _wanted(ws: Worksheet, load_mg: Fraction, position: int, today: str) -> Wanted:

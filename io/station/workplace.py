@@ -146,7 +146,8 @@ class Workplace:
 
     def settings_for(self, procedure: str) -> dict[str, str]:
         """The procedure's presets, under the lab's own settings."""
-        from masslab.calc.registers.lab import SETTINGS
+        from masslab.calc.registers.lab import JOB_SETTINGS, SETTINGS
 
         known = procedure_named(procedure)
-        return {**known.presets, **{k: v for k, v in self.lab().items() if k in SETTINGS and k in known.schema}}
+        copied = {*SETTINGS, *(JOB_SETTINGS if procedure == "job" else ())}
+        return {**known.presets, **{k: v for k, v in self.lab().items() if k in copied and k in known.schema}}

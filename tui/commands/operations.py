@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from masslab.calc.forms.words import InputError, Words, joined, tr
+from masslab.calc.forms.words import InputError, Phrase, Words, joined, tr
 from masslab.tui.context import Context, Parsers, naming, print_json
 
 if TYPE_CHECKING:
@@ -80,6 +80,32 @@ def _reopen(context: Context) -> int:
     return 0
 
 
+def _reject(context: Context) -> int:
+    context.operations.reject(context.arguments.job, context.arguments.weight, context.arguments.reason)
+    return 0
+
+
+def _adjusted(context: Context) -> int:
+    context.operations.adjusted(context.arguments.job, context.arguments.weight, context.arguments.note)
+    return 0
+
+
+def _replaced(context: Context) -> int:
+    context.operations.replaced(context.arguments.job, context.arguments.weight, context.arguments.note)
+    return 0
+
+
+def _add_commands_for_a_weight(parsers: Parsers, record_id: Phrase) -> None:
+    rejecting = parsers.command("reject", tr("fail one weight of a job on inspection"), _reject)
+    rejecting.argument("--reason", tr("what is wrong with it"), required=True)
+    adjusting = parsers.command("adjusted", tr("keep a weight's result as found, and plan it again"), _adjusted)
+    replacing = parsers.command("replaced", tr("put a new weight in the place of one, and plan it"), _replaced)
+    for command in (adjusting, replacing):
+        command.argument("--note", tr("what was done"), default="")
+    for command in (rejecting, adjusting, replacing):
+        command.argument("job", record_id, metavar="JOB").argument("weight", tr("the weight's mark"), metavar="WEIGHT")
+
+
 def _redate(context: Context) -> int:
     given = context.arguments
     context.operations.redate(given.id, given.date, by=given.by, reason=given.reason)
@@ -122,6 +148,7 @@ def add_commands(parsers: Parsers) -> None:
     reopening.argument("job", record_id, metavar="JOB").argument("weight", tr("the weight's mark"), metavar="WEIGHT")
     reopening.argument("--by", tr("who answers for it"), required=True, metavar="NAME")
     reopening.argument("--reason", tr("the cause, a new s or another balance"), required=True)
+    _add_commands_for_a_weight(parsers, record_id)
     redating = parsers.command("redate", tr("correct the date of readings that a wrong clock dated"), _redate)
     redating.argument("id", record_id, metavar="ID").argument("date", tr("the day of the readings"), metavar="DATE")
     redating.argument("--by", tr("who answers for it"), required=True, metavar="NAME")

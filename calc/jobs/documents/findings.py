@@ -22,7 +22,8 @@ from masslab.calc.jobs.documents.summary import (
     table_of,
     volume_text,
 )
-from masslab.calc.jobs.read import MAGNETISM, METHODS, SCHEMES
+from masslab.calc.jobs.keys import MAGNETISM, METHODS, SCHEMES
+from masslab.calc.jobs.results.parting import Share
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import MATERIALS
@@ -249,7 +250,15 @@ def _instrument(result: JobResult) -> Words:
     return tr("{kind} ({count} pieces)", kind=kind, count=len(result.weights)) if len(result.weights) > 1 else kind
 
 
-def findings(ws: Worksheet, result: JobResult) -> Findings:
+def findings(ws: Worksheet, result: JobResult) -> list[Findings]:
+    def only(share: Share) -> JobResult:
+        verdict = {"certificate": "pass", "stamp": "pass"}.get(share.kind, result.verdict)
+        return replace(result, weights=share.weights, verdict=verdict)
+
+    return [_findings(ws, only(share), share.kind) for share in result.shares]
+
+
+def _findings(ws: Worksheet, result: JobResult, kind: str) -> Findings:
     left_out = (tr("Material"), tr("Number of weights"))
     described = [(label, value) for label, value in set_pairs(ws, result) if value and label not in left_out]
     if len(classes := list(_by_class(result))) == 1 and classes[0]:  # the whole set was downgraded
@@ -264,5 +273,5 @@ def findings(ws: Worksheet, result: JobResult) -> Findings:
         result.verified_on or ws.text("date"),
         result.valid_until,
         valid_longer=_valid_longer(result),
-        calibration=result.intake.judging.is_calibration,
+        kind=kind,
     )

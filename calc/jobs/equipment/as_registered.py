@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
@@ -13,7 +12,7 @@ from masslab.calc.jobs.equipment.discrepancies import standards_used
 from masslab.calc.jobs.equipment.registered import Registers, present_values
 from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
-from masslab.calc.parts.read.members import members_of
+from masslab.calc.parts.read.members import load_of
 from masslab.calc.parts.read.weights import weights_from
 from masslab.calc.registers.balance import balance_values
 
@@ -66,7 +65,7 @@ def _of_balance(job: Worksheet, sheet: Worksheet, registers: Registers) -> dict[
     given = _was_given(sheet, keys) or (job.text("balance.name") == name and _was_given(job, keys))
     for entry in registers.balances if given else ():
         if entry.text("name") == name:
-            values = balance_values(entry, sum(members_of(sheet, "test").values(), Fraction(0)))
+            values = balance_values(entry, load_of(sheet))
             return {
                 key: values[key]
                 for key in keys

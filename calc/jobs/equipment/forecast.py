@@ -13,7 +13,7 @@ from masslab.calc.jobs.equipment.shortfalls import Shortfall, shortfalls_of
 from masslab.calc.jobs.intake import Intake, Member
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import Volume, expected_volume
-from masslab.calc.jobs.plan.weighings import finding_of, plan_weighings
+from masslab.calc.jobs.plan.weighings import finding_of, sheet_values
 from masslab.calc.jobs.results.combining import combine, combined_findings, difference_of
 
 
@@ -66,11 +66,16 @@ def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
     unbegun = [task for task in waiting if not task.begun]
     others = [shortfall for task in unbegun if task.measurement.is_volume for shortfall in pick_for(task).shortfalls]
     # One verifier's sheets stand for both, and none shows what was weighed on it.
-    tasks = [tasks[0] for tasks in plan_weighings(replace(intake, sheets={}), volumes)]
+    measurements = {task.measurement.key: task.measurement for task in (result.tasks if intake.combined else unbegun)}
+    tasks = [
+        Task(each, 1, 0, None, sheet_values(intake, volumes, each))
+        for each in measurements.values()
+        if not each.is_volume
+    ]
     if intake.combined:
         return _of_combination(intake, volumes, tasks, [pick_for(task) for task in tasks], others)
-    weights, keys = {}, {task.measurement.key for task in unbegun}
-    for task in (task for task in tasks if task.measurement.key in keys):
+    weights = {}
+    for task in tasks:
         pick = pick_for(task)
         for place, member in enumerate(task.measurement.tests):
             budget = finding_of(replace(task, sheet=pick.sheet), place, intake.basis).budget if pick.sheet else None
@@ -81,11 +86,14 @@ def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
 def found_shortfalls(result: JobResult) -> list[Shortfall]:
     """Of the weights that have been weighed, and got no verdict."""
     found = {}
-    for weight in (weight for weight in result.weights if weight.findings):
-        own = (
-            task.sheet.ws for task in result.tasks if task.sheet and weight.member in task.measurement.on_sheet.values()
-        )
-        *_, ws = own
+    last_sheets = {
+        member.key: task.sheet.ws
+        for task in result.tasks
+        if task.sheet
+        for member in task.measurement.on_sheet.values()
+    }
+    for weight in (weight for weight in result.weights if weight.findings and weight.withheld):
+        ws = last_sheets[weight.member.key]
         standards = [each.weight.set_name for each in result.intake.standards.values()] or [ws.text("standard.0.set")]
         entries, allowed_mg = (
             {"balance": ws.text("balance.name"), "standard-set": standards[0]},

@@ -60,7 +60,7 @@ class Picker:
         """`blank` is the sheet without its equipment. With no balance in the register, it keeps the last one."""
         balances, first = self._balances(task) or [last_balance], self._standards(task, 0)
         lacking = [] if any(balances[0].values()) else [no_balance(task.measurement.load_mg)]
-        if picks_standards(task) and (unmatched := task.measurement.tests[len(first) :]):
+        if picks_standards(task) and (unmatched := task.measurement.together[len(first) :]):
             lacking.append(no_standard(unmatched[0].nominal_mg))
         if lacking or task.measurement.is_volume or task.measurement.procedure == "ratio":
             return Pick(balances[0], _merged(first), shortfalls=lacking)
@@ -119,7 +119,7 @@ class Picker:
             for entry in registers.balances
             if (entry.number("max") or 0) >= load_mg and suits(task.measurement.procedure, electronic="unit" in entry)
         ]
-        limit_mg = self.intake.judging.limit_mg([member.nominal_mg for member in task.measurement.tests])
+        limit_mg = self.intake.judging.limit_mg([member.nominal_mg for member in task.measurement.together])
         return [offer.values for offer in balance_offers(able, load_mg, limit_mg, registers.today)]
 
     def _own_balance(self, load_mg: Fraction) -> Values:
@@ -142,7 +142,7 @@ class Picker:
 
     def _standards(self, task: Task, rank: int) -> list[Values]:
         """For each test weight in turn, as far as there is one that fits. A set that the job names is used as it is."""
-        named, tests, judging = self.job.text("standard_set"), task.measurement.tests, self.intake.judging
+        named, tests, judging = self.job.text("standard_set"), task.measurement.together, self.intake.judging
         entries = [entry for entry in self.registers.standard_sets if named in ("", entry.text("name"))]
         picked: list[Values] = []
         used: set[tuple[str, str]] = set()

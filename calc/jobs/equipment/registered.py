@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.parts.read import balance
 from masslab.calc.parts.read.beam import INDICATION
-from masslab.calc.parts.read.members import mark_of, members_of
+from masslab.calc.parts.read.members import load_of, mark_of, members_of
 from masslab.calc.registers.balance import balance_values
 from masslab.calc.registers.standard_set import standard_values
 
@@ -31,7 +30,7 @@ def budget_gaps(ws: Worksheet, registers: Registers) -> dict[str, str]:
     # A job's own balance serves many loads, so each sheet takes the s for its own.
     for entry in registers.balances if ws.procedure != "job" else ():
         if entry.record and entry.record.id == ws.text("balance.ref"):
-            values = balance_values(entry, sum(members_of(ws, "test").values(), Fraction(0)))
+            values = balance_values(entry, load_of(ws))
             if "balance.repeatability" in ws:  # its kind and its degrees of freedom belong to it
                 values = {key: text for key, text in values.items() if not key.endswith((".dof", "_cycle"))}
             known |= {key: value for key, value in values.items() if key.startswith(("balance.", "u_"))}

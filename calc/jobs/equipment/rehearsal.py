@@ -1,7 +1,6 @@
 """A sheet weighed in thought, with loads that are exactly equal. Its budget and checks are those of the real one."""
 
 from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
 
 from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.evaluate import evaluate_record
@@ -11,7 +10,7 @@ from masslab.calc.forms.document import Pans, Slot
 from masslab.calc.forms.keys import cleaned, pattern_of
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.rounding import plain
-from masslab.calc.parts.read.members import members_of
+from masslab.calc.parts.read.members import load_of
 from masslab.calc.rules.rulebook import Rules
 
 Rehearse = Callable[[str, Mapping[str, str]], Evaluation]
@@ -44,7 +43,7 @@ def _stand_in(ws: Worksheet, slot: Slot) -> str:
     added_mg, unit_mg = (slot.pans or Pans()).added_mg, ws.unit_mg()
     if unit_mg is None:
         return str(_SWING * (2 if added_mg else 1))
-    return plain((sum(members_of(ws, "test").values(), Fraction(0)) + added_mg) / unit_mg, 12)
+    return plain((load_of(ws) + added_mg) / unit_mg, 12)
 
 
 def expected_room(sheets: Iterable[Worksheet], lab: Mapping[str, str]) -> dict[str, str]:

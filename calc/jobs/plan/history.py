@@ -8,8 +8,8 @@ from fractions import Fraction
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.formulas.distributions import t_quantile
 from masslab.calc.formulas.scatter import CONFIDENCE
-from masslab.calc.jobs.intake import Intake
-from masslab.calc.jobs.plan.tasks import Measurement, Task, is_begun
+from masslab.calc.jobs.intake import Intake, is_begun
+from masslab.calc.jobs.plan.tasks import Measurement, Task
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.weights import names_of
 
@@ -60,8 +60,8 @@ def subjects_of(measurement: Measurement) -> list[str]:
 
 
 def left_behind(intake: Intake, tasks: Sequence[Task]) -> dict[str, Evaluation]:
-    """Those with readings, by task."""
-    counted = {task.key for task in tasks}
+    """Those with readings, by task. What a weight was before its repair is no such sheet."""
+    counted = {task.key for task in tasks} | intake.before_repair.keys()
     return {key: sheet for key, sheet in intake.sheets.items() if key not in counted and is_begun(sheet)}
 
 
@@ -100,11 +100,14 @@ def weights_history(intake: Intake) -> History:
         intake.sheets.items(), key=lambda pair: (pair[1].ws.record.created if pair[1].ws.record else "", pair[0])
     )
     for key, sheet in in_order:
-        for place, state in enumerate(fails_undone(sheet)):
+        states = {f"{key}~{place}": state for place, state in enumerate(fails_undone(sheet))} | {key: sheet}
+        repaired = intake.before_repair.get(key, set())
+        if repaired and sheet.ws.flag("comparison"):
+            continue
+        for name, state in states.items():
             for mark, said in said_on(state).items():
-                history.setdefault(mark, {})[f"{key}~{place}"] = said
-        for mark, said in said_on(sheet).items():
-            history.setdefault(mark, {})[key] = said
+                if mark not in repaired:
+                    history.setdefault(mark, {})[name] = said
     return history
 
 

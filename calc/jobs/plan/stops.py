@@ -16,7 +16,6 @@ from masslab.calc.jobs.plan.history import (
     earlier_sheets,
     left_behind,
     subjects_of,
-    weights_history,
 )
 from masslab.calc.jobs.plan.tasks import Measurement, Task
 from masslab.calc.parts.compute.outcome import WeighingResult, was_sent_back
@@ -44,8 +43,8 @@ class Stop:
         return Check("stopped", "", rule, str(self.failures), "≤ 1", False, subject, essential=True, advice=advice)
 
 
-def stops_of(intake: Intake, tasks: Sequence[Task]) -> list[Stop]:
-    behind, history, stops = left_behind(intake, tasks), weights_history(intake), []
+def stops_of(intake: Intake, tasks: Sequence[Task], history: History) -> list[Stop]:
+    behind, stops = left_behind(intake, tasks), []
     counted: dict[str, list[Task]] = {}
     for task in tasks:
         counted.setdefault(task.measurement.key, []).append(task)

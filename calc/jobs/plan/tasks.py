@@ -1,6 +1,5 @@
 """The pieces of a job's plan. Each task is one sheet, whose ID is the job's and the task's key."""
 
-import re
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import is_among
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.words import Words, tr
-from masslab.calc.jobs.intake import Member
+from masslab.calc.jobs.intake import Intake, Member, is_begun
 from masslab.calc.parts.compute.outcome import WeighingResult
 
 
@@ -26,6 +25,7 @@ class Measurement:
     standards: Sequence[Member] = ()  # side B of a comparison
     turns: int = 1
     two_people: bool = False
+    in_turn: bool = False  # the weights go on the pan one after the other, against one standard
 
     @property
     def is_volume(self) -> bool:
@@ -38,13 +38,23 @@ class Measurement:
         return {f"{side}.{place}": member for side, members in sides for place, member in enumerate(members)}
 
     @property
+    def together(self) -> Sequence[Member]:
+        """What is on the pan at one time, and so wants its standards."""
+        return self.tests[:1] if self.in_turn else self.tests
+
+    @property
     def load_mg(self) -> Fraction:
-        return sum((member.nominal_mg for member in self.tests), Fraction(0))
+        return sum((member.nominal_mg for member in self.together), Fraction(0))
 
 
 def key_for(letter: str, *sides: Sequence[Member]) -> str:
-    """The same weights keep the same key when the plan around them changes."""
-    keys = [sorted(member.key for member in side) for side in sides]
+    """The same weights keep the same key when the plan around them changes. After a repair they are not the same."""
+
+    def stage(member: Member) -> str:
+        repairs = sum(letter != "v" or repair.kind == "replaced" for repair in member.repairs)
+        return f"{member.key}j{repairs}" if repairs else member.key
+
+    keys = [sorted(map(stage, side)) for side in sides]
     if len(keys) == len(keys[0]) == 1:
         return letter + keys[0][0].removeprefix("test.")
     return f"{letter}{zlib.crc32(repr(keys).encode()):08x}"
@@ -60,7 +70,7 @@ class Task:
     set_aside: Sequence[Evaluation] = ()  # this verifier's sheets of earlier rounds
     instead_of: "Task | None" = None  # one that was sent back, and can be corrected until this round is begun
 
-    @property
+    @cached_property
     def key(self) -> str:
         return _task_key(self.measurement, self.round, self.turn)
 
@@ -77,7 +87,7 @@ class Task:
             dictated |= {key: ws.text("basis") for key in own if key not in ws}
         return {key: value for key, value in dictated.items() if pattern_of(key) in ws.schema and ws.text(key) != value}
 
-    @property
+    @cached_property
     def done(self) -> bool:
         return self.sheet is not None and self.values is not None and self.sheet.complete and not self.changes
 
@@ -120,24 +130,18 @@ class Task:
         return tr("{task}, repeated", task=label) if self.round > 1 else label
 
 
-def is_begun(sheet: Evaluation) -> bool:
-    return "operator" in sheet.ws or bool(sheet.ws.first_readings)
-
-
 def _task_key(measurement: Measurement, round_number: int, turn: int) -> str:
     return f"{measurement.key}-{round_number}{'ab'[turn]}"
 
 
 def tasks_of(
-    sheets: Mapping[str, Evaluation],
+    intake: Intake,
     measurement: Measurement,
     values: Mapping[str, str] | None,
     must_repeat: Callable[[Sequence[Task]], bool],
 ) -> list[Task]:
     """The round that counts: the last one begun, or a new one if that must be repeated or had other weights."""
-    own = (key for key, sheet in sheets.items() if key.startswith(measurement.key) and is_begun(sheet))
-    begun = (re.fullmatch(rf"{measurement.key}-(\d+)[ab]", key) for key in own)
-    number = max((int(match[1]) for match in begun if match), default=1)
+    sheets, number = intake.sheets, intake.rounds.get(measurement.key, 1)
 
     def task_of(number: int, turn: int, instead_of: Task | None) -> Task:
         earlier = [sheets[key] for n in range(1, number) if (key := _task_key(measurement, n, turn)) in sheets]
@@ -156,8 +160,7 @@ def tasks_of(
     return tasks
 
 
-def partner_of(task: Task, tasks: Sequence[Task]) -> Task | None:
-    """The other person's sheet of the same measurement."""
-    if not task.measurement.two_people:
-        return None
-    return next(other for other in tasks if other.measurement.key == task.measurement.key and other.turn != task.turn)
+def partners_of(tasks: Sequence[Task]) -> dict[str, Task]:
+    """By task, the other person's sheet of the same measurement."""
+    by_turn = {(task.measurement.key, task.turn): task for task in tasks if task.measurement.two_people}
+    return {task.key: by_turn[key, 1 - turn] for (key, turn), task in by_turn.items()}

@@ -7,7 +7,7 @@ from functools import cached_property
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import is_among
 from masslab.calc.jobs.plan.history import measurement_of
-from masslab.calc.jobs.plan.tasks import Task, partner_of
+from masslab.calc.jobs.plan.tasks import Task, partners_of
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,12 @@ class Turns:
 
     def may_weigh(self, task: Task) -> bool:
         """The two sheets of a measurement are by different people."""
-        partner = partner_of(task, self.tasks)
+        partner = self._partners.get(task.key) if task.measurement.two_people else None
         return partner is None or not partner.was_weighed_by(self.operator)
+
+    @cached_property
+    def _partners(self) -> dict[str, Task]:
+        return partners_of(self.tasks)
 
     @cached_property
     def hidden(self) -> set[str]:

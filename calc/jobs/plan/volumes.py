@@ -42,11 +42,13 @@ def _in_table_3(intake: Intake, member: Member) -> bool:
 def _origin(intake: Intake, member: Member) -> str:
     if member.weight.described:
         return "given"
+    if not intake.is_weighed(member):
+        return "material"
     if intake.measure_volumes and member.nominal_mg >= GRAM_MG:
         return "measured"
     if not _in_table_3(intake, member) or intake.measure_volumes is False:
         return "material"
-    in_service = intake.judging.verification != "initial"
+    in_service = intake.judging_of(member).verification != "initial"
     if in_service and member.nominal_mg <= _inferred_up_to_mg(intake) and _sources(intake, member):
         return "inferred"
     return "measured"
@@ -61,7 +63,11 @@ def _sources(intake: Intake, member: Member) -> list[Member]:
     """10.3: the set's weights of the same material, from 500 g down to the first that is not inferred."""
     lightest_mg = _inferred_up_to_mg(intake)
     alike = (each for each in intake.members.values() if each.entered["material"] == member.entered["material"])
-    return [each for each in alike if lightest_mg < each.nominal_mg <= _INFERRED_FROM_UP_TO_MG]
+    return [each for each in alike if lightest_mg < each.nominal_mg <= _INFERRED_FROM_UP_TO_MG and _is_of_the_set(each)]
+
+
+def _is_of_the_set(member: Member) -> bool:
+    return not (member.rejected or member.replaced)
 
 
 def _with_volume(member: Member, volume_cm3: Fraction, u_cm3: float | None) -> dict[str, str]:
@@ -123,7 +129,7 @@ def _measured(intake: Intake, member: Member) -> Volume:
     def disagree(tasks: Sequence[Task]) -> bool:
         return any(not check.passed for check in _agreement(intake, member, _each_cm3(tasks)))
 
-    tasks = tasks_of(intake.sheets, measurement, values, disagree)
+    tasks = tasks_of(intake, measurement, values, disagree)
     if not all(task.done for task in tasks):
         return Volume("measured", None, tasks)
     # The two share their standards and their water, so the mean is taken as no better than the worse of them.
@@ -163,7 +169,7 @@ def plan_volumes(intake: Intake) -> dict[str, Volume]:
 def volume_checks(intake: Intake, volumes: Mapping[str, Volume]) -> list[Check]:
     members, clause, rule = intake.members.values(), intake.judging.clause("density"), tr("Volume or density measured")
     checks = [check for member in members for check in _agreement(intake, member, volumes[member.key].each_cm3)]
-    for member in (member for member in members if _in_table_3(intake, member)):
+    for member in (member for member in members if _in_table_3(intake, member) and not member.rejected):
         origin = volumes[member.key].origin
         wanted, passed = tr("not from material"), origin != "material"
         checks.append(Check("volume-measured", clause, rule, ORIGINS[origin], wanted, passed, member.mark))

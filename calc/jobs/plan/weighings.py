@@ -7,17 +7,19 @@ from functools import partial
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.words import joined, tr
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.plan.history import History, is_unconfirmed, weights_history
+from masslab.calc.jobs.keys import REPAIRS
+from masslab.calc.jobs.plan.groups import Group, begun_groups, new_groups
+from masslab.calc.jobs.plan.history import History, is_unconfirmed
 from masslab.calc.jobs.plan.tasks import Measurement, Task, key_for, tasks_of
 from masslab.calc.jobs.plan.volumes import Volume
 from masslab.calc.parts.read import judging
 from masslab.calc.parts.read.weights import WEIGHT
 from masslab.calc.procedures.go_no_go.compute import GoNoGoResult
-from masslab.calc.procedures.tables.read import CONTINUOUS, MOST_PAIRS
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.rulebook import KILOGRAM_MG
 
@@ -82,8 +84,10 @@ def outside_tolerance(intake: Intake, member: Member, findings: Sequence[Finding
     return [abs(finding.correction_mg) > limit_mg for finding in findings if finding.correction_mg is not None]
 
 
-def _sheet_values(intake: Intake, volumes: Mapping[str, Volume], measurement: Measurement) -> dict[str, str] | None:
+def sheet_values(intake: Intake, volumes: Mapping[str, Volume], measurement: Measurement) -> dict[str, str] | None:
     values = {name: intake.entered[name] for name in judging.SCHEMA} | {"basis": intake.basis}
+    if not intake.combined:
+        values["verification"] = intake.judging_of(measurement.tests[0]).verification
     values["comparison"] = "true" if measurement.standards else ""
     for key, member in measurement.on_sheet.items():
         own = volumes[member.key].values if member.key in volumes else member.entered
@@ -115,13 +119,34 @@ def _comparisons(intake: Intake) -> list[Measurement]:
     return found
 
 
-def _one_to_one(intake: Intake) -> list[Measurement]:
-    members, size, found = list(intake.members.values()), MOST_PAIRS if intake.method == CONTINUOUS else 1, []
-    for start in range(0, len(members), size):
-        group = members[start : start + size]
-        label = " … ".join(dict.fromkeys((group[0].mark, group[-1].mark)))
-        found.append(Measurement(key_for("w", group), intake.method, label, group, (), intake.turns, intake.two_people))
-    return found
+def _of_group(intake: Intake, group: Group) -> Measurement:
+    label: Words = " … ".join(member.mark for member in (group[:1] if len(group) == 1 else (group[0], group[-1])))
+    if all(member.mark.isdigit() for member in group) and len({member.nominal_mg for member in group}) == 1:
+        label = tr("{nominal} no. {marks}", nominal=mass_text(group[0].nominal_mg), marks=label)
+    if group[0].repairs:
+        label = joined([label, REPAIRS[group[0].repairs[-1].kind]])
+    key, turns = key_for("w", group), intake.turns
+    return Measurement(key, intake.method, label, group, (), turns, intake.two_people, intake.several_in_a_cycle)
+
+
+def counts_for(intake: Intake, member: Member) -> bool:
+    """Whether a sheet that has the weight in this state still tells of it."""
+    present = intake.members[member.key]
+    return not present.rejected and len(present.repairs) == len(member.repairs)
+
+
+def _one_to_one(intake: Intake, plan: Callable[[Measurement], list[Task]]) -> list[list[Task]]:
+    """In the order of the list. A group that has lost a weight holds only if it is finished."""
+    planned, placed = [], set[str]()
+    for group in begun_groups(intake):
+        counting, tasks = {member.key for member in group if counts_for(intake, member)}, plan(_of_group(intake, group))
+        if counting and not counting & placed and (len(counting) == len(group) or all(task.done for task in tasks)):
+            planned.append(tasks)
+            placed |= counting
+    rest = [member for key, member in intake.members.items() if key not in placed and not member.rejected]
+    planned += [plan(_of_group(intake, group)) for group in new_groups(intake, rest)]
+    places = {key: place for place, key in enumerate(intake.members)}
+    return sorted(planned, key=lambda tasks: places[tasks[0].measurement.tests[0].key])
 
 
 def one_in_one_out(intake: Intake, member: Member, findings: Sequence[Finding]) -> bool:
@@ -142,18 +167,21 @@ def _must_repeat(intake: Intake, again: str, history: History, tasks: Sequence[T
     if len(tasks) == 1:
         return is_unconfirmed(tasks[0], history)
     for place, member in enumerate(tasks[0].measurement.tests):
+        if not counts_for(intake, member):
+            continue
         findings = [finding_of(task, place, intake.basis) for task in tasks]
         if disagree(intake, member, findings) or (one_in_one_out(intake, member, findings) and not _repeated(tasks)):
             return True
     return False
 
 
-def plan_weighings(intake: Intake, volumes: Mapping[str, Volume], again: str = "") -> list[list[Task]]:
+def plan_weighings(
+    intake: Intake, volumes: Mapping[str, Volume], history: History, again: str = ""
+) -> list[list[Task]]:
     """Each measurement's tasks. `again` is the first task of a comparison that its combination wants repeated."""
-    history = weights_history(intake)
-    return [
-        tasks_of(
-            intake.sheets, each, _sheet_values(intake, volumes, each), partial(_must_repeat, intake, again, history)
-        )
-        for each in (_comparisons(intake) if intake.combined else _one_to_one(intake))
-    ]
+
+    def plan(measurement: Measurement) -> list[Task]:
+        values = sheet_values(intake, volumes, measurement)
+        return tasks_of(intake, measurement, values, partial(_must_repeat, intake, again, history))
+
+    return list(map(plan, _comparisons(intake))) if intake.combined else _one_to_one(intake, plan)

@@ -10,14 +10,16 @@ from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.keys import DETAILS, INSPECTION, MAGNETISM, SCHEMES
 from masslab.calc.jobs.plan.history import left_behind, measurement_of
-from masslab.calc.jobs.plan.tasks import Task, partner_of
-from masslab.calc.jobs.read import INSPECTION, MAGNETISM, SCHEMES
+from masslab.calc.jobs.plan.tasks import Task, partners_of
 from masslab.calc.jobs.results.soak import soak_check
 from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.conditions import room_checks
+from masslab.calc.parts.compute.evidence import standard_validity_checks
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.read.air import Timed
+from masslab.calc.parts.read.premises import DISTURBANCES
 from masslab.calc.parts.weights import names_of
 from masslab.calc.procedures.cycles.compute import CyclesResult
 
@@ -29,7 +31,8 @@ _LEAST_DIVISION = Fraction(3, 4)
 def inspection_checks(intake: Intake) -> list[Check]:
     checks = []
     for item, passed in intake.inspection.items():
-        kind, clause = INSPECTION[item], intake.judging.clause(item)
+        kind, group = DETAILS.get(item) or (INSPECTION[item], item)
+        clause = intake.judging.clause(item, intake.judging.clause(group))
         found = "" if passed is None else kind.shown(str(passed).lower())
         if item == "magnetism" and intake.magnetism == "not-checked" and passed is not False:
             found, passed = MAGNETISM[intake.magnetism], None
@@ -78,7 +81,24 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         change_k = _largest_change(temperatures, aside_c, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
         checks.append(within("temperature-change-12h", judging.clause("room"), rule, change_k, "K", high=most_k))
-    return [*checks, *soak_check(intake, tasks)]
+    return [*checks, *soak_check(intake, tasks), *_disturbance_checks(intake)]
+
+
+def _disturbance_checks(intake: Intake) -> list[Check]:
+    """JJG 99-1990, 17.1 and 17.4. One that nobody answered prints as not recorded."""
+    checks = []
+    for name, free in intake.free_of.items():
+        if free is not None:
+            kind, clause = DISTURBANCES[name], intake.judging.clause("room")
+            checks.append(Check(name, clause, kind.label, kind.shown(str(free).lower()), kind.shown("true"), free))
+    return checks
+
+
+def small_weights_check(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
+    """They are standards too (JJG 99-1990, 16)."""
+    used_on = max((task.weighed.weighing.date for task in tasks if task.weighed), default="")
+    clause = intake.judging.clause("validity")
+    return standard_validity_checks(used_on, [intake.small_weights_due], needed=False, clause=clause) if used_on else []
 
 
 def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
@@ -89,7 +109,8 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
             Check("combination", judging.clause("combination"), rule, scheme, tr("Combination"), intake.combined)
         )
     seconds = [task for task in tasks if task.turn and task.done]
-    pairs = [(task, partner) for task in seconds if (partner := partner_of(task, tasks)) and partner.done]
+    partners = partners_of(tasks)
+    pairs = [(task, partner) for task in seconds if (partner := partners.get(task.key)) and partner.done]
     if pairs:
         people = ", ".join(sorted({person for pair in pairs for task in pair for person in task.people}))
         apart = not any(partner.was_weighed_by(name) for task, partner in pairs for name in task.people)

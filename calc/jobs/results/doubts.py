@@ -113,7 +113,7 @@ def _typed_volume(intake: Intake, weight: Judged) -> Iterator[Words]:
 def _far_from_last(intake: Intake, weight: Judged) -> Iterator[Words]:
     """The only sign of a slip on a sheet with no redundancy. A repair changes the mass on purpose."""
     limit_mg, change_mg = intake.judging.limit_mg([weight.member.nominal_mg]), change_since_last_mg(intake, weight)
-    if change_mg is None or limit_mg is None or intake.judging.verification == "after-repair":
+    if change_mg is None or limit_mg is None or weight.member.repairs or intake.judging.verification == "after-repair":
         return
     if change_mg > max(limit_mg / 3, 2 * (weight.budget.U or 0) if weight.budget else 0):
         mass = significant(change_mg, 2)

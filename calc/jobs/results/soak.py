@@ -16,7 +16,7 @@ def _wait_h(intake: Intake) -> Fraction | None:
     limits = intake.judging.weight_class
     if limits is None:
         return None
-    after_cleaning_h = limits.wait_water_h if intake.cleaned_with == "water" else limits.wait_alcohol_h
+    after_cleaning_h = {"water": limits.wait_water_h, "dry": None}.get(intake.cleaned_with, limits.wait_alcohol_h)
     return max(filter(None, (limits.soak_h, after_cleaning_h if intake.cleaned else None)), default=None)
 
 
@@ -29,8 +29,8 @@ def _reading_times(intake: Intake, sheet: Evaluation) -> list[str]:
 def last_immersion(intake: Intake, task: Task, before: str) -> str:
     """Of any weight on that task's sheet, in whichever round."""
     members = (member for member in task.measurement.on_sheet.values() if member.key in intake.members)
-    starts = tuple(f"{key_for('v', [member])}-" for member in members)
-    sheets = (sheet for key, sheet in intake.sheets.items() if key.startswith(starts))
+    starts = tuple(f"{key}-" for member in members if (key := key_for("v", [member])) in intake.rounds)
+    sheets = (sheet for key, sheet in intake.sheets.items() if key.startswith(starts)) if starts else ()
     return max(
         (at for sheet in sheets for at in _reading_times(intake, sheet) if hours_between(at, before) >= 0), default=""
     )

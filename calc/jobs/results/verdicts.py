@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import takewhile
 
 from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.model import linear, terms_of
@@ -11,12 +12,13 @@ from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import fixed, places_for
-from masslab.calc.forms.words import Words, tr
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.formulas.distributions import t_quantile
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.scatter import CONFIDENCE
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.jobs.keys import DEFECTS, REPAIRS
 from masslab.calc.jobs.plan.volumes import Volume, weight_of
 from masslab.calc.jobs.plan.weighings import Finding, agreement, outside_tolerance
 from masslab.calc.parts.compute.comparison import total
@@ -63,6 +65,12 @@ class Judged:
         correction_mg = self.correction_on("vacuum") if self.weight.volume_given else None
         return (self.member.nominal_mg + (correction_mg or 0)) / self.weight.volume_cm3 / 1000
 
+    @property
+    def as_found_mg(self) -> Fraction | None:
+        """Before its first adjustment. That of a weight that was replaced is another weight's, and is not given."""
+        since = list(takewhile(lambda repair: repair.kind == "adjusted", reversed(self.member.repairs)))
+        return self.weight.rebased_mg(since[-1].as_found_mg, since[-1].basis, self.basis) if since else None
+
     def correction_on(self, basis: str) -> Fraction | None:
         return self.weight.rebased_mg(self.correction_mg, self.basis, basis)
 
@@ -85,10 +93,33 @@ class Judged:
             "mpe_mg": self.limits.mpe_mg,
             "verdict": self.verdict,
             "downgraded_to": self.downgraded_to or None,
+            "rejected": self.member.rejected or None,
+            "as_found_mg": self.as_found_mg,
+            "repairs": [
+                {name: getattr(repair, name) for name in ("kind", "note", "as_found_mg", "basis", "U_mg", "verdict")}
+                for repair in self.member.repairs
+            ],
         }
 
 
 def judge(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
+    if member.rejected:
+        return _rejected(intake, _measured(intake, member, volume, ()))
+    if not member.repairs:
+        return _weighed(intake, member, volume, findings)
+    judged = _weighed(replace(intake, judging=intake.judging_of(member)), member, volume, findings)
+    return replace(judged, remarks=[*dict.fromkeys(REPAIRS[repair.kind] for repair in member.repairs), *judged.remarks])
+
+
+def _rejected(intake: Intake, judged: Judged) -> Judged:
+    member = judged.member
+    rule = tr("Inspection: {what}", what=DEFECTS[member.defect]) if member.defect else tr("Inspection")
+    clause = intake.judging.clause(member.defect)
+    check = Check("rejected", clause, rule, member.rejected, tr("acceptable"), False, member.mark, decides=True)
+    return replace(judged, verdict="fail", remarks=[joined([rule, member.rejected], ": ")], checks=[check])
+
+
+def _weighed(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
     judged = _measured(intake, member, volume, findings)
     if not findings:
         return judged

@@ -10,9 +10,9 @@ from masslab.calc.rules.materials import BASES
 from masslab.calc.rules.rulebook import class_words
 
 
-def rules_pair(ws: Worksheet, need: Need = Need.OPTIONAL) -> tuple[Words, Cell]:
+def rules_pair(ws: Worksheet, need: Need = Need.OPTIONAL, prompt: Words = "") -> tuple[Words, Cell]:
     titles: dict[str, Words] = {name: rules.title for name, rules in ws.rulebooks.items()}
-    return labelled(ws.slot("rules", need, options=titles))
+    return labelled(ws.slot("rules", need, options=titles, prompt=prompt))
 
 
 def class_pair(ws: Worksheet, judging: Judging, need: Need = Need.ASKED) -> tuple[Words, Cell]:
@@ -25,6 +25,8 @@ def judging_pairs(ws: Worksheet, judging: Judging, need: Need = Need.ASKED) -> l
     pairs = [rules_pair(ws, need if need is Need.REQUIRED else Need.OPTIONAL), class_pair(ws, judging, need)]
     if need is not Need.REQUIRED:  # a class alone gives no verdict
         need = Need.OPTIONAL if "class" not in ws or ws.from_file else Need.REQUIRED
+    if judging.is_calibration and ("job" in ws or (ws.procedure == "job" and "verification" not in ws)):
+        return pairs  # a calibration has no kinds
     pairs.append(ws.pair("verification", need))
     if judging.rules and any(each.requested_low for each in judging.rules.classes.values()):
         pairs.append(ws.pair("first_verification_band", Need.OPTIONAL))

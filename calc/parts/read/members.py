@@ -14,6 +14,12 @@ def members_of(ws: Worksheet, list_key: str) -> dict[str, Fraction]:
     return {key: nominal_mg for key, nominal_mg in nominals.items() if nominal_mg}
 
 
+def load_of(ws: Worksheet) -> Fraction:
+    """What a sheet's test weights put on the pan, in mg. In AB1…BnA they go on one after the other."""
+    nominals_mg = list(members_of(ws, "test").values())
+    return sum(nominals_mg[:1] if ws.text("cycle") == "AB1BnA" else nominals_mg, Fraction(0))
+
+
 def mark_of(ws: Worksheet, key: str) -> str:
     return ws.text(f"{key}.id") or mass_text(ws.number(f"{key}.nominal"))
 

@@ -7,7 +7,7 @@ from masslab.calc.evaluation.budget import Style
 from masslab.calc.evaluation.common_keys import COMMON, JOB, STYLE, read_style
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Flag, Schema
+from masslab.calc.forms.fields import Field, Flag, Schema
 from masslab.calc.forms.words import tr
 from masslab.calc.parts.read import air, balance, beam, judging, weights
 from masslab.calc.parts.weights import Weight
@@ -18,6 +18,7 @@ SCHEMA: Schema = {
     **judging.SCHEMA,
     **STYLE,
     "job": JOB,
+    "members": Field(tr("Weights of the job")),  # their keys there, where several share the sheet
     "comparison": Flag(tr("Difference only")),
 }
 BEAM_SCHEMA: Schema = {**SCHEMA, **beam.SCHEMA, **air.SCHEMA, **balance.SCHEMA, **weights.SCHEMA}

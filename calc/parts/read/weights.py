@@ -44,6 +44,7 @@ CERTIFIED: Schema = {
     "class": ClassName(tr("Grade or class")),
     "set": Field(tr("Standard set")),
     "certificate": Field(tr("Certificate number")),
+    "certified_by": Field(tr("Calibrated by")),
     "due": Date(tr("Valid until")),
 }
 STANDARD: Schema = {**WEIGHT, **CERTIFIED}

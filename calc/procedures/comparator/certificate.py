@@ -83,7 +83,7 @@ def _notes(ws: Worksheet, inputs: Inputs) -> list[Block]:
     return [Fields(pairs, 1), Paragraph(DEFINITION)]
 
 
-def findings(ws: Worksheet, result: ComparatorResult) -> Findings:
+def findings(ws: Worksheet, result: ComparatorResult) -> list[Findings]:
     """There is no validity: the customer sets the interval (9)."""
     inputs = result.inputs
     item: list[tuple[Words, Words]] = [(tr("Instrument"), ws.text("balance.name") or tr("Mass comparator"))]
@@ -96,7 +96,7 @@ def findings(ws: Worksheet, result: ComparatorResult) -> Findings:
         (tr("Air temperature"), _span(inputs.room.temperatures_c, "°C")),
         (tr("Relative humidity"), _span(inputs.room.humidities_percent, "%")),
     ]
-    return Findings(
+    found = Findings(
         title=tr("Calibration certificate"),
         item=[(label, value) for label, value in item if value],
         rules=tr("JJF 1326-2011, Calibration Specification for Mass Comparators"),
@@ -104,5 +104,6 @@ def findings(ws: Worksheet, result: ComparatorResult) -> Findings:
         conditions=[(label, value) for label, value in conditions if value],
         results=[results_table(result), *_notes(ws, inputs)],
         measured_on=inputs.date,
-        calibration=True,
+        kind="calibration",
     )
+    return [found]

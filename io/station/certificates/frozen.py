@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import masslab.calc
-from masslab.calc.certificates.certificate import Imprint, certificate_document
+from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.differences import exact_differences
+from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.statement import Figures, Statement, statement_of
 from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation

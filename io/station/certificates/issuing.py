@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from masslab.calc.certificates.certificate import Imprint
 from masslab.calc.certificates.dates import date_obstacles
+from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.obstacles import Obstacle, failed_inspection, may_review, obstacles
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
@@ -184,7 +184,7 @@ def _certificate(
     values = {"number": number, "record": evaluation.ws.record.id, "revision": str(revision), "replaces": replaces}
     values |= {"data": data, "pdf": base64.b64encode(pdf).decode(), "digest": digest_of(data, pdf)}
     summary = evaluation.summary
-    subject = list_subject(number, summary.subject, evaluation.findings.valid_until)
+    subject = list_subject(number, summary.subject, evaluation.findings[0].valid_until)
     return Record(
         f"C{imprint.issued_on.replace('-', '')}-{stem}-{os.urandom(3).hex()}",
         "certificate",

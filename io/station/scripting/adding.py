@@ -6,13 +6,14 @@ from typing import Any
 from masslab.calc.evaluation.evaluate import evaluate_record, evaluate_tables
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.jobs.compute import job_result
+from masslab.calc.jobs.members import counted_out
 from masslab.calc.parts.follow import unlisted_members
 from masslab.io.station.entering import Entering
 from masslab.io.station.following import returning_set
 from masslab.io.station.offers import offer_named, offers_for
 from masslab.io.station.station import Station
 
-_OF_THE_ORIGINAL = ("issued", "reviewer", "job", "deviation", "reopened")
+_OF_THE_ORIGINAL = ("issued", "reviewer", "job", "deviation", "reopened", "repair", "members")
 _USUAL_ANSWERS = ("use", "method", "cycle", "scheme")  # never the inspection or the arrival, which are evidence
 
 
@@ -41,6 +42,7 @@ def new_record(station: Station, tables: Mapping[str, Any], source: str) -> Ente
 
 
 def _complete_job(entering: Entering) -> None:
+    entering.fill(counted_out(entering.ws), "program")
     entering.fill(unlisted_members(entering.ws, "test"), "program")
     known = returning_set(entering.station, entering.ws)
     if entering.ws.count("test"):

@@ -16,6 +16,7 @@ from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import is_room_key
 from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language_from
+from masslab.io.station import repairing
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, signing
 from masslab.io.station.certificates.frozen import pdf_of
@@ -117,6 +118,23 @@ class ScriptedStation:
         with _refusals(), closing(self._station.open(job)) as draft:
             draft.claim()
             signing.reopen(draft, text_of(weight_id, "weight_id"), text_of(by, "by"), text_of(reason, "reason"))
+
+    def reject(self, job: str, weight_id: str, reason: str) -> None:
+        """Fail one weight on inspection. It is not weighed."""
+        with _refusals(), closing(self._station.open(job)) as draft:
+            repairing.reject(draft, text_of(weight_id, "weight_id"), text_of(reason, "reason"))
+
+    def adjusted(self, job: str, weight_id: str, note: str = "") -> None:
+        """Keep the weight's result so far as `as_found_mg`, and plan it again."""
+        self._repair(job, weight_id, "adjusted", note)
+
+    def replaced(self, job: str, weight_id: str, note: str = "") -> None:
+        """Another weight takes that one's place and mark, and is judged as new."""
+        self._repair(job, weight_id, "replaced", note)
+
+    def _repair(self, job: str, weight_id: str, kind: str, note: str) -> None:
+        with _refusals(), closing(self._station.open(job)) as draft:
+            repairing.repair(draft, text_of(weight_id, "weight_id"), kind, text_of(note, "note"))
 
     def redate(self, id: str, date: str, *, by: str, reason: str) -> None:
         """Correct the date of readings that were taken while the clock was wrong."""

@@ -6,20 +6,27 @@ from fractions import Fraction
 from masslab.calc.evaluation.report import time_text
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
-from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need
+from masslab.calc.forms.document import Table as Table
 from masslab.calc.forms.rounding import mass_text, plain
 from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.documents.summary import results_table
-from masslab.calc.jobs.intake import Intake, Member
-from masslab.calc.jobs.read import INSPECTION, read
+from masslab.calc.jobs.form.combination import comparisons_form, standards_form
+from masslab.calc.jobs.form.details import details_form
+from masslab.calc.jobs.form.weights import national_numbers, reopenings, weights_form
+from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.intake import Member as Member
+from masslab.calc.jobs.keys import INSPECTION
+from masslab.calc.jobs.members import counted_out
+from masslab.calc.jobs.read import read
 from masslab.calc.parts.follow import follow_pairing, follow_range
-from masslab.calc.parts.form.pairings import pairing_slots
+from masslab.calc.parts.form.pairings import pairing_slots as pairing_slots
 from masslab.calc.parts.form.setup import customer_pair, judging_pairs
-from masslab.calc.parts.form.weights import weight_box
+from masslab.calc.parts.form.weights import weight_box as weight_box
 from masslab.calc.parts.read.members import members_of
 from masslab.calc.parts.read.weights import has_size
-from masslab.calc.rules.materials import BASES
+from masslab.calc.rules.materials import BASES as BASES
 from masslab.calc.rules.rulebook import KILOGRAM_MG, stepped_limit
 from masslab.calc.rules.sets import range_text
 
@@ -42,7 +49,7 @@ def _use_matters(intake: Intake) -> bool:
 
 
 def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
-    range_prompt = tr("Range and pattern, such as “500 g to 1 g, 5-2-2-1” or just 500-1")
+    range_prompt = tr("A set as “500 g to 1 mg” (or 500-1, in grams), or a batch as “20 kg × 60”")
     described = all(has_size(ws, key) for key in intake.members)
     return [
         customer_pair(ws, Need.REQUIRED),
@@ -53,10 +60,6 @@ def _set_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
         ws.pair("use", Need.REQUIRED if _use_matters(intake) else Need.OPTIONAL, default="working"),
         ws.pair("maker", Need.ASKED),
         *_solid_pair(ws, intake),
-        *(
-            ws.pair(key, Need.OPTIONAL)
-            for key in ("customer_address", "previous_certificate", "expansion", "density_source")
-        ),
     ]
 
 
@@ -73,7 +76,7 @@ def _solid_pair(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
 
 def _inspection_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
     pairs: list[tuple[Words, Cell]] = []
-    for item in intake.inspection:
+    for item in (item for item in intake.inspection if item in INSPECTION):
         need = Need.OPTIONAL if item == "magnetism" and intake.magnetism == "not-checked" else Need.REQUIRED
         if item == "magnetism":
             pairs.append(ws.pair("magnetism", Need.ASKED, default="material"))
@@ -104,72 +107,10 @@ def _plan_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
     if not intake.combined:
         pairs.append(labelled(ws.slot("standard_set", Need.OPTIONAL, register="standard-set", assumed=best)))
     pairs.append(labelled(ws.slot("balance.name", Need.OPTIONAL, register="balance", assumed=best)))
-    optional = ["cleaned", *(["cleaned_with"] if intake.cleaned else []), "measure_volumes", "room.temperature_change"]
+    optional = ["cleaned", "cleaned_with", "measure_volumes", "room.temperature_change"]
     optional += ["room.temperature_change_12h"] if limits and limits.temperature_change_12h_k else []
     optional += ["room.humidity_change"] if limits and limits.humidity_change_percent else []
-    return [*pairs, *(ws.pair(key, Need.OPTIONAL) for key in (*optional, "valid_months", "approver", "note"))]
-
-
-def _standard_row(ws: Worksheet, intake: Intake, standard: Member) -> list[Cell]:
-    key, nominal = standard.key, mass_text(standard.nominal_mg)
-    prompt = tr("The standard of {nominal}", nominal=nominal)
-    if standard.borrowed:
-        prompt = tr("The borrowed weight of {nominal}", nominal=nominal)
-    picked = f"{key}.id" in ws
-    needs_size = picked and not has_size(ws, key)
-    needs_correction = picked and not standard.borrowed and f"{key}.class" not in ws
-    on_basis = symbols("{nominal}, {basis}", nominal=nominal, basis=BASES[ws.text(f"{key}.basis", intake.basis)])
-    return [
-        standard.mark.partition(" ")[0],
-        nominal if intake.design else weight_box(ws, f"{key}.nominal", nominal),
-        ws.slot(f"{key}.id", prompt=prompt, register="standard", load_mg=standard.nominal_mg),
-        ws.text(f"{key}.set"),
-        weight_box(ws, f"{key}.volume", nominal, Need.REQUIRED if needs_size else Need.OPTIONAL),
-        weight_box(ws, f"{key}.correction", on_basis, Need.REQUIRED if needs_correction else Need.OPTIONAL),
-        weight_box(ws, f"{key}.U", nominal),
-    ]
-
-
-def _standards_form(ws: Worksheet, intake: Intake) -> list[Block]:
-    rows = [_standard_row(ws, intake, standard) for standard in intake.standards.values()]
-    if not intake.design:
-        need = Need.ASKED if rows else Need.REQUIRED
-        prompt = tr("Nominal value of a standard (Enter if there are no more)")
-        key = f"standard.{ws.count('standard')}.nominal"
-        rows.append(["+", ws.slot(key, Need.OPTIONAL if ws.count("comparison") else need, prompt=prompt), *[""] * 5])
-    head: list[Words] = ["", tr("Nominal"), tr("Mark"), tr("Standard set"), "V cm³", "K mg", "U mg"]
-    return [Heading(tr("Standards")), Table(head, rows, "lrllrrr")]
-
-
-def _comparisons_form(ws: Worksheet, intake: Intake) -> list[Block]:
-    count = ws.count("comparison")
-    rows: list[list[Cell]] = [[str(i + 1), *pairing_slots(ws, f"comparison.{i}", Need.OPTIONAL)] for i in range(count)]
-    heading, need = tr("Comparisons"), Need.ASKED if count else Need.REQUIRED
-    if intake.design:
-        heading, need = tr("Further comparisons, for redundancy"), Need.OPTIONAL
-    rows.append(["+", pairing_slots(ws, f"comparison.{count}", need)[0], ""])
-    return [Heading(heading), Table(["", "+", "−"], rows, "lll")]
-
-
-def _weights_form(ws: Worksheet, intake: Intake) -> list[Block]:
-    names = ("nominal", "id", "material", "volume", "u_volume", "density", "previous")
-    rows: list[list[Cell]] = [
-        [weight_box(ws, f"{member.key}.{name}", member.mark) for name in names] for member in intake.members.values()
-    ]
-    spare = ws.slot(f"test.{ws.count('test')}.nominal", Need.OPTIONAL, prompt=tr("Nominal value of a further weight"))
-    head: list[Words] = [tr("Nominal"), tr("Mark"), tr("Material"), "V cm³", "u(V) cm³", "ρ g/cm³", tr("Previous K mg")]
-    return [
-        Heading(tr("Weights (Delete on a nominal value removes one)"), medium=Medium.SHEET),
-        Table(head, [*rows, [spare, *[""] * 6]], "rllrrrr", medium=Medium.SHEET),
-    ]
-
-
-def _reopenings(ws: Worksheet) -> list[Block]:
-    rows = [
-        [ws.text(f"reopened.{i}.{name}") for name in ("weighing", "by", "reason")] for i in range(ws.count("reopened"))
-    ]
-    table = Table([tr("Weighing"), tr("Name"), tr("Reason")], rows, "lll")
-    return [Heading(tr("Reopened after a stop")), table] if rows else []
+    return [*pairs, *(ws.pair(key, Need.OPTIONAL) for key in optional)]
 
 
 def form(ws: Worksheet, result: JobResult) -> list[Block]:
@@ -181,9 +122,11 @@ def form(ws: Worksheet, result: JobResult) -> list[Block]:
         Fields(_inspection_pairs(ws, intake)),
         Heading(tr("Plan")),
         Fields(_plan_pairs(ws, intake)),
-        *([*_standards_form(ws, intake), *_comparisons_form(ws, intake)] if intake.combined else []),
-        *_weights_form(ws, intake),
-        *_reopenings(ws),
+        *([*standards_form(ws, intake), *comparisons_form(ws, intake)] if intake.combined else []),
+        *details_form(ws, intake),
+        *weights_form(ws, intake),
+        *national_numbers(ws, intake),
+        *reopenings(ws),
         *(replace(block, medium=Medium.PAPER) for block in results),
     ]
 
@@ -195,6 +138,8 @@ def subject(ws: Worksheet) -> str:
 def follow(ws: Worksheet, key: str) -> dict[str, str]:
     values = follow_range(ws, key, "test") | follow_pairing(ws, key)
     owner, _, name = key.rpartition(".")
+    if name == "quantity":
+        values |= counted_out(ws)
     if name in ("correction", "previous"):  # it keeps the basis that it was typed on, whatever becomes of the class
         basis_key = "previous_basis" if name == "previous" else f"{owner}.basis"
         values[basis_key] = ws.text(basis_key) or read(ws, Remarks()).basis

@@ -1,0 +1,70 @@
+"""What to store when one weight is rejected on inspection, adjusted or replaced (JJG 99-1990, 19 and 29)."""
+
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.jobs.compute import JobResult, job_result
+from masslab.calc.jobs.results.verdicts import Judged
+from masslab.calc.parts.compute.outcome import WeighingResult
+
+_OF_THE_OLD_WEIGHT = ("volume", "u_volume", "previous", "national_number", "rejected", "defect", "disposal")
+_MARKS_NAMED = 12
+
+
+def weight_marked(result: JobResult, mark: str) -> Judged:
+    """By its very mark, or by one that only it has when case and spaces are ignored."""
+    exactly = [weight for weight in result.weights if weight.member.mark == mark]
+    alike = exactly or [weight for weight in result.weights if fold(weight.member.mark) == fold(mark)]
+    if len(alike) != 1:
+        marks = [weight.member.mark for weight in result.weights]
+        shown = marks if len(marks) <= _MARKS_NAMED else [*marks[: _MARKS_NAMED - 2], "…", marks[-1]]
+        raise InputError(tr("“{text}” is not one of: {options}", text=mark, options=", ".join(shown)), "weight_id")
+    return alike[0]
+
+
+def inspection_values(job: Evaluation, mark: str, reason: str, defect: str = "") -> dict[str, str]:
+    key = weight_marked(job_result(job), mark).member.key
+    if not reason:
+        raise InputError(tr("missing"), "reason")
+    return {f"{key}.rejected": reason, f"{key}.defect": defect}
+
+
+def check_repair(result: JobResult, weight: Judged, kind: str) -> None:
+    """An adjustment is no way around a weighing that has not given its result."""
+    mark = weight.member.mark
+    if weight.member.rejected:
+        if kind == "adjusted":
+            raise InputError(tr("{mark} was rejected on inspection: take that back first, or replace it.", mark=mark))
+    elif weight.verdict is None and weight.withheld:
+        raise InputError(tr("No verdict on {marks}: {why}", marks=mark, why=weight.withheld))
+    elif weight.verdict is None:
+        raise InputError(tr("Weigh {mark} first, so that its value as found is on record.", mark=mark))
+
+
+def repair_values(job: Evaluation, mark: str, kind: str, note: str) -> dict[str, str]:
+    """The result so far is kept as it is, and the weight is planned again."""
+    result = job_result(job)
+    weight = weight_marked(result, mark)
+    check_repair(result, weight, kind)
+    own = {"weight": weight.member.key, "kind": kind, "note": note, "verdict": weight.verdict or ""}
+    if weight.correction_mg is not None:
+        own |= {"as_found": f"{plain(weight.correction_mg, 12)} mg", "basis": weight.basis}
+    if weight.budget and weight.budget.U:
+        own["U"] = f"{plain(weight.budget.U, 12)} mg"
+    own |= {f"sheet.{place}": key for place, key in enumerate(_sheets_with(result, weight, volumes=kind == "replaced"))}
+    values = {f"repair.{job.ws.count('repair')}.{name}": text for name, text in own.items()}
+    return values | {f"{weight.member.key}.{name}": "" for name in _OF_THE_OLD_WEIGHT if kind == "replaced"}
+
+
+def _sheets_with(result: JobResult, weight: Judged, *, volumes: bool) -> list[str]:
+    """All that it has been on since its last repair, whether they count or not."""
+    mark, earlier = weight.member.mark, {key for repair in weight.member.repairs for key in repair.sheets}
+    found = []
+    for key, sheet in result.intake.sheets.items():
+        if key not in earlier and isinstance(sheet.result, WeighingResult):
+            sides = sheet.result.weighing
+            on_it = (*sides.tests, *(sides.standards if sides.difference_only else ()))
+            if mark in (each.name for each in on_it) and (volumes or sheet.procedure.name != "volume"):
+                found.append(key)
+    return found
