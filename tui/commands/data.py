@@ -1,17 +1,17 @@
-"""The commands that bring data in and out: spreadsheets, backups, and the check of the store."""
+"""The commands that take data out and bring it back: templates, exports, backups, and the check of the store."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import InputError, Words, tr
+from masslab.tui.commands.importing import KINDS
 from masslab.tui.context import FAILED, Command, Context, Parsers, naming
 
 if TYPE_CHECKING:
     from masslab.calc.forms.document import Block
     from masslab.io.exchange.workbooks import Tab
 
-_KINDS = ("standards", "weights", "readings")
 _REGISTERS = {"standards": "standard-set", "balances": "balance", "customers": "customer", "people": "person"}
 
 
@@ -21,30 +21,6 @@ def _show(context: Context, blocks: Sequence["Block"], closing: Words = "") -> N
     context.show(Document("", blocks))
     if closing:
         print(context.say(closing))
-
-
-def _import(context: Context) -> int:
-    from masslab.io.exchange.imports import preview_blocks, store_import
-    from masslab.io.exchange.readings import plan_readings
-    from masslab.io.exchange.standard_sets import plan_sets
-    from masslab.io.exchange.weight_lists import plan_job
-
-    given, station = context.arguments, context.station
-    if (given.kind == "readings") != bool(given.into):
-        raise InputError(tr("readings, and only readings, need --into and the ID of a draft"))
-    with naming(given.file):
-        if given.kind == "readings":
-            planned = plan_readings(station, station.store.load(given.into), given.file, given.sheet)
-        elif given.kind == "standards":
-            planned = plan_sets(station, given.file, given.sheet, given.name)
-        else:
-            planned = plan_job(station, given.file, given.sheet)
-    closing = tr("Nothing was stored.")
-    if planned.adds_anything and not given.preview:
-        store_import(station, planned)
-        closing = tr("Imported: {ids}", ids=" ".join(c.record.id for c in planned.changes if c.entries))
-    _show(context, preview_blocks(planned), closing)
-    return 0
 
 
 def _write(context: Context, tabs: Sequence["Tab"], stem: str) -> int:
@@ -127,16 +103,8 @@ def add_commands(parsers: Parsers) -> None:
     kind = tr("standard sets, a customer's weights as a job, or readings")
     into, preview = tr("the draft that takes the readings"), tr("show what would be stored, and store nothing")
 
-    importing = parsers.command("import", tr("import a CSV or xlsx file, whole or not at all"), _import)
-    importing.argument("kind", kind, choices=_KINDS).argument(
-        "file", tr("a CSV or xlsx file"), type=Path, metavar="FILE"
-    )
-    importing.argument("--into", into, default="", metavar="ID").argument("--preview", preview, action="store_true")
-    importing.argument("--sheet", tr("the workbook's sheet, where several would do"), default="", metavar="NAME")
-    importing.argument("--name", tr("the standard set's name, if the file has none"), default="", metavar="NAME")
-
     template = parsers.command("template", tr("write a blank CSV or xlsx file to fill in and import"), _template)
-    _writing(template.argument("kind", kind, choices=_KINDS)).argument("--into", into, default="", metavar="ID")
+    _writing(template.argument("kind", kind, choices=KINDS)).argument("--into", into, default="", metavar="ID")
 
     table = parsers.command("spreadsheet", tr("export results, budgets or registers to CSV or xlsx"), _spreadsheet)
     names = ", ".join(("results", "registers", *_REGISTERS))
