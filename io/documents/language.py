@@ -6,7 +6,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from masslab.calc.forms.words import Phrase, Words
@@ -14,6 +14,8 @@ from masslab.io.assets import ASSETS
 
 SUBSCRIPT = re.compile(r"(?<![A-Za-z{_])([A-Za-zρνα])_([A-Za-z0-9]+)")
 """`V_A` in the program's own words."""
+
+Terms = tuple[tuple[str, str], ...]
 
 DOCUMENT_LANGUAGES = ("zh", "en", "both")
 _FULL_WIDTH = {", ": "，", "; ": "；", ": ": "："}
@@ -80,28 +82,47 @@ def _for_terminal(template: str) -> str:
     return SUBSCRIPT.sub(lambda match: match[1] + match[2] if match[2].isdigit() else match[0], template)
 
 
+@lru_cache(maxsize=2048)
+def _in_terms(template: str, terms: Terms) -> str:
+    """In one pass, the longest term first. A placeholder is left alone, and so is part of a Latin word."""
+    own = {word: term.replace("{", "{{").replace("}", "}}") for word, term in terms}
+    patterns = [r"\{[^{}]*\}"]
+    for word in sorted(own, key=len, reverse=True):
+        before, after = (end.isascii() and end.isalnum() for end in (word[0], word[-1]))
+        patterns.append("(?<![A-Za-z0-9])" * before + re.escape(word) + "(?![A-Za-z0-9])" * after)
+    return re.sub("|".join(patterns), lambda match: own.get(match[0], match[0]), template)
+
+
 @dataclass(frozen=True)
 class Language:
     code: str = "en"  # "en", "zh", or "both" on documents
     ascii: bool = False
+    terms: Terms = ()
+
+    def with_terms(self, terms: Mapping[str, str]) -> "Language":
+        """With a rule set's own words for the program's, in place of any that it carried."""
+        usable = ((word, term) for word, term in terms.items() if word and not set(word) & set("{}"))
+        return replace(self, terms=tuple(sorted(usable)))
 
     def say(self, words: Words, typeset: Callable[[str], str] = _for_terminal) -> str:
-        """`typeset` sees only the program's own words, never a user's."""
+        """`typeset` and the terms see only the program's own words, never a user's."""
         if isinstance(words, Phrase):
             codes = ("zh", "en") if self.code == "both" else (self.code,)
             render = _render if words.values else _render_plain
-            words = "\n".join(dict.fromkeys(render(words, code, typeset) for code in codes))
+            words = "\n".join(dict.fromkeys(render(words, code, self.terms, typeset) for code in codes))
         return to_ascii(words) if self.ascii else words
 
 
-def _render(phrase: Phrase, code: str, typeset: Callable[[str], str]) -> str:
+def _render(phrase: Phrase, code: str, terms: Terms, typeset: Callable[[str], str]) -> str:
     table = _chinese() if code == "zh" else {}
 
     def template_of(part: Phrase) -> str:
+        template = part.template
         if part.translatable:
-            return typeset(table.get(part.template, part.template))
-        joins = code == "zh" and part.template.startswith("{p0}")
-        return typeset(re.sub("[,;:] ", lambda mark: _FULL_WIDTH[mark[0]], part.template) if joins else part.template)
+            template = table.get(template, template)
+        elif code == "zh" and template.startswith("{p0}"):
+            template = re.sub("[,;:] ", lambda mark: _FULL_WIDTH[mark[0]], template)
+        return typeset(_in_terms(template, terms) if terms else template)
 
     return phrase.render(template_of)
 

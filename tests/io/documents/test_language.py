@@ -3,7 +3,7 @@ from string import Formatter
 
 import pytest
 
-from masslab.calc.forms.words import joined, tr
+from masslab.calc.forms.words import joined, symbols, tr
 from masslab.io.documents.language import Language, language_from, to_ascii
 from support.phrases import catalogues, source_phrases
 
@@ -35,6 +35,17 @@ def test_every_phrase_has_an_ascii_spelling():
 def test_users_text_is_neither_translated_nor_formatted():
     assert Language("zh").say(joined([tr("Customer"), "Customer {x} V_1"], ": ")) == "送检单位：Customer {x} V_1"
     assert Language("both").say(tr("Customer")) == "送检单位\nCustomer"
+
+
+def test_a_rule_sets_terms_replace_the_programs_words_and_never_a_users():
+    language = Language("zh").with_terms({"送检单位": "委托方", "委托": "x", "M1-2": "M12"})
+    assert language.say(joined([tr("Customer"), "送检单位 M1-2", symbols("M1-2")], " ")) == "委托方 送检单位 M1-2 M12"
+    assert language.with_terms({}).say(tr("Customer")) == "送检单位"
+
+
+def test_terms_leave_placeholders_and_longer_words_alone():
+    language = Language().with_terms({"mass": "{weight}", "": "x", "{mass}": "y"})
+    assert language.say(symbols("masslab: mass {mass}", mass="1 g")) == "masslab: {weight} 1 g"
 
 
 @pytest.mark.parametrize(
