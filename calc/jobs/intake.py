@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.words import Words
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.cycles.read import SEVERAL
@@ -46,6 +47,14 @@ class Member:
     defect: str = ""  # the item that it failed, if one was named
     repairs: Sequence[Repair] = ()
     disposal: str = ""  # what becomes of it if it fails
+
+    @property
+    def label(self) -> Words:
+        """Its mark, with its nominal value where the mark does not say that."""
+        nominal = mass_text(self.nominal_mg)
+        if self.mark.isdigit():
+            return tr("{nominal} no. {marks}", nominal=nominal, marks=self.mark)
+        return self.mark if self.mark.rstrip("*").endswith((" ct", nominal)) else f"{nominal} ({self.mark})"
 
     @property
     def replaced(self) -> bool:
@@ -125,14 +134,10 @@ class Intake:
         return found
 
     def judging_of(self, member: Member) -> Judging:
-        """A replacement is judged as new, and an adjusted weight as after a repair, but in its own class."""
-        judging = self.judging
+        """A replacement is judged as new."""
         if member.replaced:
-            return replace(judging, verification="initial")
-        if member.repairs and judging.verification == "subsequent" and judging.weight_class:
-            limits = replace(judging.weight_class, downgrade=False)
-            return replace(judging, verification="after-repair", weight_class=limits)
-        return judging
+            return replace(self.judging, verification="initial")
+        return self.judging.after_adjustment() if member.repairs else self.judging
 
     def is_weighed(self, member: Member) -> bool:
         """A combination needs every weight as a link, even one that was rejected."""

@@ -3,10 +3,12 @@
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import fold
 from masslab.calc.forms.rounding import plain
-from masslab.calc.forms.words import InputError, tr
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.jobs.compute import JobResult, job_result
+from masslab.calc.jobs.intake import Member
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.compute.outcome import WeighingResult
+from masslab.calc.parts.working.adjusting import adjustment_advice
 
 _OF_THE_OLD_WEIGHT = ("volume", "u_volume", "previous", "national_number", "rejected", "defect", "disposal")
 _MARKS_NAMED = 12
@@ -40,6 +42,32 @@ def check_repair(result: JobResult, weight: Judged, kind: str) -> None:
         raise InputError(tr("No verdict on {marks}: {why}", marks=mark, why=weight.withheld))
     elif weight.verdict is None:
         raise InputError(tr("Weigh {mark} first, so that its value as found is on record.", mark=mark))
+
+
+def advice_on(result: JobResult, weight: Judged) -> Words:
+    """How much to add or take off, if that would help."""
+    member, U_mg = weight.member, weight.budget.U if weight.budget else None
+    if weight.verdict != "fail":
+        return ""
+    return adjustment_advice(
+        result.intake.judging_of(member), member.label, member.nominal_mg, weight.correction_mg, U_mg
+    )
+
+
+def may_take_back(result: JobResult, member: Member) -> bool:
+    """An adjustment that was recorded by mistake, as long as the weight has not been weighed since."""
+    since = (task for task in result.tasks if any(each is member for each in task.measurement.on_sheet.values()))
+    weighed = any(task.begun and not task.measurement.is_volume for task in since)
+    return bool(member.repairs) and member.repairs[-1].kind == "adjusted" and not weighed
+
+
+def withdrawal_values(job: Evaluation, mark: str) -> dict[str, str]:
+    result, ws = job_result(job), job.ws
+    member = weight_marked(result, mark).member
+    if not may_take_back(result, member):
+        raise InputError(tr("Only an adjustment that has not been weighed yet can be taken back."))
+    *_, last = (f"repair.{i}" for i in range(ws.count("repair")) if ws.text(f"repair.{i}.weight") == member.key)
+    return {f"{last}.{name}": "" for name in ws.table(last)}
 
 
 def repair_values(job: Evaluation, mark: str, kind: str, note: str) -> dict[str, str]:

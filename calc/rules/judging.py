@@ -1,7 +1,7 @@
 """The verdict on a correction, under the rules, class and kind of verification that a record names."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.forms.quantities import known_sum
@@ -103,6 +103,12 @@ class Judging:
         own = self.weight_class.clauses if self.weight_class else {}
         number = own.get(name) or (self.rules.clauses.get(name, "") if self.rules else "")
         return f"{self.rules.title} {number}".strip() if self.rules and (number or not otherwise) else otherwise
+
+    def after_adjustment(self) -> "Judging":
+        """A weight in service is then judged as after a repair, but stays in its own class."""
+        if self.verification != "subsequent" or self.weight_class is None:
+            return self
+        return replace(self, verification="after-repair", weight_class=replace(self.weight_class, downgrade=False))
 
     def limit_mg(self, nominals_mg: Sequence[Fraction | None]) -> Fraction | None:
         """The verification accuracy of a grade or the tolerance of a class, summed over a group."""

@@ -43,6 +43,7 @@ class Job:
         self.station, self.evaluation, self.id = station, evaluation, evaluation.ws.record.id
         self.result = job_result(evaluation)
         self.turns = Turns(self.result.tasks, evaluation.sheets, station.operator)
+        self._picks: dict[object, Pick] = {}
 
     @property
     def taken_in(self) -> bool:
@@ -155,6 +156,13 @@ class Job:
         return forecast(self.result, self._pick) if self.taken_in and not self._stands_as_issued else Forecast()
 
     def _pick(self, task: Task) -> Pick:
+        """Several steps of opening a sheet ask for it."""
+        key = task.measurement.key, tuple((task.values or {}).items())
+        if key not in self._picks:
+            self._picks[key] = self._rehearsed_pick(task)
+        return self._picks[key]
+
+    def _rehearsed_pick(self, task: Task) -> Pick:
         earlier, room = self._last_like(task), expected_room(self._latest_first, self._picker.registers.lab)
         blank = {**self._settings(task), **room, "date": self.station.today()}
         return self._picker.pick(task, blank, {key: earlier.text(key) for key in BALANCE_KEYS} if earlier else {})

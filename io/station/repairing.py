@@ -5,7 +5,7 @@ from masslab.calc.forms.fields import Field
 from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.jobs.compute import job_result
-from masslab.calc.jobs.repairs import inspection_values, repair_values, weight_marked
+from masslab.calc.jobs.repairs import inspection_values, repair_values, weight_marked, withdrawal_values
 from masslab.io.station.catching_up import bring_up_to_date
 from masslab.io.station.draft import Draft
 
@@ -35,6 +35,10 @@ def take_back_rejection(draft: Draft, mark: str, reason: str) -> None:
 def repair(draft: Draft, mark: str, kind: str, note: str) -> None:
     values = repair_values(_job_of(draft), mark, kind, cleaned(Field(""), note, "note"))
     draft.fill(values, "program")
+
+
+def take_back_repair(draft: Draft, mark: str, reason: str) -> None:
+    draft.fill(withdrawal_values(_job_of(draft), mark), "program", cleaned(Field(""), reason, "reason"))
 
 
 def dispose_of(draft: Draft, mark: str, disposal: str) -> None:

@@ -33,11 +33,31 @@ class Station(Workplace):
             raise InputError(tr("only a job has sheets"), "id")
         return Job(self, settled(evaluation) if "issued" in evaluation.ws else evaluation)
 
+    def job_near(self, sheet_id: str) -> Job:
+        """As much of a sheet's job as that sheet needs."""
+        from masslab.io.station.at_hand import job_at_hand
+
+        return job_at_hand(self, sheet_id) or self.job(sheet_id)
+
+    def whole_job(self, draft: Draft) -> Job:
+        """An open job, read again and with what its sheets lack stored."""
+        from masslab.io.station.at_hand import note_agenda, sheet_stamps
+        from masslab.io.station.catching_up import bring_up_to_date
+        from masslab.io.station.jobs import Job
+
+        stamps = sheet_stamps(self, draft.record.id)
+        bring_up_to_date(draft)
+        if draft.stored:
+            note_agenda(self, draft.evaluation, stamps)
+        return Job(self, draft.evaluation)
+
     def view(self, record_id: str, *, whole: bool = False) -> Evaluation:
         """A stored record, if this operator may see it. A job that is wanted `whole` shows its sheets too."""
         evaluation = self.evaluate(record_id)
-        if "." in record_id or (whole and evaluation.sheets):
-            self.job(record_id).refuse_if_hidden(record_id.partition(".")[2])
+        if "." in record_id:
+            self.job_near(record_id).refuse_if_hidden(record_id.partition(".")[2])
+        elif whole and evaluation.sheets:
+            self.job(record_id).refuse_if_hidden()
         return evaluation
 
     def open(self, record_id: str) -> Draft:
@@ -45,7 +65,7 @@ class Station(Workplace):
         record = self.store.load(record_id)
         if "." not in record_id:
             return self._draft(record)
-        job = self.job(record_id)
+        job = self.job_near(record_id)
         return job.open(job.task_for(record_id))
 
     def _draft(self, record: Record) -> Draft:

@@ -35,6 +35,8 @@ class Workplace:
         self.store = Store(root)
         self.operator = operator
         self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
+        self._sheets_in_job = 0  # the last job's must all fit, or each would push out the next
+        self._last_record: tuple[object, Record] | None = None
         self._last_job: Evaluation | None = None
         self._rehearsals: dict[object, Evaluation] = {}
 
@@ -59,8 +61,9 @@ class Workplace:
 
     def sheets_of(self, record_id: str) -> dict[str, "Evaluation"]:
         """A job's readable sheets, by task. A damaged one counts as missing, and says why when it is opened."""
-        sheets = {}
-        for task, sheet_id in self.store.sheet_ids(record_id).items():
+        sheets, sheet_ids = {}, self.store.sheet_ids(record_id)
+        self._sheets_in_job = len(sheet_ids) or self._sheets_in_job
+        for task, sheet_id in sheet_ids.items():
             with contextlib.suppress(UnreadableRecordError):
                 sheets[task] = self.evaluate(sheet_id)
         return sheets
@@ -69,20 +72,29 @@ class Workplace:
         """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
-        path = self.store.path_of(record_id)
         if "." not in record_id and not record_id.startswith("G"):
             return self.evaluate_with(self.store.load(record_id), self.sheets_of(record_id))
-        stamp = None
-        with contextlib.suppress(OSError):
-            status = path.stat()
-            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
-        known = self._read.pop(record_id, None)
+        stamp, known = self._stamp(record_id), self._read.pop(record_id, None)
         if known is None or stamp is None or known[0] != stamp:
             known = stamp, evaluate_record(self.store.load(record_id), self.rulebooks)
         self._read[record_id] = known
-        while len(self._read) > _REMEMBERED:
+        while len(self._read) > _REMEMBERED + self._sheets_in_job:
             self._read.pop(next(iter(self._read)), None)
         return known[1]
+
+    def _stamp(self, record_id: str) -> object:
+        try:
+            status = self.store.path_of(record_id).stat()
+        except OSError:
+            return None
+        return record_id, status.st_ino, status.st_mtime_ns, status.st_size
+
+    def remembered_record(self, record_id: str) -> Record:
+        """The last one is read again only when its file changes."""
+        stamp = self._stamp(record_id)
+        if stamp is None or self._last_record is None or self._last_record[0] != stamp:
+            self._last_record = stamp, self.store.load(record_id)
+        return self._last_record[1]
 
     def evaluate_with(self, record: Record, sheets: Mapping[str, "Evaluation"]) -> "Evaluation":
         """A job's last evaluation is remembered, since each operation asks for it several times."""

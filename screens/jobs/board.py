@@ -2,21 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.report import SIMULATED, history_table
 from masslab.calc.forms.record import STATUSES
-from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.equipment.forecast import found_shortfalls
 from masslab.calc.jobs.equipment.shortfalls import Shortfall
+from masslab.calc.jobs.plan.history import said_on
 from masslab.calc.jobs.plan.tasks import Task
-from masslab.calc.jobs.plan.volumes import ORIGINS
+from masslab.calc.jobs.repairs import advice_on, weight_marked
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
-from masslab.calc.rules.judging import verdict_words
-from masslab.io.station.catching_up import bring_up_to_date
+from masslab.io.station.at_hand import next_at_hand
 from masslab.io.station.certificates.frozen import needs_revision
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
@@ -24,8 +23,10 @@ from masslab.io.station.jobs import Job, SecondPersonError
 from masslab.io.store.locks import read_only_words
 from masslab.screens.jobs.intake import IntakeSheet
 from masslab.screens.jobs.remedies import ask_to_reopen, open_remedies, place_words
+from masslab.screens.jobs.rows import Row, rows_of
+from masslab.screens.jobs.weights import WeightActions
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Item, Menu
+from masslab.screens.kit.dialogs import Ask, Item, Menu
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.listing import Listing
@@ -37,47 +38,19 @@ from masslab.screens.sheets.record_views import record_actions, view
 from masslab.screens.sheets.sheet import Sheet
 
 
-class Row(NamedTuple):
-    label: Words
-    volumes: Sequence[Task]
-    weighings: Sequence[Task]
-    weight: Judged | None = None
-
-    @property
-    def tasks(self) -> list[Task]:
-        return [*self.volumes, *self.weighings]
-
-
-def _rows(result: JobResult) -> list[Row]:
-    weighings = [task for task in result.tasks if not task.measurement.is_volume]
-    by_measurement: dict[str, list[Task]] = {}
-    for task in weighings:
-        by_measurement.setdefault(task.measurement.key, []).append(task)
-    if result.intake.combined:
-        weights = [Row(weight.member.mark, weight.volume.tasks, (), weight) for weight in result.weights]
-        return [*weights, *(Row(tasks[0].measurement.label, (), tasks) for tasks in by_measurement.values())]
-    own = {member.key: tasks for tasks in by_measurement.values() for member in tasks[0].measurement.tests}
-    return [Row(weight.member.mark, weight.volume.tasks, own[weight.member.key], weight) for weight in result.weights]
-
-
-def _mark(task: Task) -> str:
-    if task.done:
-        return "[x]"
-    return "[~]" if task.sheet else "[ ]"
-
-
-def _marks(tasks: Sequence[Task]) -> str:
-    marks = "".join(map(_mark, tasks))
-    return f"{marks} #{tasks[0].round}" if tasks and tasks[0].round > 1 else marks
-
-
 class Board(Listing):
-    help = tr(
-        "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
-        "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "
-        "filled in; the cursor waits at the next one. A result appears only when both verifiers have finished, and "
-        "until then neither can open the other's sheet. Before that, ~ marks the U that the weight is expected to get. "
-        "Where something is missing or too poor for a verdict, r opens that entry of the registers."
+    help = joined(
+        [
+            tr(
+                "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
+                "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "
+                "filled in; the cursor waits at the next one. A result appears only when both verifiers have finished, and "
+                "until then neither can open the other's sheet. Before that, ~ marks the U that the weight is expected to get. "
+                "Where something is missing or too poor for a verdict, r opens that entry of the registers."
+            ),
+            tr("j rejects the weight of that line on inspection, and a records that it was adjusted or replaced."),
+        ],
+        "\n\n",
     )
     empty = tr("The intake is not complete. Press e to go on with it.")
     align = "lllrrl"
@@ -86,6 +59,7 @@ class Board(Listing):
         super().__init__(desk)
         self.draft = draft
         self.rows: list[Row] = []
+        self._passed_by = False  # on the way from one sheet to the next, where nothing of it is seen
         self._catch_up()
 
     @property
@@ -93,24 +67,35 @@ class Board(Listing):
         return self.job.result
 
     def _catch_up(self) -> None:
-        bring_up_to_date(self.draft)
-        self.job = Job(self.desk.station, self.draft.evaluation)
-        self.rows = _rows(self.result) if self.job.taken_in else []
+        self.job = self.desk.station.whole_job(self.draft)
+        self.rows = rows_of(self.result) if self.job.taken_in else []
         correction = f"K{star_of(self.result.intake.basis)} mg"
         self.head = [tr("Weight"), tr("Volume"), tr("Weighing"), correction, "U mg", tr("Verdict")]
         following = self._next()
-        self.cursor = next(
-            (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks)), self.cursor
-        )
+        waiting = (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks))
+        self.cursor = next(waiting, self.cursor if following or self.cursor else self._first_to_adjust())
         self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
         self._departure = departure(self.desk.station, self.draft.evaluation)
         holder = self.draft.holder
         self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
+    def _first_to_adjust(self) -> int:
+        return next((i for i, row in enumerate(self.rows) if row.weight and advice_on(self.result, row.weight)), 0)
+
+    def _changed_weight(self) -> None:
+        """The cursor stays, for the next weight to inspect or for this one's new sheet."""
+        place = self.cursor
+        self._catch_up()
+        self.cursor = place
+
+    @property
+    def _weight(self) -> Judged | None:
+        return self.rows[min(self.cursor, len(self.rows) - 1)].weight if self.rows else None
+
     def resumed(self) -> None:
         if not self.draft.stored:  # the intake was left before anything was entered
             return self.desk.close()
-        return self._catch_up()
+        return None if self._passed_by else self._catch_up()
 
     def closed(self) -> None:
         self.draft.close()
@@ -128,22 +113,7 @@ class Board(Listing):
         return len(self.rows)
 
     def cells(self, position: int) -> Sequence[Words]:
-        label, volumes, weighings, weight = self.rows[position]
-        if weight is None:
-            return [label, "", _marks(weighings), "", "", ""]
-        said = tr("no verdict") if weight.withheld else verdict_words(weight.verdict)
-        verdict: Words
-        U_text, verdict = weight.U_text, joined(filter(None, [said, *weight.remarks]), "; ")
-        if expected := self.job.forecast.weights.get(weight.member.key):
-            U_text, verdict = expected.U_text, expected.words
-        return [
-            label,
-            _marks(volumes) or ORIGINS[weight.volume.origin],
-            _marks(weighings),
-            weight.correction_text(),
-            U_text,
-            verdict,
-        ]
+        return self.rows[position].cells(self.job.forecast)
 
     def _next(self, among: Sequence[Task] | None = None) -> Task | None:
         return next(iter(self.job.due(among)), None)
@@ -168,6 +138,8 @@ class Board(Listing):
         advice = joined([advice, self._departure], "\n") if self._departure else advice
         top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
         lines = [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
+        if self._weight and (how := advice_on(result, self._weight)):
+            lines += paragraph_lines(self.say(joined([how, tr("Then press a.")], " ")), width, WARNING)
         if result.stops:
             lines += paragraph_lines(self.say(tr("Press g to reopen it.")), width, WARNING)
         elif shortfalls := self._shortfalls():
@@ -203,8 +175,12 @@ class Board(Listing):
         return [
             *(Action(keys.AGAIN, tr("Reopen"), partial(ask_to_reopen, self.desk, self.draft, stop)) for stop in stops),
             Action(keys.NEW, tr("Next"), self._open_next),
+            *shared[:2],
+            Action(keys.ADJUST, tr("Adjust"), lambda: self._for_weight().open_repairs()),
+            Action(keys.REJECT, tr("Reject"), lambda: self._for_weight().open_inspection()),
             Action(keys.EDIT, tr("Intake"), self.open_intake),
-            *shared,
+            *shared[2:],
+            Action(keys.SEARCH, tr("Go to a weight"), self._ask_mark),
             Action(keys.HISTORY, tr("History"), self._show_history),
             Action(keys.REPEAT, tr("Repeat this line"), self._repeat),
             Action(
@@ -212,6 +188,27 @@ class Board(Listing):
             ),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, self._catch_up)),
         ]
+
+    def _for_weight(self) -> WeightActions:
+        if self._weight is None:
+            raise InputError(tr("Move to the line of a weight first."))
+        return WeightActions(self.desk, self.draft, self._weight, self._changed_weight)
+
+    def _ask_mark(self) -> None:
+        self.desk.open(Ask(self.desk, tr("Go to a weight"), tr("Its number or mark"), self._go_to))
+
+    def _go_to(self, mark: str) -> None:
+        wanted = weight_marked(self.result, mark)
+        self.cursor = next((i for i, row in enumerate(self.rows) if row.weight is wanted), self.cursor)
+
+    def _sheet_actions(self, sheet: Sheet) -> list[Action]:
+        def adjust(mark: str) -> None:
+            self.desk.close()
+            self._go_to(mark)
+            self._for_weight().open_repairs()
+
+        failed = [mark for mark, said in said_on(sheet.evaluation).items() if said.verdict == "fail"]
+        return [Action(keys.ADJUST, tr("Adjust"), partial(adjust, mark)) for mark in failed[:1]]
 
     def _show_history(self) -> None:
         tasks, sheets = {task.key: task for task in self.result.tasks}, self.draft.evaluation.sheets
@@ -251,15 +248,18 @@ class Board(Listing):
             items[0].run()
         elif self.result.stops:
             self.tell(tr("Press g to reopen it."), WARNING)
+        elif self._weight and self._weight.member.rejected:
+            self._for_weight().open_repairs()
         else:
             self.tell(
                 tr("Its volumes come first.") if tasks else tr("This weight is found from the comparisons below.")
             )
 
-    def _open(self, task: Task) -> None:
+    def _open(self, task: Task, part: Job | None = None) -> None:
+        job = part or self.job
         try:
-            self.job.pick_again(task)
-            draft = self.job.open(task)
+            job.pick_again(task)
+            draft = job.open(task)
         except SecondPersonError as refusal:
             then, operator = partial(self._hand_over, task), self.desk.station.operator
             ask_operator(self.desk, then, others_than=operator, explanation=refusal.message)
@@ -269,7 +269,7 @@ class Board(Listing):
         assert isinstance(sheet, Sheet)
         if not draft.stored:
             sheet.move_to(flow.resume_key(sheet.evaluation))
-        sheet.caption = task.label
+        sheet.caption, sheet.job_actions = task.label, partial(self._sheet_actions, sheet)
         sheet.then = (tr("Done. Enter goes on with the job."), partial(self._go_on, task))
 
     def _hand_over(self, task: Task) -> None:
@@ -277,11 +277,19 @@ class Board(Listing):
         self._open(task)
 
     def _go_on(self, finished: Task) -> None:
-        self.desk.close()
-        following = self._next()
-        # A change of person or a repeat is worth a look at the board first.
-        if following and following.round <= finished.round and self.job.turns.may_weigh(following):
-            self._open(following)
+        part = next_at_hand(self.desk.station, self.job.id)
+        self._passed_by = part is not None
+        try:
+            self.desk.close()
+            job = part or self.job
+            following = next(iter(job.due()), None)
+            # A change of person or a repeat is worth a look at the board first.
+            if following and following.round <= finished.round and job.turns.may_weigh(following):
+                self._open(following, part)
+        finally:
+            self._passed_by = False
+            if part and self.desk.top is self:
+                self._catch_up()
 
     def _repeat(self) -> None:
         """A new round counts instead of the last, whose sheets stay on record."""

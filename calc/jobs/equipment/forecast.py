@@ -74,13 +74,21 @@ def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
     ]
     if intake.combined:
         return _of_combination(intake, volumes, tasks, [pick_for(task) for task in tasks], others)
-    weights = {}
-    for task in tasks:
-        pick = pick_for(task)
-        for place, member in enumerate(task.measurement.tests):
-            budget = finding_of(replace(task, sheet=pick.sheet), place, intake.basis).budget if pick.sheet else None
-            weights[member.key] = Expected(budget, _allowed_mg(intake, member), pick.shortfalls)
+    weights, of_a_kind = dict[str, Expected](), dict[Hashable, list[Expected]]()
+    for task in tasks:  # a batch's sheets differ only in their marks, so one stands for all
+        kind = frozenset(pair for pair in (task.values or {}).items() if not pair[0].endswith(".id"))
+        if kind not in of_a_kind:
+            of_a_kind[kind] = _expected(intake, task, pick_for(task))
+        weights |= {member.key: each for member, each in zip(task.measurement.tests, of_a_kind[kind], strict=True)}
     return Forecast(weights, others)
+
+
+def _expected(intake: Intake, task: Task, pick: Pick) -> list[Expected]:
+    rehearsed, found = replace(task, sheet=pick.sheet), []
+    for place, member in enumerate(task.measurement.tests):
+        budget = finding_of(rehearsed, place, intake.basis).budget if pick.sheet else None
+        found.append(Expected(budget, _allowed_mg(intake, member), pick.shortfalls))
+    return found
 
 
 def found_shortfalls(result: JobResult) -> list[Shortfall]:

@@ -8,7 +8,7 @@ from functools import partial
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import mass_text
-from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.forms.words import joined, tr
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.jobs.intake import Intake, Member
@@ -120,9 +120,10 @@ def _comparisons(intake: Intake) -> list[Measurement]:
 
 
 def _of_group(intake: Intake, group: Group) -> Measurement:
-    label: Words = " … ".join(member.mark for member in (group[:1] if len(group) == 1 else (group[0], group[-1])))
-    if all(member.mark.isdigit() for member in group) and len({member.nominal_mg for member in group}) == 1:
-        label = tr("{nominal} no. {marks}", nominal=mass_text(group[0].nominal_mg), marks=label)
+    marks, label = f"{group[0].mark} … {group[-1].mark}", group[0].label
+    if len(group) > 1:
+        numbered = intake.several_in_a_cycle and all(member.mark.isdigit() for member in group)
+        label = tr("{nominal} no. {marks}", nominal=mass_text(group[0].nominal_mg), marks=marks) if numbered else marks
     if group[0].repairs:
         label = joined([label, REPAIRS[group[0].repairs[-1].kind]])
     key, turns = key_for("w", group), intake.turns

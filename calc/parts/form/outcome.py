@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
-from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Table
+from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
 from masslab.calc.forms.rounding import actual_mass_text, plain, with_unit
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
 from masslab.calc.parts.form.weights import weights_uncertainty_form
 from masslab.calc.parts.weights import Weight, nominal_sum
+from masslab.calc.parts.working.adjusting import adjustment_advice
 from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import BASES
@@ -17,7 +18,18 @@ from masslab.calc.rules.materials import BASES
 
 def results_form(result: WeighingResult) -> list[Block]:
     outcomes, basis = () if result.problems else result.outcomes, result.weighing.basis
-    return [RESULTS, _differences_table(result, outcomes), _masses_table(outcomes, basis)]
+    advice = (_adjustment(result, outcome) for outcome in outcomes if result.verdict_on(outcome) == "fail")
+    notes = [Paragraph(words, True, medium=Medium.SHEET) for words in advice if words]
+    return [RESULTS, _differences_table(result, outcomes), *notes, _masses_table(outcomes, basis)]
+
+
+def _adjustment(result: WeighingResult, outcome: Outcome) -> Words:
+    """Of one weight, since nobody can say which of a group is at fault."""
+    (weight, *others), correction_mg = outcome.comparison.tests, outcome.comparison.correction_on(outcome.judged_basis)
+    if others or not weight.nominal_mg:
+        return ""
+    name = tr("no. {mark}", mark=outcome.name) if outcome.name.isdigit() else outcome.name
+    return adjustment_advice(result.weighing.judging, name, weight.nominal_mg, correction_mg, outcome.budget.U)
 
 
 def _differences_table(result: WeighingResult, outcomes: Sequence[Outcome]) -> Table:

@@ -19,7 +19,10 @@ SCHEMA: Schema = {
 
 
 def read_judging(ws: Worksheet, remarks: Remarks) -> Judging:
-    rules, weight_class = _named_rules(ws, remarks), None
+    rules, weight_class = rules_named(ws), None
+    if rules is None and "rules" in ws:
+        options = ", ".join(ws.rulebooks)
+        remarks.refuse("rules", tr("“{text}” is not one of: {options}", text=ws.text("rules"), options=options))
     if rules and "class" in ws:
         try:
             weight_class = rules.weight_class(ws.text("class"))
@@ -28,12 +31,7 @@ def read_judging(ws: Worksheet, remarks: Remarks) -> Judging:
     return Judging(rules, weight_class, ws.text("verification"), ws.flag("first_verification_band"))
 
 
-def _named_rules(ws: Worksheet, remarks: Remarks) -> Rules | None:
+def rules_named(ws: Worksheet) -> Rules | None:
     name = ws.text("rules")
-    if not name:
-        return None
-    for known in ws.rulebooks:
-        if fold(known) == fold(name):
-            return ws.rulebooks[known]
-    remarks.refuse("rules", tr("“{text}” is not one of: {options}", text=name, options=", ".join(ws.rulebooks)))
-    return None
+    alike = (ws.rulebooks[known] for known in ws.rulebooks if fold(known) == fold(name))
+    return (ws.rulebooks.get(name) or next(alike, None)) if name else None

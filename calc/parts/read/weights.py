@@ -6,13 +6,14 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, fold, under
+from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, under
 from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.quantities import DENSITY, VOLUME
 from masslab.calc.forms.rounding import exact, mass_text, significant
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.parts.read.air import ONE_SPREAD, air_density_field
+from masslab.calc.parts.read.judging import rules_named
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, Material
 from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass
@@ -58,7 +59,7 @@ def material_of(ws: Worksheet, key: str) -> Material | None:
     """With the rules' own density, in a job that was taken in to follow them."""
     name = ws.text(f"{key}.material")
     if ws.text("materials") == "rules":
-        rules = next((ws.rulebooks[known] for known in ws.rulebooks if fold(known) == fold(ws.text("rules"))), None)
+        rules = rules_named(ws)
         if rules and name in rules.material_density_kg_m3:
             return replace(MATERIALS[name], density_mg_cm3=rules.material_density_kg_m3[name])
     return MATERIALS.get(name)

@@ -17,6 +17,7 @@ from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import is_room_key
 from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language_from
 from masslab.io.station import repairing
+from masslab.io.station.at_hand import job_at_hand, next_at_hand
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, signing
 from masslab.io.station.certificates.frozen import pdf_of
@@ -64,9 +65,9 @@ class ScriptedStation:
     def next_sheet(self, job: str) -> dict[str, Any] | None:
         """Begin the sheet that is due. None when nothing can be weighed now."""
         with _refusals():
-            if self._station.store.load(job).procedure != "job":
+            if self._station.remembered_record(job).procedure != "job":
                 raise InputError(tr("only a job has sheets"), "id")
-            plan = self._up_to_date(job)
+            plan = next_at_hand(self._station, job) or self._up_to_date(job)
             due = [] if plan.result.verdict else plan.due()
             task = next((task for task in due if not plan.lacks_equipment(task)), None)
             if task is None:
@@ -87,9 +88,9 @@ class ScriptedStation:
                 entering = draft.entering()
                 type_all(entering, values, "simulated" if self._simulated else "keypad")
                 if "." in id and entering.ws.first_readings and not _has_room(entering.ws.values):
-                    entering.add(self._station.job(id).fresh_room())
+                    entering.add(self._station.job_near(id).fresh_room())
                 draft.append(entering.entries)
-            if draft.record.procedure == "job" or "." in id:
+            if draft.record.procedure == "job" or ("." in id and not job_at_hand(self._station, id)):
                 self._up_to_date(id.partition(".")[0])
 
     def result(self, id: str) -> dict[str, Any]:
@@ -180,8 +181,7 @@ class ScriptedStation:
 
     def _up_to_date(self, job_id: str) -> Job:
         with closing(self._station.open(job_id)) as draft:
-            bring_up_to_date(draft)
-        return Job(self._station, draft.evaluation)
+            return self._station.whole_job(draft)
 
     def _begin(self, job: Job, task: Task) -> Record:
         with closing(Draft(self._station, job.blank_sheet(task))) as draft:
