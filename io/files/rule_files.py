@@ -1,5 +1,7 @@
 """The built-in rule files, and those that a lab adds to the `rules` folder of its data."""
 
+import contextlib
+import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +19,8 @@ class Rulebooks(Mapping[str, "Rules"]):
     """Rules by name, each read when first used. A lab's unreadable file is left out, and listed in `faults`."""
 
     def __init__(self, lab_folder: Path | None) -> None:
+        self._folder = lab_folder
+        self.stamp = _stamp(lab_folder)  # before the files are read, so that a change meanwhile is seen
         self._built_in = {name: ASSETS / "rules" / f"{name}.toml" for name in BUILT_IN}
         self._read: dict[str, Rules] = {}
         self.faults: list[MasslabError] = []
@@ -26,6 +30,10 @@ class Rulebooks(Mapping[str, "Rules"]):
                     self._read[path.stem] = _read(path)
             except InputError as error:
                 self.faults.append(MasslabError(symbols("{path}: {error}", path=str(path), error=error.message)))
+
+    def current(self) -> "Rulebooks":
+        """Itself, or the rules read again if a file has changed since. It costs one look at the folder."""
+        return self if _stamp(self._folder) == self.stamp else Rulebooks(self._folder)
 
     def __getitem__(self, name: str) -> "Rules":
         if name not in self._read:
@@ -37,6 +45,16 @@ class Rulebooks(Mapping[str, "Rules"]):
 
     def __len__(self) -> int:
         return len({*self._built_in, *self._read})
+
+
+def _stamp(folder: Path | None) -> frozenset[tuple[str, int, int, int]]:
+    stamps = set()
+    with contextlib.suppress(OSError):
+        for entry in list(os.scandir(folder)) if folder else ():
+            with contextlib.suppress(OSError):
+                status = entry.stat()
+                stamps.add((entry.name, status.st_ino, status.st_mtime_ns, status.st_size))
+    return frozenset(stamp for stamp in stamps if stamp[0].endswith(".toml"))
 
 
 def _read(path: Path) -> "Rules":

@@ -4,7 +4,6 @@ import contextlib
 import os
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,10 +36,19 @@ class Workplace:
         self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
         self._last_job: Evaluation | None = None
         self._rehearsals: dict[object, Evaluation] = {}
+        self._rulebooks: Rulebooks | None = None
 
-    @cached_property
+    @property
     def rulebooks(self) -> Rulebooks:
-        return load_rules(self.store.root)
+        """As their files now stand, whichever terminal changed them."""
+        return self.follow_rules()
+
+    def follow_rules(self) -> Rulebooks:
+        """Forget what was evaluated under rules that have changed. Call it before using anything remembered."""
+        rulebooks = load_rules(self.store.root) if self._rulebooks is None else self._rulebooks.current()
+        if rulebooks is not self._rulebooks:
+            self._rulebooks, self._read, self._last_job, self._rehearsals = rulebooks, {}, None, {}
+        return rulebooks
 
     def now(self) -> str:
         return datetime.now().astimezone().isoformat(timespec="seconds")
@@ -69,6 +77,7 @@ class Workplace:
         """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
+        self.follow_rules()
         path = self.store.path_of(record_id)
         if "." not in record_id and not record_id.startswith("G"):
             return self.evaluate_with(self.store.load(record_id), self.sheets_of(record_id))
@@ -88,6 +97,7 @@ class Workplace:
         """A job's last evaluation is remembered, since each operation asks for it several times."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
+        self.follow_rules()
         last = self._last_job
         same_record = (
             last and last.ws.record and (last.ws.record.id, last.ws.record.entries) == (record.id, record.entries)
@@ -108,6 +118,7 @@ class Workplace:
         """Remembered, since a job's forecast is asked for again after every sheet."""
         from masslab.calc.jobs.equipment.rehearsal import rehearsed
 
+        self.follow_rules()
         key = procedure, frozenset(pair for pair in values.items() if pair[1] and pair[0] != "air.ask_end")
         if key not in self._rehearsals:
             if len(self._rehearsals) > _REMEMBERED:
