@@ -22,6 +22,13 @@ from masslab.io.station.station import Station
 _ROOM = {"air.temperature.0": "20.2 °C", "air.pressure.0": "1008.4 hPa", "air.humidity.0": "48 %"}
 _AIR_MG_CM3 = air_density_jjg99(20.2, 100_840, 0.48 * saturation_pressure_pa(20.2))
 _WATER_C = 20.0
+_DENSITIES = {"stainless steel": 7990, "cast iron": 7150}
+_INTAKE: dict[str, Any] = {
+    "procedure": "job",
+    "material": "stainless steel",
+    "room": {"temperature_change": "0.2 K", "temperature_change_12h": "0.4 K", "humidity_change": "2 %"},
+    "inspection": dict.fromkeys(("construction", "material", "surface", "marks", "magnetism"), True),
+}
 
 
 @dataclass(frozen=True)
@@ -35,9 +42,9 @@ class _Body:
 
 
 class _Backdated(Station):
-    """Weights that were in water must rest before they are weighed, so the demo measures its volumes days ago."""
+    """The demo's work takes a week, since weights that were in water must rest before they are weighed."""
 
-    days_ago = 0
+    days_ago = 7
 
     def now(self) -> str:
         return (datetime.fromisoformat(super().now()) - timedelta(self.days_ago)).isoformat()
@@ -51,6 +58,7 @@ class _Demo:
         self._language, self._chance = language, random.Random(99)
         self._bodies: dict[tuple[str, str], _Body] = {}  # by set and mark
         self._d_mg: dict[str, Fraction] = {}  # by balance
+        self._days_ago = 0  # of the present job's weighings
         self._today = date.fromisoformat(station.today())
 
     def text(self, value: Any) -> Any:
@@ -100,6 +108,7 @@ class _Demo:
                 "basis": "conventional",
                 "material": "stainless steel",
                 "certificate": f"{name}-4",
+                "calibrated_by": self.text(["Sample Provincial Institute (made up)", "示例省计量院（虚构）"]),
                 "calibrated": self._day(-300),
                 "due": self._day(65),
                 "weight": weights,
@@ -107,32 +116,37 @@ class _Demo:
             }
         )
 
-    def add_job(self, given: dict[str, Any], verifiers: Sequence[str]) -> None:
-        issued, worn, unweighed = (given.pop(key, "") for key in ("issue", "worn", "unweighed"))
-        for mark, nominal_mg in set_members(given["range"]):
-            share = -1.4 if mark == worn else self._chance.uniform(-0.2, 0.3)
-            mass_mg = float(nominal_mg) + share * float(self._classes[given["class"]].tolerance_mg[nominal_mg])
-            self._bodies[given["serial"], mark] = _Body(mass_mg, float(nominal_mg) / self._chance.gauss(7990, 3))
-        job = self.operations.add(
-            {
-                "procedure": "job",
-                **{key: self.text(value) for key, value in given.items()},
-                "rules": "jjg99-1990",
-                "material": "stainless steel",
-                "arrived": f"{self._day(-4)} 09:00",
-                "room": {"temperature_change": "0.2 K"},
-                "inspection": dict.fromkeys(("construction", "material", "surface", "marks"), True),
-            }
-        )
-        if unweighed:
-            return
+    def add_job(self, given: Mapping[str, Any], story: Mapping[str, Any], verifiers: Sequence[str]) -> None:
+        intake = _INTAKE | {key: self.text(value) for key, value in given.items()}
+        self._days_ago = story.get("days_ago", 0)
+        self._station.days_ago = self._days_ago + (2 if intake["verification"] == "initial" else 0)
+        job = self.operations.add(intake | {"arrived": f"{self._day(-7)} 09:00"})
+        for mark, _ in set_members(given["range"]):
+            self._make(intake, mark, -1.4 if mark == story.get("worn") else self._chance.uniform(-0.2, 0.3))
+        if "rejected" in story:
+            self.operations.reject(job, story["rejected"], self.text(story["why"]))
+        if "unweighed" not in story:
+            self._work(job, verifiers)
+        if "adjusted" in story:
+            self.operations.adjusted(job, story["worn"], self.text(story["adjusted"]))
+            self._make(intake, story["worn"], 0.1)
+            self._work(job, verifiers)
+        if "issue" in story:
+            self.operations.issue(job, reviewer=verifiers[1], language=self._language.code)
+
+    def _make(self, intake: Mapping[str, Any], mark: str, share: float) -> None:
+        """A customer's weight whose correction is that share of its tolerance."""
+        nominal_mg = dict(set_members(intake["range"]))[mark]
+        mass_mg = float(nominal_mg) + share * float(self._classes[intake["class"]].tolerance_mg[nominal_mg])
+        density = self._chance.gauss(_DENSITIES[intake["material"]], 3)
+        self._bodies[intake["serial"], mark] = _Body(mass_mg, float(nominal_mg) / density)
+
+    def _work(self, job: str, verifiers: Sequence[str]) -> None:
         while (sheet := self.operations.next_sheet(job)) and sheet["readings"]:
             if sheet["other_person"]:
                 self.operations.operator = next(name for name in verifiers if name != self.operations.operator)
             self._weigh(sheet)
         self.operations.operator = verifiers[0]
-        if issued:
-            self.operations.issue(job, reviewer=verifiers[1], language=self._language.code)
 
     def _weigh(self, sheet: Mapping[str, Any]) -> None:
         values, d_mg, unit_mg = dict(_ROOM), self._d_mg[sheet["balance"]], MASS.units[sheet["unit"]]
@@ -143,9 +157,9 @@ class _Demo:
             load_mg = sum(self._bodies[each["set"], each["id"]].indicated_mg(fluid_mg_cm3) for each in reading["load"])
             shown = self._chance.gauss(load_mg, float(d_mg)) / unit_mg
             values[reading["key"]] = fixed(shown, places_of(plain(d_mg / unit_mg)))
-        self._station.days_ago = 2 if sheet["procedure"] == "volume" else 0
+        if sheet["procedure"] != "volume":
+            self._station.days_ago = self._days_ago
         self.operations.enter(sheet["id"], values)
-        self._station.days_ago = 0
 
 
 def fill_demo(station: Station, language: Language) -> None:
@@ -154,10 +168,11 @@ def fill_demo(station: Station, language: Language) -> None:
     verifiers = [demo.text(name) for name in sample["verifiers"]]
     station.operator = demo.operations.operator = verifiers[0]
     for name in verifiers:
-        station.remember("person", name)
+        demo.add_entry({"procedure": "person", "name": name})
     for tables in sample["register"]:
         demo.add_entry(tables)
     for given in sample["standards"]:
         demo.add_standards(given)
     for given in sample["job"]:
-        demo.add_job(given, verifiers)
+        story = given.pop("story")
+        demo.add_job(given, story, verifiers)

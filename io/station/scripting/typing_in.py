@@ -20,6 +20,8 @@ def type_all(entering: Entering, values: Mapping[str, object], source: str) -> N
     has_readings = any(isinstance(before.ws.kind(key), Reading) for key in waiting)
     if has_readings:
         entering.station.named_operator()
+    if all(is_room_key(key) or _has_reading_box(before, key) for key in waiting):
+        waiting = _type_plain(entering, before, waiting, source)
     while waiting:
         left = {key: text for key, text in waiting.items() if not _type_one(entering, key, text, source)}
         if len(left) == len(waiting):
@@ -27,6 +29,22 @@ def type_all(entering: Entering, values: Mapping[str, object], source: str) -> N
         waiting = left
     if not has_readings:  # a reading is evidence, and is kept whatever it contradicts
         _refuse_new_problems(before, entering.evaluation)
+
+
+def _has_reading_box(evaluation: Evaluation, key: str) -> bool:
+    return key in evaluation.slots and evaluation.slots[key].is_reading
+
+
+def _type_plain(entering: Entering, before: Evaluation, texts: Mapping[str, str], source: str) -> dict[str, str]:
+    """Readings, and room values with their units, change no box, so the form is not laid out again. Gives the rest."""
+    waiting = dict(texts)
+    for key, typed in texts.items():
+        text, reason = split_reason(before.ws.kind(key), typed)
+        if is_room_key(key) and not text[-1:].isalpha() and not text.endswith("%"):
+            break
+        entering.type_in(key, text, source, unit=before.slots[key].unit if key in before.slots else "", reason=reason)
+        del waiting[key]
+    return waiting
 
 
 def _texts_by_key(entering: Entering, values: Mapping[str, object]) -> dict[str, str]:
