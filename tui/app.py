@@ -22,6 +22,7 @@ from masslab.screens.navigation import ask_operator, open_record
 from masslab.screens.station.front import Front
 from masslab.screens.station.home import Home
 from masslab.tui.display import Display
+from masslab.tui.painting import move_to
 
 if sys.platform != "win32":  # it needs termios
     from masslab.tui.driver import HardyDriver
@@ -121,7 +122,9 @@ class MasslabApp(App[None], inherit_bindings=False):
         for y, line in enumerate(frame):
             if line[:1] == [Span("> ")] and len(line) > 2:  # an input method opens its window at the cursor
                 self.cursor_position = Offset(width_of(line[:2]), y)
-        return self._display_widget.show(frame, width, height)
+        if (changes := self._display_widget.show(frame, width, height)) and self._driver:
+            self._driver.write(changes + move_to(*self.cursor_position))
+        return None
 
     def on_unmount(self) -> None:
         self.desk.quit()

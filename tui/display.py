@@ -1,77 +1,37 @@
-"""The one widget: it shows the desk's frame, and repaints only what changed."""
+"""The one widget. Textual paints it whole when it must; otherwise only what changed goes to the terminal."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
-from rich.cells import cell_len
 from rich.segment import Segment
-from rich.style import Style
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from masslab.screens.kit.lines import Line
-
-_Cells = list[tuple[str, str]]
-
-
-@lru_cache(maxsize=64)
-def _style(name: str) -> Style:
-    return Style.parse(name)
-
-
-def _cells(line: Line, width: int) -> _Cells:
-    """A character and a style for each cell; the second half of a wide character is empty."""
-    cells: _Cells = []
-    for text, style in line:
-        blank_style = style if "reverse" in style else ""
-        for char in text:
-            if not char.isprintable():
-                char = "?" if char.isascii() else " "
-            size = 1 if char.isascii() else cell_len(char)
-            if size:
-                cells.append((char, blank_style if char == " " else style))
-                cells += [("", style)] * (size - 1)
-    if len(cells) > width and not cells[width][0]:
-        cells[width - 1] = (" ", "")
-    return cells[:width] + [(" ", "")] * (width - len(cells))
-
-
-def _changed_up_to(old: _Cells, new: _Cells) -> int:
-    """The width to repaint. Textual always starts at the left edge, so only the end counts."""
-    end = len(new)
-    while end and old[end - 1] == new[end - 1]:
-        end -= 1
-    while 0 < end < len(new) and not (old[end][0] and new[end][0]):
-        end += 1
-    return end
+from masslab.tui.painting import Cells, changes, runs_of, screen_cells, style_named
 
 
 class Display(Widget):
     def __init__(self) -> None:
         super().__init__()
-        self._lines: Sequence[Line] = []
-        self._rows: list[_Cells] = []
+        self._rows: list[Cells] = []
+        self._painted = False  # the terminal shows `_rows`
 
-    def show(self, lines: Sequence[Line], width: int, height: int) -> None:
-        lines = [*lines[:height], *[[]] * (height - len(lines))]
-        if len(self._rows) != height or (self._rows and len(self._rows[0]) != width):
-            self._rows = [_cells(line, width) for line in lines]
-            self.refresh()
-        else:
-            for y, line in enumerate(lines):
-                if line != self._lines[y]:
-                    old, self._rows[y] = self._rows[y], _cells(line, width)
-                    if end := _changed_up_to(old, self._rows[y]):
-                        self.refresh(Region(0, y, end, 1))
-        self._lines = lines
+    def show(self, lines: Sequence[Line], width: int, height: int) -> str:
+        """What to send to the terminal. Empty where that is left to Textual."""
+        old, self._rows = self._rows, screen_cells(lines, width, height)
+        same_size = len(old) == height and all(len(row) == width for row in old)
+        if self._painted and same_size and not self.app.is_headless:
+            return changes(old, self._rows, colour=not self.app.no_color)
+        self._painted = False
+        self.refresh()
+        return ""
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Never from Textual's cache of lines, which does not know what was sent past it."""
+        self._painted = self._painted or crop.height >= len(self._rows)
+        return [self.render_line(y).crop_extend(crop.x, crop.right, None) for y in crop.line_range]
 
     def render_line(self, y: int) -> Strip:
-        runs: list[list[str]] = []
-        for char, style in self._rows[y] if y < len(self._rows) else ():
-            # A space can take any style but reverse, and joining a run saves an escape sequence.
-            if runs and (runs[-1][1] == style or (char == " " and "reverse" not in style + runs[-1][1])):
-                runs[-1][0] += char
-            else:
-                runs.append([char, style])
-        return Strip([Segment(text, _style(style or "none")) for text, style in runs])
+        runs = runs_of(self._rows[y]) if y < len(self._rows) else []
+        return Strip([Segment(text, style_named(style, not self.app.no_color)) for text, style in runs])

@@ -27,6 +27,11 @@ class Worksheet:
     def __contains__(self, key: str) -> bool:
         return key in self.values
 
+    @property
+    def rules(self) -> Rules | None:
+        """Those that it names."""
+        return self.rulebooks.get(self.values.get("rules", ""))
+
     def kind(self, key: str) -> Field:
         return self.schema[pattern_of(key)]
 

@@ -8,9 +8,13 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import Phrase, Words
 from masslab.io.assets import ASSETS
+
+if TYPE_CHECKING:
+    from masslab.calc.rules.rulebook import Rules
 
 SUBSCRIPT = re.compile(r"(?<![A-Za-z{_])([A-Za-zρνα])_([A-Za-z0-9]+)")
 """`V_A` in the program's own words."""
@@ -70,6 +74,17 @@ def _chinese() -> dict[str, str]:
     return {english: chinese for catalogue in catalogues for english, chinese in catalogue.items()}
 
 
+@cache
+def _calibration_terms() -> dict[str, str]:
+    terms: dict[str, str] = json.loads((ASSETS / "locale" / "terms" / "calibration.json").read_bytes())
+    return terms
+
+
+def terms_under(rules: "Rules") -> Mapping[str, str]:
+    """For a record under these rules: their own terms, and no word of verification where they are for calibration."""
+    return {**_calibration_terms(), **rules.terms} if rules.is_calibration else rules.terms
+
+
 def to_ascii(text: str) -> str:
     if text.isascii():
         return text
@@ -103,6 +118,9 @@ class Language:
         """With a rule set's own words for the program's, in place of any that it carried."""
         usable = ((word, term) for word, term in terms.items() if word and not set(word) & set("{}"))
         return replace(self, terms=tuple(sorted(usable)))
+
+    def under(self, rules: "Rules | None") -> "Language":
+        return self.with_terms(terms_under(rules)) if rules else self
 
     def say(self, words: Words, typeset: Callable[[str], str] = _for_terminal) -> str:
         """`typeset` and the terms see only the program's own words, never a user's."""

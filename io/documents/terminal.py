@@ -1,23 +1,22 @@
 """Documents drawn by rich. Users' text goes in as `Text`, so it is never read as markup."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
+from dataclasses import dataclass
 
-from rich import box
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderableType
-from rich.rule import Rule
 from rich.segment import Segment
-from rich.table import Table as RichTable
+from rich.style import Style
 from rich.text import Text
 
 from masslab.calc.forms import document
 from masslab.calc.forms.document import Block, Cell, Document, Medium, cell_words, for_reading
 from masslab.calc.forms.words import Words
+from masslab.io.documents.columns import bands, gap_for, row_lines
 from masslab.io.documents.language import Language
 from masslab.io.documents.wrapping import wrapped
 
-_JUSTIFY: dict[str, Literal["left", "center", "right"]] = {"l": "left", "c": "center", "r": "right"}
+_BOLD, _LABEL = Style(bold=True), Style(color="cyan")
 
 
 class _Wrapped(Text):
@@ -25,33 +24,81 @@ class _Wrapped(Text):
         return Text("\n".join(wrapped(self.plain, options.max_width)), self.style).__rich_console__(console, options)
 
 
+@dataclass(frozen=True)
+class _Heading:
+    text: str
+    dash: str
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        *first, last = wrapped(self.text, options.max_width - 2)
+        for line in first:
+            yield from (Segment(line, _BOLD), Segment.line())
+        rule = self.dash * (options.max_width - cell_len(last) - 1)
+        yield from (Segment(last, _BOLD), Segment(f" {rule}"), Segment.line())
+
+
+@dataclass(frozen=True)
+class _Table:
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    dash: str
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        for band, widths in enumerate(bands(self.head, self.rows, self.align, options.max_width)):
+            gap = gap_for(widths, options.max_width)
+            if band:
+                yield Segment.line()
+            if any(self.head):
+                for cells in row_lines(self.head, widths, self.align, gap):
+                    yield from (Segment("".join(cells).rstrip(), _BOLD), Segment.line())
+                yield from (Segment((" " * gap).join(self.dash * each for each in widths.values())), Segment.line())
+            for row in self.rows:
+                for cells in row_lines(row, widths, self.align, gap):
+                    yield from (Segment("".join(cells).rstrip()), Segment.line())
+
+
+@dataclass(frozen=True)
+class _Fields:
+    pairs: Sequence[tuple[str, str]]
+    columns: int
+
+    def _rows(self, columns: int) -> list[list[str]]:
+        texts = [text for pair in self.pairs for text in pair]
+        texts += [""] * (-len(texts) % (2 * columns))
+        return [texts[start : start + 2 * columns] for start in range(0, len(texts), 2 * columns)]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        """In fewer columns, rather than wrapped in many."""
+        width, columns = options.max_width, self.columns
+        while (
+            columns > 1
+            and sum(max(map(cell_len, each)) + 2 for each in zip(*self._rows(columns), strict=True)) > width + 2
+        ):
+            columns -= 1
+        rows, align = self._rows(columns), "ll" * columns
+        for widths in bands([""] * len(align), rows, align, width - len(align) + 1):
+            for row in rows:
+                for cells in row_lines(row, widths, align, 2):
+                    yield from (Segment(cell, None if place % 2 else _LABEL) for place, cell in enumerate(cells))
+                    yield Segment.line()
+
+
+def _said(cell: Cell, language: Language) -> str:
+    return "".join(char for char in language.say(cell_words(cell)) if char >= " " or char == "\n")
+
+
 def _text(cell: Cell, language: Language, style: str = "") -> Text:
-    return _Wrapped(language.say(cell_words(cell)), style)
+    return _Wrapped(_said(cell, language), style)
 
 
-def _table(table: document.Table, language: Language) -> RichTable:
-    blank, rule = "    \n", " -  \n" if language.ascii else " ─  \n"
-    frame = box.Box(blank * 2 + rule + blank * 5, ascii=language.ascii)  # a rule under the heading, and no more
-    drawn = RichTable(box=frame, show_edge=False, padding=0, header_style="bold")
-    rows = [[_text(cell, language) for cell in row] for row in table.rows]
-    for column, (head, align) in enumerate(zip(table.head, table.align, strict=True)):
-        # Text gives way before a number is broken.
-        widest = max((cell_len(row[column].plain) for row in rows), default=0)
-        least = widest if align == "r" and widest <= 18 else None
-        drawn.add_column(_text(head, language), justify=_JUSTIFY[align], overflow="fold", min_width=least)
-    for row in rows:
-        drawn.add_row(*row)
-    return drawn
+def _table(table: document.Table, language: Language, dash: str) -> _Table:
+    head, *rows = ([_said(cell, language) for cell in row] for row in (table.head, *table.rows))
+    return _Table(head, rows, table.align, dash)
 
 
-def _fields(pairs: Sequence[tuple[Words, Cell]], columns: int, language: Language) -> RichTable:
-    grid = RichTable.grid(padding=(0, 2))
-    for _ in range(columns):
-        grid.add_column(style="cyan", overflow="fold")
-        grid.add_column(overflow="fold")
-    for start in range(0, len(pairs), columns):
-        grid.add_row(*(_text(cell, language) for pair in pairs[start : start + columns] for cell in pair))
-    return grid
+def _fields(pairs: Sequence[tuple[Words, Cell]], columns: int, language: Language) -> _Fields:
+    return _Fields([(_said(label, language), _said(cell, language)) for label, cell in pairs], columns)
 
 
 def renderables(blocks: Sequence[Block], language: Language) -> Iterator[RenderableType]:
@@ -59,15 +106,15 @@ def renderables(blocks: Sequence[Block], language: Language) -> Iterator[Rendera
     for block in for_reading(blocks, Medium.TERMINAL):
         match block:
             case document.Heading(text) | document.Part(text):
-                yield Rule(_text(text, language, "bold"), characters=line, align="left", style="none")
+                yield _Heading(_said(text, language), line)
             case document.Paragraph(text, strong):
                 yield _text(text, language, "bold" if strong else "")
             case document.Fields(pairs, columns):
                 yield _fields(pairs, columns, language)
             case document.Table():
-                yield _table(block, language)
+                yield _table(block, language, line)
             case document.Drawing(lines):
-                yield from (Text(language.say(drawn), no_wrap=True, overflow="crop") for drawn in lines)
+                yield from (Text(language.say(drawn), overflow="fold") for drawn in lines)
             case document.Cover(lab, pairs, signatures, dates):
                 yield from (Text(language.say(name), "bold") for name in lab)
                 yield _fields([*pairs, *signatures.roles, *dates], 1, language)

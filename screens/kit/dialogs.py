@@ -6,11 +6,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import InputError, MasslabError, Words, tr
-from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit import keys
 from masslab.screens.kit.keys import Key
-from masslab.screens.kit.lines import LABEL, STRONG, Line, Span, fitted, flowed, paragraph_lines, rule_line
+from masslab.screens.kit.lines import LABEL, STRONG, Line, Span, paragraph_lines, rule_line
 from masslab.screens.kit.listing import Listing
+from masslab.screens.kit.options import OptionPages
 from masslab.screens.kit.screen import Desk, Screen
 
 T = TypeVar("T")
@@ -29,6 +29,7 @@ class Menu(Listing):
     help = tr("Press an item's number, or move with the arrow keys and press Enter.")
 
     stays = False
+    wraps = True
 
     def __init__(self, desk: Desk, title: Words, items: Sequence[Item]) -> None:
         super().__init__(desk)
@@ -59,18 +60,6 @@ class Menu(Listing):
         return super().handle(key)
 
 
-def option_lines(labels: Sequence[tuple[int, str]], width: int, most: int = 6) -> list[Line]:
-    """Options under the numbers that choose them."""
-    items: list[Line] = []
-    for position, label in labels:
-        number = f"{position + 1} "
-        first, *rest = wrapped(label, width - len(number))
-        items.append([Span(number, LABEL), Span(fitted(first, width - len(number)) if rest else first)])
-        items += [[Span(fitted(" " * len(number) + line, width))] for line in rest]
-    lines = flowed(items, width)
-    return lines if len(lines) <= most else [*lines[: most - 1], [Span("...")]]
-
-
 class Ask(Screen):
     """One question. If `answer` raises MasslabError, the question stays, with what was typed."""
 
@@ -90,6 +79,7 @@ class Ask(Screen):
         super().__init__(desk)
         self._title, self._question, self._answer = title, question, answer
         self._options, self._default, self._explanation = options, default, explanation
+        self._pages, self._top = OptionPages(self.say), 0
 
     def title(self) -> Words:
         return self._title
@@ -99,15 +89,19 @@ class Ask(Screen):
         return True
 
     def body(self, width: int, height: int) -> Sequence[Line]:
-        return [[], *paragraph_lines(self.say(self._explanation), width)]
+        lines = [[], *paragraph_lines(self.say(self._explanation), width)]
+        if len(lines) <= height:
+            return lines
+        self._top = min(self._top, len(lines) - height + 1)
+        return [*lines[self._top : self._top + height - 1], [Span(self.say(tr("↑ ↓ scroll this text")), LABEL)]]
 
     def panel(self, width: int) -> Sequence[Line]:
         default = self.say(tr("Enter: {value}", value=self._default)) if self._default else ""
         return [
             rule_line("", width, self.desk.dash),
-            *option_lines(list(enumerate(map(self.say, self._options))), width),
+            *self._pages.lines(list(enumerate(map(self.say, self._options))), width, 8),
             *paragraph_lines(self.say(self._question), width, STRONG),
-            self.prompt.line(self.say(self.prompt.text), width, default[-48:]),
+            self.prompt.line(self.say(self.prompt.text), width, default),
         ]
 
     def handle(self, key: Key) -> None:
@@ -115,7 +109,9 @@ class Ask(Screen):
             self._submit()
         elif key.name == "escape" and self.prompt.text:
             self.prompt.clear()
-        elif not self.prompt.edit(key):
+        elif key.name in ("up", "down"):
+            self._top = max(0, self._top + (3 if key.name == "down" else -3))
+        elif not (self.prompt.edit(key) or self._pages.turned_by(key)):
             super().handle(key)
 
     def _submit(self) -> None:

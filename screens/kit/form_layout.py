@@ -10,7 +10,7 @@ from masslab.calc.forms import document
 from masslab.calc.forms.document import Block, Cell, Medium, Need, Slot
 from masslab.calc.forms.words import Words
 from masslab.io.documents.wrapping import wrapped
-from masslab.screens.kit.lines import CURRENT, ERROR, LABEL, STRONG, WARNING, Line, Span, fitted, rule_line
+from masslab.screens.kit.lines import CURRENT, ERROR, LABEL, STRONG, WARNING, Line, Span, fitted, folded, heading_line
 
 _READING_WIDTH = {False: 6, True: 11}  # by whether it has a unit; so that columns do not jump as values come in
 _MARK_STYLES = {"!": ERROR, "?": WARNING}
@@ -57,13 +57,13 @@ class FormLayout:
         match block:
             case document.Heading(text):
                 self._section = len(self.lines)
-                self.lines.append(rule_line(self._say(text), min(self._width, 120), self._say("─")))
+                self.lines += folded([heading_line(self._say(text), self._say("─"))], self._width)
             case document.Paragraph(text, strong):
                 self.lines += [
                     [Span(f" {line}", STRONG * strong)] for line in wrapped(self._say(text), self._width - 1)
                 ]
             case document.Drawing(lines):
-                self.lines += [[Span(f" {self._say(line)}")] for line in lines]
+                self.lines += folded(([Span(f" {self._say(line)}")] for line in lines), self._width)
             case document.Fields(pairs, columns):
                 self._fields(pairs, columns)
             case document.Table(head, rows, align) if rows:
@@ -108,7 +108,8 @@ class FormLayout:
         values = [max(cell_len(row[column].text) for row in rows) for column in columns]
         needed = [max([values[column], *(cell_len(head[column].text) for head in heads)]) for column in columns]
         widths = [max(needed[column], *(row[column].least for row in rows)) for column in columns]
-        gap = 2 if sum(needed) + 2 * len(needed) <= self._width else 1
+        # A table of readings keeps its gap as they come in, or all of it would be painted again.
+        gap = 2 if sum(widths if heads else needed) + 2 * len(needed) <= self._width else 1
         kept = [values[column] if align[column] == "r" else min(values[column], 10) for column in columns]
         for floor in (needed, [max(least, 4) for least in kept], [2] * len(align)):
             while sum(widths) + gap * len(widths) > self._width:

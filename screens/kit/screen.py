@@ -7,25 +7,31 @@ arrive in one burst (slow SSH, a keyboard-wedge balance) overtake Enter and land
 import contextlib
 import threading
 import traceback
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 from rich.cells import cell_len
 
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import MasslabError, Words, tr
-from masslab.io.documents.language import Language
+from masslab.io.documents.language import Language, terms_under
 from masslab.io.station.station import Station
 from masslab.io.store.disk import share
+from masslab.io.store.folder import LAB_ID
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span
 
+if TYPE_CHECKING:  # a draft brings the whole evaluation with it
+    from masslab.io.station.draft import Draft
+
 T = TypeVar("T")
+_LEAST_ROOM = 24  # for typing
 _LONGEST_ENTRY = 600
 
 
 class Screen:
     help: Words = ""
+    draft: "Draft | None" = None  # the record that it holds open
 
     def __init__(self, desk: "Desk") -> None:
         self.desk = desk
@@ -49,6 +55,15 @@ class Screen:
         """For the right of the title bar."""
         return self.desk.station.operator
 
+    def terms(self) -> Mapping[str, str] | None:
+        """The rules' own words for the program's, here and on the screens above. None leaves it to the one below."""
+        rules = self.draft.evaluation.ws.rules if self.draft else None
+        return terms_under(rules) if rules else None
+
+    def header(self, width: int) -> Sequence[Line]:
+        """Lines that stay under the title bar."""
+        return []
+
     def body(self, width: int, height: int) -> Sequence[Line]:
         raise NotImplementedError
 
@@ -57,7 +72,7 @@ class Screen:
         return []
 
     def actions(self) -> list[Action]:
-        """The most used first: the footer shows as many as fit."""
+        """The most used first: the footer shows the first few."""
         return []
 
     @property
@@ -86,10 +101,37 @@ class Desk:
 
     def __init__(self, station: Station, language: Language, post: Callable[[Callable[[], object]], object]) -> None:
         """`post` may be called from any thread: it runs a call on the UI thread, and then redraws."""
-        self.station, self.language = station, language
+        self.station, self._language = station, language
+        self._usual_terms: Mapping[str, str] | None = None
+        self._spoken: tuple[object, Language] = (None, language)
         self.screens: list[Screen] = []
         self.ringing = False  # an entry was refused, and the technician may be looking at the pan
         self._post = post
+
+    @property
+    def language(self) -> Language:
+        """In the terms of the open record's rules, or else of the lab's usual ones."""
+        own = (terms for screen in reversed(self.screens) if (terms := screen.terms()) is not None)
+        terms = next(own, None)
+        if terms is None:  # the home screen has no such word, and must not wait for the rule files
+            terms = self.usual_terms if self.screens[1:] else {}
+        if self._spoken[0] != terms:
+            self._spoken = terms, self._language.with_terms(terms)
+        return self._spoken[1]
+
+    @language.setter
+    def language(self, language: Language) -> None:
+        self._language, self._spoken = language, (None, language)
+
+    @property
+    def usual_terms(self) -> Mapping[str, str]:
+        if self._usual_terms is None:
+            self._usual_terms = {}
+            with contextlib.suppress(MasslabError):
+                name = self.station.store.load(LAB_ID).values.get("rules")
+                rules = self.station.rulebooks.get(name) if name else None
+                self._usual_terms = rules.terms if rules else {}
+        return self._usual_terms
 
     @property
     def top(self) -> Screen:
@@ -104,6 +146,7 @@ class Desk:
 
     def close(self) -> None:
         self.screens.pop().closed()
+        self._usual_terms = None  # that screen may have changed the lab's rules
         if self.screens:
             self.top.resumed()
 
@@ -180,9 +223,9 @@ class Prompt:
         return int(digits) - 1 if digits.isascii() and digits.isdigit() and 0 < int(digits) <= count else None
 
     def line(self, shown_text: str, width: int, after: str = "") -> Line:
-        """The end of the text stays in view. `after` keeps its place, so a key repaints only itself."""
-        room = width - 4 - cell_len(after)
+        """The end of the text stays in view. `after` keeps its place, or wraps where it is long."""
+        room = max(_LEAST_ROOM, width - 4 - cell_len(after))
         while cell_len(shown_text) > room:
             shown_text = shown_text[1:]
-        gap = " " * max(1, min(room + 1, 24) - cell_len(shown_text))
+        gap = " " * max(1, _LEAST_ROOM - cell_len(shown_text))
         return [Span("> "), Span(shown_text, ERROR if self.refused else STRONG), Span(" ", CURRENT), Span(gap + after)]

@@ -7,15 +7,15 @@ from masslab.calc.forms.fields import MassUnit, Number, fold
 from masslab.calc.forms.words import InputError, Words
 from masslab.calc.registers.entry import Offer
 from masslab.io.station.offers import offer_named
-from masslab.screens.kit.dialogs import option_lines
 from masslab.screens.kit.lines import Line
+from masslab.screens.kit.options import OptionPages
 from masslab.screens.kit.screen import Prompt
 
 
 class Choices:
     def __init__(self, slot: Slot | None, offers: Sequence[Offer], say: Callable[[Words], str]) -> None:
         self._options, self.offers, self._say = slot.options if slot else {}, offers, say
-        self._slot = slot
+        self._slot, self.pages = slot, OptionPages(say)
 
     @property
     def suggested(self) -> Offer | None:
@@ -54,5 +54,5 @@ class Choices:
             return self._say(offer.label) + (f" (! {self._say(offer.warning)})" if offer.warning else "")
 
         if self.offers:
-            return option_lines([(place, label(self.offers[place])) for place in self._matching(typed)], width)
-        return option_lines(list(enumerate(map(self._say, self._options.values()))), width)
+            return self.pages.lines([(place, label(self.offers[place])) for place in self._matching(typed)], width)
+        return self.pages.lines(list(enumerate(map(self._say, self._options.values()))), width)

@@ -31,7 +31,7 @@ def _print(desk: Desk, draft: Draft, language: Language) -> None:
     def run(printout: Printout) -> None:
         stem = draft.record.id if printout is RAW_RECORD else f"{draft.record.id}-{str(printout.title).lower()}"
         whole = with_departure(desk.station, draft.evaluation, printout.make(draft.evaluation))
-        print_in_background(desk, whole, stem, language)
+        print_in_background(desk, whole, stem, language.under(draft.evaluation.ws.rules))
 
     items = [Item(printout.title, partial(run, printout)) for printout in printouts_of(draft.evaluation)]
     if len(items) == 1:

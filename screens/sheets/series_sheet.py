@@ -15,7 +15,7 @@ from masslab.io.station.draft import Draft
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask, Item, Menu
 from masslab.screens.kit.keys import Action
-from masslab.screens.kit.lines import CURRENT, Line, Span, fitted, rule_line
+from masslab.screens.kit.lines import CURRENT, Line, Span, heading_line, rule_line
 from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.sheet import Sheet
@@ -48,15 +48,15 @@ class SeriesSheet(Sheet):
         return next(((series, cycle) for series in self.all_series() if (cycle := series.cycle_of(key))), None)
 
     def actions(self) -> list[Action]:
-        own = [Action(keys.REPEAT, tr("Repeat a cycle"), self._repeat), Action(keys.PACE, tr("Pace"), self._ask_pace)]
-        return [*own, *super().actions()] if self._at(self.cursor) else [*super().actions(), *own]
+        repeat = Action(keys.REPEAT, tr("Repeat a cycle"), self._repeat)
+        return [repeat, *super().actions(), Action(keys.PACE, tr("Pace"), self._ask_pace)]
 
     def panel(self, width: int) -> Sequence[Line]:
         here, lines = self._at(self.cursor), list(super().panel(width))
-        aside = [[Span(fitted(f" {self.say(words)}", width))] for words in (self.aside(*here) if here else ())]
+        aside = [[Span(f" {self.say(words)}")] for words in (self.aside(*here) if here else ())]
         if here and self._due:
             lines[0] = rule_line(self.say(tr("READ NOW: the interval is up")), width, self.desk.dash, CURRENT)
-        return [*([rule_line("", width, self.desk.dash)] if aside else []), *aside, *lines]
+        return [*([heading_line("", self.desk.dash)] if aside else []), *aside, *lines]
 
     def _repeat(self) -> None:
         for series in self.all_series():

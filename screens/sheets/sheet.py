@@ -26,7 +26,7 @@ from masslab.screens.kit.form_view import FormView
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.screen import Desk
-from masslab.screens.sheets import flow
+from masslab.screens.sheets import bench, flow
 from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.choices import Choices
 from masslab.screens.sheets.record_views import record_actions
@@ -61,6 +61,7 @@ class Sheet(LinkedSheet):
             self.tell(read_only_words(draft.holder), WARNING)
         elif warning := departure(desk.station, self.evaluation):
             self.tell(warning, WARNING)
+        desk.ringing |= bool(bench.change_words(desk, self.evaluation))
 
     @property
     def evaluation(self) -> Evaluation:
@@ -71,10 +72,10 @@ class Sheet(LinkedSheet):
         return self.evaluation.slots.get(self.cursor)
 
     def title(self) -> Words:
-        listed = CATALOGUE[self.draft.record.procedure]
-        return joined(
-            [listed.brief, self.caption] if self.caption else [listed.title, self.draft.record.summary.subject], "  "
-        )
+        return bench.title_words(self.evaluation, self.caption)
+
+    def header(self, width: int) -> Sequence[Line]:
+        return bench.bench_lines(self.desk, self.evaluation, self.slot, width)
 
     def status(self) -> Words:
         read_only = tr("read-only") if self.draft.holder is not None else ""
@@ -137,7 +138,8 @@ class Sheet(LinkedSheet):
             self._held_until = key.time + _BURST_S
             self._leave(key.name)
         elif key.name in ("pageup", "pagedown"):
-            self._view.turn_page(1 if key.name == "pagedown" else -1)
+            if not self._choices.pages.turned_by(key):
+                self._view.turn_page(1 if key.name == "pagedown" else -1)
         elif key.name in ("home", "end") and not self.prompt.text:
             self.move_to(
                 next(iter(self._layout().places), "") if key.name == "home" else flow.resume_key(self.evaluation)
@@ -263,6 +265,8 @@ class Sheet(LinkedSheet):
             self.prompt.text, self._unsaved = self.prompt.text or taken.text, taken
             self.fail(tr("NOT SAVED: {cause}. Enter tries again; Esc drops the entry.", cause=error.message))
             return False
+        if slot.is_reading:
+            bench.note_reading(self.desk, self.evaluation, slot)
         self._advance(slot)
         return True
 
@@ -277,6 +281,8 @@ class Sheet(LinkedSheet):
     def _advance(self, slot: Slot) -> None:
         self.prompt.text, self.prompt.refused, self._unsaved = "", False, None
         self.move_to(flow.key_after(self.evaluation, slot))
+        if slot.is_reading:
+            self._view.note_reading(self.evaluation, self.cursor)
         self._report(slot.key)
         self.stored(slot)
         held, self._held = self._held, []
@@ -330,4 +336,5 @@ class Sheet(LinkedSheet):
             unit + self.say(self._enter_hint(slot)),
         )
         question = paragraph_lines(self.say(slot.prompt or slot.kind.label), width, STRONG)
-        return [top, *self._choices.lines(self.prompt.text, width), *question, typed]
+        changes = bench.change_lines(self.desk, self.evaluation, width)
+        return [top, *changes, *self._choices.lines(self.prompt.text, width), *question, typed]

@@ -1,20 +1,21 @@
 """The front of the desk: keys go in, in the order they came, and a whole terminal's frame comes out."""
 
-from collections.abc import Sequence
-
 from rich.cells import cell_len
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.words import Words, tr
+from masslab.io.documents.columns import padded
 from masslab.io.documents.language import Language
+from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
-from masslab.screens.kit.keys import Action, Key
-from masslab.screens.kit.lines import CURRENT, ERROR, WARNING, Line, Span, fitted, paragraph_lines, width_of
+from masslab.screens.kit.keys import Action, Command, Key
+from masslab.screens.kit.lines import CURRENT, ERROR, KEY, LABEL, WARNING, Line, Span, folded, paragraph_lines, width_of
 from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_help
 
 LEAST_WIDTH, LEAST_HEIGHT = 80, 24
+_LEAST_BODY, _IN_FOOTER = 4, 4  # lines, and commands
 _MESSAGE_MARKS = {ERROR: "! ", WARNING: "? "}
 
 
@@ -75,39 +76,55 @@ class Front:
             )
             return paragraph_lines(self._desk.language.say(notice), max(width, 2))
         screen = self._desk.top
-        words, style = screen.message
-        message = paragraph_lines(_MESSAGE_MARKS.get(style, "") * bool(words) + screen.say(words), width, style)[:5]
-        bottom = [*screen.panel(width), *message, self._footer(width)]
-        room = max(1, height - 1 - len(bottom))
+        top = [*self._title_bar(width), *folded(screen.header(width), width)]
+        panel = folded(screen.panel(width), width)
+        message = self._message(width, max(2, height - len(top) - len(panel) - 1 - _LEAST_BODY))
+        bottom = [*panel, *message, self._footer(width)]
+        room = max(1, height - len(top) - len(bottom))
         try:
-            body = list(screen.body(width, room))[:room]
+            body = folded(screen.body(width, room)[:room], width)[:room]
         except Exception as error:
-            body = paragraph_lines(screen.say(self._desk.as_known(error).message), width, ERROR)
-        return [self._title_bar(width), *body, *([[]] * (room - len(body))), *bottom]
+            body = paragraph_lines(screen.say(self._desk.as_known(error).message), width, ERROR)[:room]
+        upper = [*top, *body, *([[]] * (room - len(body)))]
+        return [*upper[: max(1, height - len(bottom))], *bottom[1 - height :]]  # the prompt stays, whatever else goes
 
-    def _title_bar(self, width: int) -> Line:
-        status = self._desk.top.say(self._desk.top.status())
-        status = fitted(status, min(cell_len(status), width // 2))
-        title = fitted(self._desk.top.say(self._desk.top.title()), width - cell_len(status) - 3)
-        return [Span(f" {title} {status} ", CURRENT)]
+    def _message(self, width: int, most: int) -> list[Line]:
+        screen = self._desk.top
+        words, style = screen.message
+        lines = paragraph_lines(_MESSAGE_MARKS.get(style, "") * bool(words) + screen.say(words), width, style)
+        if len(lines) <= most:
+            return lines
+        return [*lines[: most - 1], [Span(screen.say(tr("F1 shows the whole message.")), LABEL)]]
+
+    def _title_bar(self, width: int) -> list[Line]:
+        """On more lines than one, if it must be."""
+        title, status = (self._desk.top.say(words) for words in (self._desk.top.title(), self._desk.top.status()))
+        *lines, last = wrapped(title.rstrip(), width - 2)
+        if cell_len(last) + cell_len(status) + 4 <= width:
+            lines.append(padded(last, width - 2 - cell_len(status)) + status)
+        else:
+            lines += [last, *(padded(line, width - 2, "r") for line in wrapped(status, width - 2) if line)]
+        return [[Span(padded(f" {line}", width), CURRENT)] for line in lines]
 
     def _footer(self, width: int) -> Line:
-        def item(name: str, label: str) -> Sequence[Span]:
-            return [Span(name, CURRENT), Span(f" {label} ")]
+        """The screen's first commands, each under the one key that works just now."""
+        screen = self._desk.top
 
-        def named(action: Action) -> Sequence[Span]:
-            plain = "" if self._desk.top.wants_words and action.command.plain.isalpha() else action.command.plain
-            name = " ".join(part for part in (action.command.function_key.upper(), plain) if part)
-            return item(name or f"*{action.command.plain}", self._desk.top.say(action.label))
+        def item(name: str, label: Words) -> Line:
+            return [Span(f"[{name}]", KEY), Span(f" {screen.say(label)}  ")]
 
-        *actions, back = self.actions()
-        tail = [
-            *item("*", self._desk.top.say(tr("More"))),
-            *item("Esc" if self._desk.screens[1:] else "q", self._desk.top.say(back.label)),
-        ]
+        def key_name(command: Command) -> str:
+            if screen.wants_words and command.plain not in "*?":
+                return command.function_key.upper() or f"*{command.plain}"
+            return command.plain
+
+        help_action, *own, _, back = self.actions()
+        tail = [*item("*", tr("More")), *item("?", help_action.label)]
+        tail += item("Esc" if self._desk.screens[1:] else key_name(back.command), back.label)
         line: list[Span] = []
-        for spans in map(named, actions):
-            if width_of([*line, *spans, *tail]) > width + 1:
+        for action in own[:_IN_FOOTER]:
+            spans = item(key_name(action.command), action.label)
+            if width_of([*line, *spans, *tail]) > width + 2:
                 break
             line += spans
-        return [*line, *tail]
+        return [*line, *tail[:-1], Span(tail[-1].text.rstrip())]

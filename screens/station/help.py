@@ -19,4 +19,6 @@ def open_help(desk: Desk, actions: Sequence[Action]) -> None:
     commands = [(action.command.names, action.label) for action in actions]
     commands.append((keys.MENU.plain, tr("Commands")))
     blocks = [Paragraph(desk.top.help), Heading(tr("Keys")), Fields(commands, 3), Paragraph(_EVERYWHERE)]
+    if desk.top.message[0]:  # the frame may have had no room for all of it
+        blocks.insert(0, Paragraph(desk.top.message[0], strong=True))
     desk.open(Viewer(desk, joined([tr("Help"), desk.top.title()], ": "), blocks))

@@ -30,10 +30,11 @@ def _output(context: Context, evaluation: "Evaluation", result: Callable[[], obj
     if whole and given.pdf:
         from masslab.io.station.printing import render_document
 
-        write_output(given.pdf, render_document(whole, context.document_language, lab))
+        write_output(given.pdf, render_document(whole, context.document_language.under(evaluation.ws.rules), lab))
     if given.json:
         print_json(result())
     elif whole:
+        context.language = context.language.under(evaluation.ws.rules)
         context.show(replace(whole, lab=""))
     return 0
 

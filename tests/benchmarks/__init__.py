@@ -1,0 +1,1 @@
+"""The parts of `make bench`. A module with `run(scratch)` is one; `scratch` is a folder that they all share."""
