@@ -13,6 +13,7 @@ from masslab.calc.jobs.equipment.shortfalls import Shortfall
 from masslab.calc.jobs.plan.history import said_on
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.repairs import advice_on, weight_marked
+from masslab.calc.jobs.results.parting import tally_words
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
 from masslab.io.station.at_hand import next_at_hand
@@ -136,8 +137,14 @@ class Board(Listing):
         elif self.rows:
             advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
         advice = joined([advice, self._departure], "\n") if self._departure else advice
-        top = rule_line(self.say(self.draft.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
-        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)[:3]]
+        headline = self.draft.evaluation.headline
+        if result.intake.is_batch and self.rows:
+            done = tr(
+                "{done} of {total} sheets done", done=sum(task.done for task in result.tasks), total=len(result.tasks)
+            )
+            headline = joined([done, tally_words(result.weights)], "  ")
+        top = rule_line(self.say(headline), width, self.desk.dash, verdict_style(result.verdict))
+        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)]
         if self._weight and (how := advice_on(result, self._weight)):
             lines += paragraph_lines(self.say(joined([how, tr("Then press a.")], " ")), width, WARNING)
         if result.stops:
@@ -151,8 +158,8 @@ class Board(Listing):
                 else tr("{state}. {advice}", state=way, advice=tr("With other equipment, x weighs a line again."))
             )
             lines += [
-                *paragraph_lines(self.say(told), width, WARNING)[: 3 if told else 0],
-                *paragraph_lines(self.say(way), width, WARNING)[:2],
+                *paragraph_lines(self.say(told), width, WARNING)[: None if told else 0],
+                *paragraph_lines(self.say(way), width, WARNING),
             ]
         return lines
 

@@ -28,7 +28,7 @@ from masslab.calc.parts.read.members import members_of
 from masslab.calc.parts.read.weights import has_size
 from masslab.calc.rules.materials import BASES as BASES
 from masslab.calc.rules.rulebook import KILOGRAM_MG, stepped_limit
-from masslab.calc.rules.sets import range_text
+from masslab.calc.rules.sets import has_lots, range_text
 
 
 def _inspection_prompt(intake: Intake, item: str) -> Words:
@@ -132,7 +132,9 @@ def form(ws: Worksheet, result: JobResult) -> list[Block]:
 
 
 def subject(ws: Worksheet) -> str:
-    return " ".join(filter(None, (ws.text("serial"), range_text(list(members_of(ws, "test").values())))))
+    nominals_mg = list(members_of(ws, "test").values())
+    pieces = f"× {len(nominals_mg)}" if has_lots(ws.text("range")) else ""
+    return " ".join(filter(None, (ws.text("serial"), range_text(nominals_mg), pieces)))
 
 
 def follow(ws: Worksheet, key: str) -> dict[str, str]:

@@ -1,8 +1,10 @@
 """Which document each weight of a finished job goes into (JJG 99-1990, 28 and 29)."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.results.verdicts import Judged
 
@@ -24,3 +26,9 @@ def shares_of(intake: Intake, weights: Sequence[Judged], verdict: str | None, *,
     others = [weight for weight in weights if not apart or weight.verdict != "pass"]
     shares = Share("stamp" if intake.proof == "stamp" else "certificate", passes), Share("notice", others)
     return [share for share in shares if share.weights]
+
+
+def tally_words(weights: Sequence[Judged]) -> Words:
+    """What a batch has come to so far, which one verdict for all would not say."""
+    counts = Counter(weight.verdict for weight in weights)
+    return tr("{passed} pass, {failed} fail", passed=counts["pass"], failed=counts["fail"])
