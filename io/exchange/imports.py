@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.evaluate import evaluate_record
@@ -11,7 +11,9 @@ from masslab.calc.evaluation.report import key_words, warning_blocks
 from masslab.calc.forms.document import Block, Fields, Heading, Medium, Paragraph, Table, slots_of
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.io.exchange.tables import Cell
+from masslab.io.exchange import headings
+from masslab.io.exchange.spreadsheets.model import Cell
+from masslab.io.exchange.spreadsheets.roles import Learnt, remember
 from masslab.io.station.draft import Draft
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, changed_elsewhere
@@ -39,6 +41,8 @@ class Change:
 class Import:
     changes: Sequence[Change]
     notes: Sequence[Words] = ()  # what was assumed or left out
+    columns: Sequence[headings.Heading] = ()  # of the file, each with what it was taken for
+    learnt: Learnt = field(default_factory=dict)  # to be remembered once the import is stored
 
     @property
     def adds_anything(self) -> bool:
@@ -84,7 +88,13 @@ def preview_blocks(planned: Import) -> list[Block]:
 
 def store_import(station: Station, planned: Import, draft: Draft | None = None) -> None:
     """`draft` is the open record that the import was planned for. What changed since the preview is refused."""
-    changes = [change for change in planned.changes if change.entries]
+    _store(station, [change for change in planned.changes if change.entries], draft)
+    if planned.learnt:
+        with contextlib.suppress(OSError):  # the import is stored, and the questions can be asked again
+            remember(station.store.root, planned.learnt)
+
+
+def _store(station: Station, changes: Sequence[Change], draft: Draft | None) -> None:
     if draft is not None:
         for change in changes:
             if change.record.entries != (*draft.record.entries, *change.entries):

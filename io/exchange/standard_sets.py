@@ -1,10 +1,8 @@
 """Standard sets from a spreadsheet: a new set, or another certificate for one that is in the register."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
-from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned, pattern_of, positions_in
@@ -12,92 +10,46 @@ from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts.read.members import mark_of, members_of
 from masslab.calc.registers.standard_certificates import basis_of, renewal_values
 from masslab.calc.rules.materials import BASES
-from masslab.io.exchange import weight_lists
-from masslab.io.exchange.headings import Column, Heading
+from masslab.io.exchange.importing import certified
+from masslab.io.exchange.importing.columns import PER_WEIGHT, SET_LAYOUT, SET_SCHEMA, SHARED
+from masslab.io.exchange.importing.grouping import ListedSet, listed_sets
+from masslab.io.exchange.importing.weights import Given, ListedWeight, check_counts, check_said_midway, read_weights
 from masslab.io.exchange.imports import Change, Import, change_of
-from masslab.io.exchange.tables import Cell, Layout, Table, read_table
-from masslab.io.exchange.weight_lists import Given, ListedWeight
+from masslab.io.exchange.spreadsheets.model import Table
+from masslab.io.exchange.spreadsheets.questions import Answers
+from masslab.io.exchange.spreadsheets.roles import recall
+from masslab.io.exchange.tables import read_table
+from masslab.io.exchange.weight_lists import check_class
 from masslab.io.station.station import Station
 
-_SCHEMA = procedure_named("standard-set").schema
-_CORRECTION = _SCHEMA["weight.*.correction"]
-_BASIS_NAMES = {
-    "conventional": "折算质量|约定质量|折算|conventional mass",
-    "vacuum": "真空质量|真空|vacuum mass|true mass",
-}
-_BASIS_ALIASES = {alias: basis for basis, names in _BASIS_NAMES.items() for alias in names.split("|")}
-SHARED = (
-    Column("name", _SCHEMA["name"], "set|set name|standard set|名称|组号|砝码组|砝码组名称|标准砝码组|砝码组编号"),
-    weight_lists.CLASS,
-    Column("basis", replace(_SCHEMA["basis"], aliases=_BASIS_ALIASES)),  # type: ignore[call-arg]
-    Column("certificate", _SCHEMA["certificate"], "certificate no|证书号|证书"),
-    Column("calibrated", _SCHEMA["calibrated"], "date|calibration date|date of calibration|日期|检定日期|校准日期"),
-    Column("due", _SCHEMA["due"], "due date|expires|expiry|expiry date|有效期|有效日期|到期日"),
-    Column("calibrated_by", _SCHEMA["calibrated_by"], "检定机构|校准机构|检定单位|校准单位"),
-    Column("k", _SCHEMA["k"], "coverage factor|包含因子"),
-    Column("assumed_instability", _SCHEMA["assumed_instability"]),
-    Column("working_primary", _SCHEMA["working_primary"], "工作基准"),
-)
-PER_WEIGHT = (
-    weight_lists.NOMINAL,
-    replace(weight_lists.MARK, aliases=f"{weight_lists.MARK.aliases}|{weight_lists.SERIAL_NAMES}"),
-    Column("correction", _CORRECTION, "k|corr|mass correction|质量修正值"),
-    Column(
-        "U", _SCHEMA["weight.*.U"], "expanded uncertainty|uncertainty|扩展不确定度|不确定度|测量不确定度", symbol="U"
-    ),
-    weight_lists.VOLUME,
-    Column("u_volume", _SCHEMA["weight.*.u_volume"], "standard uncertainty of volume|体积标准不确定度"),
-    weight_lists.DENSITY,
-    Column("u_density", _SCHEMA["weight.*.u_density"], "standard uncertainty of density|密度标准不确定度"),
-    weight_lists.MATERIAL,
-    Column("instability", _SCHEMA["weight.*.instability"], "不稳定性"),
-    Column("adjusted", _SCHEMA["weight.*.adjusted"], "date of adjustment|调整日期"),
-)
-_ON_A_BASIS = {
-    "conventional": Column(
-        "correction", _CORRECTION, "conventional correction|conventional mass correction|折算质量修正值|约定质量修正值"
-    ),
-    "vacuum": Column(
-        "correction", _CORRECTION, "vacuum correction|vacuum mass correction|真空质量修正值|真空中质量修正值"
-    ),
-}
-SET_LAYOUT = Layout(
-    (*SHARED, *PER_WEIGHT, *_ON_A_BASIS.values()),
-    ["nominal"],
-    (*SHARED, weight_lists.MATERIAL),
-    {"u": tr("u could be the standard or the expanded uncertainty: give the expanded one, headed U")},
-)
+__all__ = ["PER_WEIGHT", "SHARED", "plan_sets"]
+
+_NEEDLESS_WITH = {"basis": ["basis"], "k": ["k"], "class": ["basis", "class"]}
 
 
-def _said_by(heading: Heading) -> dict[str, str]:
-    """What `Vacuum correction` and `U (k=2)` say of the whole set."""
-    said = next(({"basis": basis} for basis, column in _ON_A_BASIS.items() if heading.column is column), {})
-    return said | ({"k": heading.k} if heading.k and heading.column.key == "U" else {})
+def _read_set(listed: ListedSet, table: Table) -> tuple[Given, list[ListedWeight]]:
+    check_said_midway(table, listed.rows, listed.above)
+    shared, account = Given().take(listed.above), table.account
+    rows = [certified.as_plain_figures(row) for row in listed.rows]
+    weights = read_weights(rows, shared, (column.key for column in SHARED if column.key != "k"), account)
+    certified.settle_corrections(weights, shared, account)
+    certified.settle_coverage(weights, shared, account)
+    certified.check_gaps(weights, table)
+    for hint, keys in _NEEDLESS_WITH.items() if not certified.is_own_form(table) else ():
+        if hint in table.hints and not any(key in shared.values for key in keys):
+            account.ask(table.hints[hint])
+    return shared, weights
 
 
-def _rows_by_set(table: Table) -> list[list[Sequence[Cell]]]:
-    """A row without a name belongs to the set above it."""
-    sets: dict[str, list[Sequence[Cell]]] = {}
-    name = ""
-    for row in table.rows:
-        name = next((fold(cell.text) for cell in row if cell.heading.column.key == "name"), "") or name
-        sets.setdefault(name, []).append(row)
-    if "" in sets and len(sets) > 1:
-        raise next(cell for cell in sets[""][0] if cell.heading.column.key == "name").error(tr("missing"))
-    return list(sets.values())
-
-
-def plan_sets(station: Station, path: Path, sheet: str = "", name: str = "") -> Import:
+def plan_sets(station: Station, path: Path, sheet: str = "", name: str = "", answers: Answers | None = None) -> Import:
     """`name` is for a file that does not name its set; without either, the set takes the file's name."""
-    table = read_table(path, SET_LAYOUT, sheet)
-    register, changes, notes = station.register("standard-set"), [], list(table.notes)
-    for rows in _rows_by_set(table):
-        shared = Given().take(table.above)
-        for cell in rows[0]:
-            for key, value in _said_by(cell.heading).items():
-                shared.add(key, value, replace(cell, text=cell.heading.text))
-        weights = weight_lists.read_weights(rows, shared, (column.key for column in SHARED))
-        weight_lists.check_class(station, shared)
+    table = read_table(path, SET_LAYOUT, sheet, answers=answers, remembered=recall(station.store.root))
+    sets = [_read_set(listed, table) for listed in listed_sets(table)]
+    if len(sets) == 1:
+        check_counts(table, sets[0][1])
+    register, changes, notes = station.register("standard-set"), [], table.account.notes
+    for shared, weights in sets:
+        check_class(station, shared)
         if "name" not in shared.values:
             shared.values["name"] = cleaned(Field(""), name or path.stem, "name")
             notes += [] if name else [tr("The file does not name the set, so it takes the file's name.")]
@@ -107,7 +59,7 @@ def plan_sets(station: Station, path: Path, sheet: str = "", name: str = "") -> 
         changes.append(
             _for_known(station, known[0], shared, weights, notes) if known else _new(station, shared, weights, notes)
         )
-    return Import(changes, notes)
+    return Import(changes, notes, table.headings, table.learnt)
 
 
 def _without_correction(name: str, marks: Sequence[str]) -> Words:
@@ -120,7 +72,7 @@ def _new(station: Station, given: Given, weights: Sequence[ListedWeight], notes:
         given.take_under(f"weight.{position}", weight)
     entries = [station.entry(key, value, "file") for key, value in given.values.items()]
     if "basis" not in given.values:
-        basis = basis_of(Worksheet("standard-set", _SCHEMA, given.values, station.rulebooks))
+        basis = basis_of(Worksheet("standard-set", SET_SCHEMA, given.values, station.rulebooks))
         entries.append(station.entry("basis", basis, "program"))
         notes.append(
             tr(
@@ -163,7 +115,7 @@ def _differing(entry: Worksheet, values: Mapping[str, str]) -> dict[str, str]:
     """`0.10 mg` is the `0.1 mg` that a spreadsheet made of it."""
 
     def same(key: str, value: str) -> bool:
-        kind = _SCHEMA[pattern_of(key)]
+        kind = SET_SCHEMA[pattern_of(key)]
         try:
             return value == entry.text(key) or (key in entry and kind.number(value) == entry.number(key))
         except TypeError:
@@ -182,10 +134,10 @@ def _for_known(
     kept = {"name", *(f"{key}.{part}" for key in members for part in ("id", "nominal"))}
     values = {key: value for key, value in given.values.items() if key not in kept}
     differing, dated = _differing(entry, values), values.get("calibrated", "")
-    certified = any(f"{key}.correction" in entry for key in members)
-    another = certified and any(key in differing and key in entry for key in ("certificate", "calibrated"))
+    is_certified = any(f"{key}.correction" in entry for key in members)
+    another = is_certified and any(key in differing and key in entry for key in ("certificate", "calibrated"))
     basis = basis_of(entry)
-    if certified and values.get("basis", basis) != basis:
+    if is_certified and values.get("basis", basis) != basis:
         if another:
             notes.append(tr("{name}: this certificate is on another basis, so the history is converted.", name=name))
         elif "basis" in entry or "class" in entry:

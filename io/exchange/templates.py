@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import Quantity
 from masslab.calc.forms.words import Words, tr
-from masslab.io.exchange import readings, standard_sets, weight_lists
+from masslab.io.exchange import readings
 from masslab.io.exchange.headings import Column, heading_words
+from masslab.io.exchange.importing import columns as of_weights
 from masslab.io.exchange.workbooks import Tab
 
 _SPARE_ROWS = 100
@@ -23,13 +24,12 @@ def _blank(title: Words, columns: Sequence[Column], above: Sequence[Column] = ()
 
 
 def set_template() -> Tab:
-    return _blank(tr("Standard set"), standard_sets.PER_WEIGHT, standard_sets.SHARED)
+    return _blank(tr("Standard set"), of_weights.PER_WEIGHT, of_weights.SHARED)
 
 
 def job_template() -> Tab:
-    layout = weight_lists.JOB_LAYOUT
-    per_set = [column for column in layout.above if column is not weight_lists.MATERIAL]
-    return _blank(tr("Weights"), [column for column in layout.columns if column not in per_set], per_set)
+    columns = (of_weights.NOMINAL, of_weights.MARK, of_weights.MATERIAL, of_weights.VOLUME, of_weights.DENSITY)
+    return _blank(tr("Weights"), columns, of_weights.OF_THE_JOB)
 
 
 def readings_template(evaluation: Evaluation | None = None) -> Tab:

@@ -1,0 +1,1 @@
+"""From the rows of a table to weights, certified values and readings."""

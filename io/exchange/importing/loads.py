@@ -1,0 +1,146 @@
+"""Which weight a file says was on the pan. It must be the one that the record expects, or a sign would change."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.document import Slot
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.keys import positions_in
+from masslab.calc.forms.quantities import MASS, parse_quantity
+from masslab.calc.forms.words import InputError, Words, tr
+from masslab.calc.parts.series import Series
+from masslab.calc.procedures.tables.read import METHODS
+from masslab.io.exchange.cells import vocabulary
+from masslab.io.exchange.spreadsheets.model import Cell
+
+_STANDARD = r"(?:标准|参考|参照)(?:砝码|器)?|(?:standard|reference|ref|std)(?:weight)?"
+_TEST = r"(?:[被待受][检测校])(?:砝码|件)?|(?:test|unknown|sample|uut)(?:weight)?"
+_NAMES = {
+    "A": "a",
+    "B": "b",
+    "standard": rf"(?:{_STANDARD})[rs]?|[rs]",
+    "test": rf"(?:{_TEST})[tx]?|[tx]",
+}
+PATTERNS = {
+    side: rf"(?:示值|读数|reading|砝码|weight|load|[il])?(?:{names})([0-9]{{0,2}})(?:示值|读数|reading|砝码)?"
+    for side, names in _NAMES.items()
+}
+"""For a heading or a cell, folded. The group is the number in `A1`."""
+
+_SIDE_OF = {"A": "standard", "B": "test"}  # in a cycle; tables 4 to 8 have it the other way round
+LETTER_OF = {"A": "A", "B": "B", "standard": "A", "test": "B"}
+_DEFINITION = re.compile(
+    rf"(?<![a-z0-9])([ab])\W{{0,3}}(?:为|是|表示|代表|is|denotes)?\W*(?:the )?({_STANDARD}|{_TEST})|"
+    rf"({_STANDARD}|{_TEST}) ?(?:为|记为|=|\()? ?([ab])(?![a-z0-9])"
+)
+_SIDE_WORDS = {"standard": tr("the standard"), "test": tr("the test weight")}
+
+
+def sides_named(text: str) -> list[tuple[str, str]]:
+    """Each side that the text names, with its number: `标准A1` names two. Empty if it says anything else."""
+    name = re.sub(r"[()（）]|\+r$", "", fold(re.sub(r"[(/][^()]*\)?$", _unless_a_unit, vocabulary.plain(text))))
+    for end in (len(name), *range(1, len(name))):
+        found = [_side(part) for part in (name[:end], name[end:]) if part]
+        if found and None not in found and (end == len(name) or len(name) > 2):
+            return list(filter(None, found))
+    return []
+
+
+def _unless_a_unit(match: re.Match[str]) -> str:
+    return "" if vocabulary.any_unit(match[0]) else match[0]
+
+
+def _side(name: str) -> tuple[str, str] | None:
+    matches = ((side, re.fullmatch(pattern, name)) for side, pattern in PATTERNS.items())
+    return next(((side, match[1]) for side, match in matches if match), None)
+
+
+def series_of(evaluation: Evaluation) -> Sequence[Series]:
+    series = getattr(evaluation.result, "series", ())
+    return [series] if isinstance(series, Series) else series
+
+
+@dataclass(frozen=True)
+class Expected:
+    letter: str = ""  # empty where the form has none
+    side: str = ""  # standard or test
+    number: str = ""  # of the test weight, where a cycle has several
+
+
+class Loads:
+    """What the form expects on the pan for each of its boxes."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._ws, self._method = evaluation.ws, METHODS.get(evaluation.ws.procedure)
+        self._in_cycles: dict[str, Expected] = {}
+        for series in series_of(evaluation):
+            last, several = len(series.pattern.loads) - 1, len(series.pattern.compared) > 1
+            for place, key in (pair for cycle in series.cycles for pair in enumerate(cycle.keys)):
+                letter = "A" if place in (0, last) else "B"
+                self._in_cycles[key] = Expected(
+                    letter, _SIDE_OF[letter], str(place) if several and letter == "B" else ""
+                )
+
+    def expected(self, key: str) -> Expected:
+        if self._method:
+            rows = (*self._method.pans, self._method.pans[-1])
+            letter = rows[min(positions_in(key)[0], len(rows) - 1)][1]
+            return Expected(letter, "test" if letter == "A" else "standard")
+        return self._in_cycles.get(key, Expected())
+
+    def confirms(self, cell: Cell, slot: Slot) -> bool:
+        """False if the cell says nothing that can be checked. One that names another load is refused."""
+        expected, sides = self.expected(slot.key), sides_named(cell.text)
+        if self._method and fold(cell.text) in ("t", "r", "s", "x"):  # there T is the tare, and r a small weight
+            sides = []
+        marked = self._marked(cell.text)
+        if marked and not sides and slot.pans:
+            if not set(marked) & set(slot.pans.load):
+                raise cell.error(_wanted(expected))
+            return True
+        for side, number in sides if expected.letter else ():
+            if side not in (expected.letter, expected.side) or (
+                expected.number and number not in ("", expected.number)
+            ):
+                raise cell.error(_wanted(expected))
+        if sides and marked and slot.pans and not set(marked) & set(slot.pans.load):
+            return False  # a test weight that is marked A
+        return bool(sides and expected.letter) or _is_test_load(cell, slot)
+
+    def _marked(self, text: str) -> list[str]:
+        keys = (f"{side}.{n}" for side in ("test", "standard") for n in range(self._ws.count(side)))
+        return [key for key in keys if fold(self._ws.text(f"{key}.id")) == fold(text)]
+
+    def check_definitions(self, remarks: Sequence[Cell]) -> None:
+        """A sheet may say that its A is the test weight."""
+        for cell in remarks:
+            for match in _DEFINITION.finditer(vocabulary.plain(cell.text).lower()):
+                letter, name = (match[1] or match[4]).upper(), match[2] or match[3]
+                side = "standard" if re.fullmatch(_STANDARD, name) else "test"
+                if (_SIDE_OF[letter] == side) == bool(self._method):
+                    cause = tr(
+                        "here {letter} is {side}, and on the record it is not: name the loads in words",
+                        letter=letter,
+                        side=_SIDE_WORDS[side],
+                    )
+                    raise cell.error(cause)
+
+
+def _wanted(expected: Expected) -> Words:
+    if not expected.letter:
+        return tr("the record expects another weight here")
+    return tr(
+        "the record expects {letter} here, {side}",
+        letter=expected.letter + expected.number,
+        side=_SIDE_WORDS[expected.side],
+    )
+
+
+def _is_test_load(cell: Cell, slot: Slot) -> bool:
+    """A comparator's sheet may name the load by its mass."""
+    try:
+        return slot.pans is None and parse_quantity(cell.text, MASS) == slot.load_mg
+    except InputError:
+        return False
