@@ -82,13 +82,13 @@ class Heading:
 
 def without_qualifiers(text: str) -> tuple[str, str, str]:
     """The rest of a heading, its coverage factor and its basis."""
-    rest, k, bases = vocabulary.plain(text), "", vocabulary.bases_in(vocabulary.plain(text))
+    rest, k, bases = vocabulary.plain(text).replace("±", ""), "", vocabulary.bases_in(vocabulary.plain(text))
     if coverage := vocabulary.COVERAGE.search(rest):
         rest, k = rest.replace(coverage[0], " "), coverage[1].replace(",", ".")
     if len(bases) == 1:
         words = vocabulary.BASIS_WORDS[bases[0]].pattern
         rest = re.sub(rf"(?<=[(,])(?:{words}) ?(?:质量|mass)?(?=[),])|{words}", "", rest, flags=re.IGNORECASE)
-    return re.sub(r"\([ ,]*\)", "", rest).strip(" ,"), k, bases[0] if len(bases) == 1 else ""
+    return re.sub(r"\([ ,;]*\)", "", rest).strip(" ,;"), k, bases[0] if len(bases) == 1 else ""
 
 
 def read_heading(text: str, columns: Sequence[Column], doubtful: Mapping[str, Words]) -> Heading | None:
@@ -99,7 +99,11 @@ def read_heading(text: str, columns: Sequence[Column], doubtful: Mapping[str, Wo
     columns = [column for column in columns if (column.on_a_basis or not basis) and (column.has_unit or not k)]
     for end in range(len(plain), 0, -1):  # the longest name wins: "volume uncertainty" is not a volume
         start, rest = plain[:end].strip(), plain[end:]
-        if start[-1:] in "(/" or (rest[:1].isalnum() and plain[end - 1].isalnum() and plain[end - 1].isascii()):
+        if (
+            start[-1:] in "(/"
+            or re.search(r"[(/]t\)?$", start)
+            or (rest[:1].isalnum() and plain[end - 1].isalnum() and plain[end - 1].isascii())
+        ):
             continue
         name, unit, bracketed = _name(start), rest.strip(BRACKETS), _BRACKETED.fullmatch(rest.strip())
         named = [column for column in columns if start == column.symbol or column.is_named(name)]
@@ -117,7 +121,7 @@ def _with_unit(named: Sequence[Column], unit: str, *, is_marked: bool) -> Headin
     for column in sorted(named, key=lambda column: column.has_unit != bool(unit)):
         if not column.has_unit and (not unit or (is_marked and not column.symbol)):
             return Heading(column, "")
-        if column.has_unit:
+        if column.has_unit and unit != "T":  # which is the test weight, not the tonne
             try:
                 return Heading(column, "", column.unit_in(unit) if unit else "")
             except InputError as error:

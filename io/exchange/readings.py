@@ -13,9 +13,10 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.cells.vocabulary import DIVISIONS, printable
 from masslab.io.exchange.importing.filling import Filling, series_key
-from masslab.io.exchange.importing.loads import Loads, sides_named
+from masslab.io.exchange.importing.loads import IN_THE_RECORDS_ORDER, Loads, check_order_said, sides_named
 from masslab.io.exchange.importing.reading_tables import (
     IN_A_ROW,
+    IN_ROWS_LAYOUT,
     KEY,
     LAYOUT,
     LOAD,
@@ -139,11 +140,12 @@ def _check_loads(placed: Sequence[_Placed], filling: Filling, table: Table) -> N
             lettered = lettered or any(side in ("A", "B") for side, _ in sides_named(cell.text))
             if not loads.confirms(cell, each.slot):
                 unchecked.append(cell)
+    check_order_said(table.remarks, filling.evaluation, table.account)
     if lettered:
         loads.check_definitions(table.remarks)
     if unchecked:
         cause = tr("the load “{text}” cannot be checked against the record's order", text=printable(unchecked[0].text))
-        question = unchecked[0].error(cause, tr("the readings are in the order of the record"))
+        question = unchecked[0].error(cause, IN_THE_RECORDS_ORDER)
         question.leave_out = []
         table.account.ask(question)
 
@@ -163,8 +165,10 @@ def plan_readings(
     answers: Answers | None = None,
 ) -> Import:
     refuse_issued(station, record)
-    table = read_table(path, LAYOUT, sheet, bare=READING, answers=answers, remembered=recall(station.store.root))
     filling = Filling(station, record)
+    in_rows = ROWS_OF_READINGS in filling.evaluation.ws.schema
+    layout = IN_ROWS_LAYOUT if in_rows else LAYOUT
+    table = read_table(path, layout, sheet, bare=READING, answers=answers, remembered=recall(station.store.root))
     if "." in record.id:
         job = station.job(record.id)
         job.check_turn(job.task_for(record.id))
@@ -175,7 +179,7 @@ def plan_readings(
         raise InputError(tr("this record has no boxes for readings yet: fill in its setup, or choose a job's sheet"))
     check_columns(table, filling.evaluation)
     names, placed = {cell.key for cell in table.rows[0]}, list[_Placed]()
-    by_key, in_rows = {"key", "reading"} <= names, ROWS_OF_READINGS in filling.evaluation.ws.schema
+    by_key = {"key", "reading"} <= names
     if not by_key:
         check_gaps(table, filling.evaluation)
     if by_key or (in_rows and names & {"l1", "left", "right"}):

@@ -35,6 +35,7 @@ def _read_set(listed: ListedSet, table: Table) -> tuple[Given, list[ListedWeight
     certified.settle_corrections(weights, shared, account)
     certified.settle_coverage(weights, shared, account)
     certified.check_gaps(weights, table)
+    certified.check_twins(weights, table)
     for hint, keys in _NEEDLESS_WITH.items() if not certified.is_own_form(table) else ():
         if hint in table.hints and not any(key in shared.values for key in keys):
             account.ask(table.hints[hint])

@@ -8,7 +8,7 @@ from masslab.calc.forms.fields import fold
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import InputError, tr
 from masslab.io.exchange.cells import vocabulary
-from masslab.io.exchange.cells.grid import MOST_COLUMNS, Grid, Place
+from masslab.io.exchange.cells.grid import Grid, Place
 from masslab.io.exchange.grids import read_grids
 from masslab.io.exchange.headings import Column, Heading
 from masslab.io.exchange.spreadsheets.assembly import assembled
@@ -36,7 +36,8 @@ class _Found:
         """The right delimiter shows the most headings, and no row that is wider than they are."""
         band = self.bands[0]
         known = sum(bool(heading.column.key) for heading in band.headings.values())
-        below = (cells for row, cells in self.view.rows.items() if row > band.bottom)
+        rows = self.view.rows.items()
+        below = (cells for row, cells in rows if row > band.bottom and any(map(vocabulary.is_figure, cells[:1])))
         return known, all(len(cells) <= max(band.headings) + 1 for cells in below)
 
 
@@ -79,7 +80,7 @@ def _chosen(grids: Sequence[Grid], sheet: str) -> list[Grid]:
     return chosen
 
 
-def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller) -> InputError:
+def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller, answers: Answers) -> InputError:
     layout = teller.layout
     if refusal := next((grid.refusal for grid in chosen if grid.refusal), ""):
         return InputError(refusal)
@@ -95,12 +96,13 @@ def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller) ->
         return InputError(tr("there is nothing under the heading"))
     wanted = next(column.title for column in layout.columns if column.key in layout.required)
     cause = tr("no heading row with a column “{name}” was found; see the template", name=wanted)
-    guesses = [(band, grid.sheet) for grid in chosen if (band := guess_band(upright(grid), teller))]
+    guesses = [(band, grid) for grid in chosen if (band := guess_band(upright(grid), teller))]
     if not guesses:
         return InputError(cause)
-    band, sheet = max(guesses, key=lambda guess: len(guess[0].headings))
+    band, grid = max(guesses, key=lambda guess: len(guess[0].headings))
+    answers.sheet, sheet = grid, grid.sheet
     cause = tr("sheet “{name}”: {cause}", name=_listed([sheet]), cause=cause) if sheet else cause
-    return QuestionError(Place(band.top, None), cause, columns=list(band.headings.values())[:MOST_COLUMNS])
+    return QuestionError(Place(band.top, None), cause, columns=list(band.headings.values()), names_place=True)
 
 
 def read_table(
@@ -121,11 +123,14 @@ def read_table(
     if any(each.bands[0].bottom in each.view.rows for each in found):  # a heading outranks a bare column
         found = [each for each in found if each.bands[0].bottom in each.view.rows or not each.view.grid.sheet]
     if not found:
-        raise _not_found(grids, chosen, teller)
+        raise _not_found(grids, chosen, teller, answers)
     if len(found) > 1 and found[0].view.grid.sheet:
         raise SeveralSheetsError([each.view.grid.sheet for each in found])
     best = max(found, key=lambda each: each.rank)
-    grid = best.view.grid
+    grid = answers.sheet = best.view.grid
+    placed = [heading.place for band in best.bands for heading in band.headings.values() if heading.place]
+    if stray := next((said for said in answers.columns if not any(map(said.covers, placed))), None):
+        raise InputError(tr("the table has no column {column}", column=str(stray)))
     others = [each for each in grids if each.sheet and each is not grid and (each.rows or each.refusal)]
     account = Account(answers, notes=list(grid.notes))
     if others:

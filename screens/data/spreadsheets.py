@@ -7,67 +7,22 @@ from pathlib import Path
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.io.exchange import exports, templates
-from masslab.io.exchange.imports import Import, Report, preview_blocks, store_import
-from masslab.io.exchange.readings import plan_readings
+from masslab.io.exchange.importing.columns import JOB_LAYOUT, SET_LAYOUT
+from masslab.io.exchange.imports import Import, Report
+from masslab.io.exchange.readings import LAYOUT, plan_readings
+from masslab.io.exchange.spreadsheets.questions import Answers
 from masslab.io.exchange.standard_sets import plan_sets
-from masslab.io.exchange.tables import SeveralSheetsError
 from masslab.io.exchange.weight_lists import plan_job
 from masslab.io.exchange.workbooks import SUFFIXES, Tab, check_suffix, write_tabs
 from masslab.io.station.draft import Draft
-from masslab.screens.data.dialogs import Preview, ask_input, ask_output
+from masslab.screens.data.dialogs import ask_output
+from masslab.screens.data.importing import Importing
 from masslab.screens.kit.dialogs import Item, Menu, Progress
 from masslab.screens.kit.lines import GOOD
 from masslab.screens.kit.screen import Desk
-from masslab.screens.kit.viewer import Viewer
-from masslab.screens.navigation import open_draft, open_record
-from masslab.screens.sheets import flow
-from masslab.screens.sheets.sheet import Sheet
+from masslab.screens.navigation import open_draft
 
-_READ_SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt")
 _LISTED_DRAFTS = 200
-Planner = Callable[[Path, str, Report], Import]
-"""From a file and the name of its sheet."""
-
-
-def _import(desk: Desk, title: Words, about: Words, plan: Planner, draft: Draft | None = None) -> None:
-    def read(path: Path, sheet: str = "") -> None:
-        def work(report: Report) -> Import | InputError:
-            try:
-                planned = plan(path, sheet, report)
-            except InputError as error:
-                return error
-            report(1, 1)
-            return planned
-
-        desk.open(Progress(desk, title, work, partial(show, path)))
-
-    def show(path: Path, planned: Import | InputError) -> None:
-        if isinstance(planned, SeveralSheetsError):
-            desk.open(Menu(desk, tr("Which sheet?"), [Item(name, partial(read, path, name)) for name in planned.names]))
-        elif isinstance(planned, InputError):  # back to the question, for when the file has been mended
-            ask_input(desk, title, about, _READ_SUFFIXES, read)
-            desk.top.fail(joined([path.name, planned.message], ": "))
-        elif planned.adds_anything:
-            desk.open(Preview(desk, title, preview_blocks(planned), partial(_store, desk, planned, draft)))
-        else:
-            desk.open(Viewer(desk, title, preview_blocks(planned)))
-
-    ask_input(desk, title, about, _READ_SUFFIXES, read)
-
-
-def _store(desk: Desk, planned: Import, draft: Draft | None) -> None:
-    store_import(desk.station, planned, draft)
-    desk.close()
-    if draft is None and len(planned.changes) == 1:
-        open_record(desk, planned.changes[0].record.id)
-    elif draft and isinstance(desk.top, Sheet):
-        desk.top.move_to(flow.resume_key(draft.evaluation))
-    desk.top.tell(
-        tr(
-            "Imported: {ids}", ids=joined(c.record.summary.subject or c.record.id for c in planned.changes if c.entries)
-        ),
-        GOOD,
-    )
 
 
 def import_sets(desk: Desk) -> None:
@@ -75,13 +30,20 @@ def import_sets(desk: Desk) -> None:
         "One weight a row, under headings such as Nominal (g), Mark, Correction (mg), U (mg) and Volume (cm³). A new "
         "certificate for a set in the register keeps the old corrections as history. A preview comes first."
     )
-    _import(desk, tr("Import standard sets"), about, lambda path, sheet, _: plan_sets(desk.station, path, sheet))
+
+    def plan(path: Path, sheet: str, _: Report, answers: Answers) -> Import:
+        return plan_sets(desk.station, path, sheet, answers=answers)
+
+    Importing(desk, tr("Import standard sets"), about, SET_LAYOUT, plan).begin()
 
 
 def import_job(desk: Desk) -> None:
     about = tr("One weight a row, under headings such as Nominal (g), Mark and Material. A preview comes first.")
-    title = tr("Import a customer's weights as a job")
-    _import(desk, title, about, lambda path, sheet, _: plan_job(desk.station, path, sheet))
+
+    def plan(path: Path, sheet: str, _: Report, answers: Answers) -> Import:
+        return plan_job(desk.station, path, sheet, answers)
+
+    Importing(desk, tr("Import a customer's weights as a job"), about, JOB_LAYOUT, plan).begin()
 
 
 def import_readings(desk: Desk, draft: Draft) -> None:
@@ -90,10 +52,10 @@ def import_readings(desk: Desk, draft: Draft) -> None:
         "A B B A. Readings already on the sheet are never replaced. A preview comes first."
     )
 
-    def plan(path: Path, sheet: str, report: Report) -> Import:
-        return plan_readings(desk.station, draft.record, path, sheet, report)
+    def plan(path: Path, sheet: str, report: Report, answers: Answers) -> Import:
+        return plan_readings(desk.station, draft.record, path, sheet, report, answers)
 
-    _import(desk, tr("Import readings"), about, plan, draft)
+    Importing(desk, tr("Import readings"), about, LAYOUT, plan, draft).begin()
 
 
 def choose_draft(desk: Desk) -> None:

@@ -15,7 +15,7 @@ from masslab.io.exchange.cells import grid as grids
 from masslab.io.exchange.cells.grid import Content, Grid, Place
 from masslab.io.exchange.cells.number_formats import OTHER_FIGURE, PER_CENT, date_content
 
-_SHOWN_NUMBER = re.compile(r"(\D*?)(\d[\d., \u00a0\u202f]*(?<=\d)(?:E[+-]\d+)?)(.*)", re.DOTALL)
+_SHOWN_NUMBER = re.compile(r"(\D*?)(\d[\d., \u00a0\u202f]*(?<=\d)(?:[Ee][+-]\d+)?)(.*)", re.DOTALL)
 _GROUPS = ("table-header-rows", "table-rows", "table-row-group")
 _GROUPS += ("table-header-columns", "table-columns", "table-column-group")
 
@@ -42,7 +42,7 @@ def _number(value: str, shown: str) -> Content:
     if match is None:  # an accountant's format shows a dash for zero
         return Content(f"{number:f}", fault=OTHER_FIGURE if shown.strip("-# ") and number else "")
     prefix, digits, suffix = match.groups()
-    digits = re.sub(r"\s", "", digits)
+    digits = re.sub(r"\s", "", digits).upper()
     for point, separator in (".,", ",."):
         plain = digits.replace(separator, "").replace(point, ".")
         if plain.count(".") > 1:

@@ -15,17 +15,18 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 DIVISIONS = "div"
 DIVISION_NAMES = (DIVISIONS, "division", "divisions", "scale divisions", "分度", "格")
-BRACKETS = " ()[]【】〔〕/,_:*"
+BRACKETS = " ()[]【】〔〕/,;_:*"
 NOTHING = _pattern(r"[-—–/\\]{1,3}|n/?a|无")  # how a form marks an empty box
 DITTO = _pattern(r"同上|同前|[〃″”“\"々]|''|,,|-\"-|ditto|do\.|same as above|as above|↑")
 PIECES = r"(?:个|件|只|枚|块|颗|pcs\.?|pieces?|ea)"
 BOXES = r"(?:套|盒|组|箱|sets?|box(?:es)?)"
 _UNIT = r"(?:[mk]?g/c?m3|g/ml|[cdm]?m3|ml|[mμuk]?g|ct|grams?|milligrams?|micrograms?|kilograms?)"
 _ZH_UNIT = r"(?:克拉|[毫微千]?克|公斤|吨|立方厘米|毫升)"
-UNIT_WORD = _pattern(rf"(?<![a-z/]){_UNIT}(?![a-z0-9])|{_ZH_UNIT}|\bdiv(?:isions?)?\b|(?<=[(:为以/ ])(?:格|分度)(?!值)")
+UNIT_WORD = _pattern(rf"(?<![a-z]){_UNIT}(?![a-z0-9])|{_ZH_UNIT}|\bdiv(?:isions?)?\b|(?<=[(:为以/ ])(?:格|分度)(?!值)")
 AMOUNT = _pattern(rf"[0-9][0-9.,]*\)? *(?:(?:{_UNIT}|t)(?![a-z])|{_ZH_UNIT})|[一二两三五十百壹贰伍拾佰]+{_ZH_UNIT}")
 COVERAGE = _pattern(
-    r"(?:(?<![a-z])k(?:p|95)? *[=:≈为取]|(?:包含因子|覆盖因子|coverage factor) *k? *(?:[=:]|[均都]?[为是取]|of|is)?)"
+    r"(?:(?<![a-z])k(?:p|95|值)? *[均都]?[=:≈为取]|"
+    r"(?:包含因子|覆盖因子|coverage factor) *k? *(?:[=:]|[均都]?[为是取]|of|is)?)"
     r" *([0-9]+(?:[.,][0-9]+)?)(?![0-9.]* *[mμuk]?g)"
 )
 BASIS_WORDS = {
@@ -37,19 +38,21 @@ FACTOR = _pattern(
     r"[×x*] *10\b|× *[0-9]|(?<![a-z])x *[0-9]+$|10[⁻^]|ppm|[倍‰]|乘以|除以|multipl|[两二三四五各][个件只枚]"
 )
 SIGN = _pattern(
-    r"^[+正负]$|符号|[均都全]为负|负[值数号]|取反|相反|绝对值|\bsigns?\b|negative|标称.{0,3}[-减] *[实折约真]|nominal\w* *(?:-|minus) *[a-z]"
+    r"^[+正负]$|符号|[均都全]为负|负[值数号]|取反|相反|绝对值|"
+    r"\bsigns?\b|negative|标称.{0,3}[-减] *[实折约真]|nominal\w* *(?:-|minus) *[a-z]"
 )
 VOID = _pattern(
     r"作废|无效|剔除|删除|不用|不计|报废|停用|重测|取消|退回|未送|缺|丢失|有误|错|应为|更正|改为|颠倒|"
     r"\b(?:void|invalid|reject|delete|cancel|discard|ignore|do not use|missing|lost|wrong|should be|swapped|outlier)"
 )
-EARLIER = _pattern(r"上次|上年|去年|前次|上一?周期|调[整修]前|previous|last year|before|as found")
+EARLIER = _pattern(r"上次|上年|去年|前次|上一?周期|历[年史]|调[整修]前|previous|last year|before|as found")
 _FIGURE = _pattern(r"[(<>≤≥≈~约]? *(?:[+±-]|\+/?-)? *[.,]?[0-9].*")
 _DATE_OR_LIST = re.compile(
-    r"[0-9]{4} *[-/.年] *[0-9]+ *[-/.月].*|[0-9]+:[0-9]{2}.*|[0-9]{1,2}[.、)] *[^0-9.]{4}.*", re.DOTALL
+    r"[0-9]{4} *[-/.年] *[0-9]+ *[-/.月].*|[0-9]+:[0-9]{2}.*|[0-9]{1,2}[.、)] *(?:[^0-9.]{4}|[^ -~]{2}).*", re.DOTALL
 )
 _TOTAL = _pattern(
-    r"(?:[合共总小累]计|总和|总数量?|总重量?|总质量|求和|平均|算术平均|均值|标准偏?差|实验标准|极差|最大值|最小值|共 *[0-9]).{0,14}|.{1,6}[合小]计|"
+    r"(?:[合共总小累]计|总和|总数量?|总重量?|总质量|求和|平均|算术平均|均值|标准偏?差|实验标准|极差|最大值|最小值|"
+    r"共 *[0-9]).{0,14}|.{1,6}[合小]计|"
     r"(?:(?:grand|sub)?total|sum|mean|average|avg|stdev|std\.?dev\.?|standarddeviation|[Σ∑])(?:[^a-z].{0,12}|mass|weight|value)?"
 )
 _ORDINAL = _pattern(
@@ -59,8 +62,8 @@ _ORDINAL = _pattern(
 _OTHER_LABELS = _pattern(
     r"(?:环境|室内|相对|空气)?(?:温度|湿度|气压|大气压力?)|空气密度|.{0,4}(?:员|人|电话|地址|地点|签[名字章]|依据|日期|时间)|核验|审核|批准|复核|"
     r"主管|记录|传真|邮编|手机|邮箱|页码?|.{0,3}(?:单号|编号)|型号.{0,3}|规格.{0,3}|测量范围|.{0,4}结论|外观.{0,2}|(?:实际|检定)?分度值|"
-    r"天平.{0,2}|衡量仪器|比较仪|.{0,4}名称|.{0,4}[^量的值数]单位|制造.{0,2}|生产.{0,2}|[de]|"
-    r"(?:room|air)?(?:temperature|humidity|pressure)|airdensity|operator|technician|(?:checked|reviewed|approved|signed)(?:by)?|"
+    r"天平(?:型号)?|衡量仪器|比较仪|.{0,4}名称|.{0,4}[^量的值数]单位|制造.{0,2}|生产.{0,2}|[de]|"
+    r"(?:room|air)?(?:temperature|humidity|pressure)|airdensity|operator|technician|checked|approved|signed|[a-z]+edby|witness|"
     r"reviewer|signature|date|time|contact|phone|tel\.?|fax|email|address|place|page|model|type|range|balance|comparator"
 )
 
@@ -106,6 +109,8 @@ def any_unit(text: str) -> str:
     text = re.sub(r"^(in |单位:? ?|units?:? ?)", "", plain(text).strip(BRACKETS), flags=re.IGNORECASE)
     if text.casefold() in DIVISION_NAMES:
         return DIVISIONS
+    if text in ("T", "q", "Q", "l", "L"):  # on its own, such a letter is a load, a mark or a rest point
+        return ""
     if spelt := re.fullmatch(r"(milli|micro|kilo|)grams?", text.casefold()):
         return {"milli": "mg", "micro": "ug", "kilo": "kg", "": "g"}[spelt[1]]
     for dimension in (MASS, VOLUME, DENSITY):

@@ -26,8 +26,8 @@ from masslab.io.exchange.cells.grid import Content, Grid, Place
 from masslab.io.exchange.cells.number_formats import EAST_ASIAN_FORMATS, date_content, number_content
 
 _STRICT_NAMES = {
-    b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
-    b"purl.oclc.org/ooxml/officeDocument/relationships": b"schemas.openxmlformats.org/officeDocument/2006/relationships",
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
 }
 
 

@@ -148,3 +148,19 @@ def check_gaps(weights: Sequence[ListedWeight], table: Table) -> None:
     if gaps := [cell for cell in boxes if not cell.marked_empty]:
         cause = tr("has no correction, while other weights have one")
         table.account.ask(gaps[0].error(cause, tr("such a weight is used at its nominal value"), gaps[1:]))
+
+
+def check_twins(weights: Sequence[ListedWeight], table: Table) -> None:
+    """A set has two of some nominal values, but one that comes again in another table may be the same weight."""
+    last: dict[Fraction, tuple[int, Cell]] = {}
+    for position, weight in enumerate(weights):
+        cell = weight.cells["nominal"]
+        before, twin = last.get(weight.nominal_mg, (position, cell))
+        last[weight.nominal_mg] = position, cell
+        is_elsewhere = twin.heading.place != cell.heading.place and position - before > 1
+        is_parted = any(twin.row < remark.row < cell.row for remark in table.remarks)
+        is_below = (cell.heading.place or cell.place).row != (twin.heading.place or twin.place).row
+        is_starred = any(each.text.endswith("*") for each in weight.row)
+        if not weight.own_mark and not is_starred and (is_elsewhere or is_parted or is_below):
+            cause = tr("has the nominal value of row {row}, in another part of the sheet, and no mark", row=twin.row)
+            table.account.ask(cell.error(cause, tr("it is another weight")))

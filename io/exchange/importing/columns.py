@@ -22,7 +22,8 @@ MARK = Column("id", WEIGHT["id"], "marking|weight id|标记|标识|标志|编号
 NOMINAL = Column(
     "nominal",
     WEIGHT["nominal"],
-    "nominal value|nominal mass|m0|mn|标称质量|标称质量值|砝码标称值|砝码标称质量|名义值|名义质量|规格|规格型号|型号规格",
+    "nominal value|nominal mass|m0|mn|标称质量|标称质量值|砝码标称值|砝码标称质量|"
+    "名义值|名义质量|规格|规格型号|型号规格",
 )
 QUANTITY = Column("quantity", Field(tr("Number of pieces")), "qty|count|pieces|pcs|数量|件数|个数|只数")
 VOLUME = Column("volume", WEIGHT["volume"], "v|v20|砝码体积|实际体积|20°C体积|20°C时体积|20°C时的体积")
@@ -60,7 +61,7 @@ SHARED = (
     Column("due", SET_SCHEMA["due"], "due date|expires|expiry|expiry date|有效期|有效日期|到期日"),
     Column("calibrated_by", SET_SCHEMA["calibrated_by"], "检定机构|校准机构|检定单位|校准单位"),
     COVERAGE,
-    Column("assumed_instability", SET_SCHEMA["assumed_instability"]),
+    Column("assumed_instability", SET_SCHEMA["assumed_instability"], "无历史数据时不稳定性，× U"),
     Column("working_primary", SET_SCHEMA["working_primary"], "工作基准"),
 )
 PER_WEIGHT = (
@@ -69,11 +70,11 @@ PER_WEIGHT = (
     CORRECTION,
     EXPANDED,
     VOLUME,
-    Column("u_volume", SET_SCHEMA["weight.*.u_volume"], "standard uncertainty of volume|体积标准不确定度"),
+    Column("u_volume", SET_SCHEMA["weight.*.u_volume"], "standard uncertainty of volume|体积标准不确定度|体积的 u"),
     DENSITY,
-    Column("u_density", SET_SCHEMA["weight.*.u_density"], "standard uncertainty of density|密度标准不确定度"),
+    Column("u_density", SET_SCHEMA["weight.*.u_density"], "standard uncertainty of density|密度标准不确定度|密度的 u"),
     MATERIAL,
-    Column("instability", SET_SCHEMA["weight.*.instability"], "不稳定性"),
+    Column("instability", SET_SCHEMA["weight.*.instability"], "不稳定性|不稳定性的 u"),
     Column("adjusted", SET_SCHEMA["weight.*.adjusted"], "date of adjustment|调整日期"),
 )
 SET_LAYOUT = Layout(
@@ -92,7 +93,7 @@ SERIAL = Column("serial", Field(tr("Serial number")), _SERIAL_NAMES)
 OF_THE_JOB = (
     Column("customer", COMMON["customer"], "client|客户|客户名称|委托单位|委托方|送校单位"),
     SERIAL,
-    Column("maker", Field(tr("Maker")), "manufacturer|制造厂|制造单位|制造厂家|生产厂家|厂家"),
+    Column("maker", Field(tr("Maker")), "manufacturer|生产厂|制造厂|制造单位|制造厂家|生产厂家|厂家"),
     CLASS,
 )
 _DESCRIPTION = Column("description", Field(""), "name|名称|品名|器具名称|计量器具名称|样品名称|仪器名称|砝码名称")

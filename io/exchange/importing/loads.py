@@ -14,14 +14,15 @@ from masslab.calc.parts.series import Series
 from masslab.calc.procedures.tables.read import METHODS
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.spreadsheets.model import Cell
+from masslab.io.exchange.spreadsheets.questions import Account
 
 _STANDARD = r"(?:标准|参考|参照)(?:砝码|器)?|(?:standard|reference|ref|std)(?:weight)?"
 _TEST = r"(?:[被待受][检测校])(?:砝码|件)?|(?:test|unknown|sample|uut)(?:weight)?"
 _NAMES = {
     "A": "a",
     "B": "b",
-    "standard": rf"(?:{_STANDARD})[rs]?|[rs]",
-    "test": rf"(?:{_TEST})[tx]?|[tx]",
+    "standard": rf"(?:{_STANDARD})[rsa]?|[rs]",
+    "test": rf"(?:{_TEST})[txb]?|[tx]",
 }
 PATTERNS = {
     side: rf"(?:示值|读数|reading|砝码|weight|load|[il])?(?:{names})([0-9]{{0,2}})(?:示值|读数|reading|砝码)?"
@@ -35,6 +36,7 @@ _DEFINITION = re.compile(
     rf"(?<![a-z0-9])([ab])\W{{0,3}}(?:为|是|表示|代表|is|denotes)?\W*(?:the )?({_STANDARD}|{_TEST})|"
     rf"({_STANDARD}|{_TEST}) ?(?:为|记为|=|\()? ?([ab])(?![a-z0-9])"
 )
+IN_THE_RECORDS_ORDER = tr("the readings are in the order of the record")
 _SIDE_WORDS = {"standard": tr("the standard"), "test": tr("the test weight")}
 
 
@@ -126,6 +128,17 @@ class Loads:
                         side=_SIDE_WORDS[side],
                     )
                     raise cell.error(cause)
+
+
+def check_order_said(remarks: Sequence[Cell], evaluation: Evaluation, account: Account) -> None:
+    """A title may give the order of the loads: `BAAB`, or `被检-标准-标准-被检`."""
+    cycles = {"A" + "B" * (len(series.pattern.loads) - 2) + "A" for series in series_of(evaluation)}
+    for cell in remarks if cycles else ():
+        words = re.sub(_TEST, "B", re.sub(_STANDARD, "A", vocabulary.plain(cell.text).lower())).upper()
+        for order in re.findall(r"(?<![A-Z])(?:[AB][0-9]?[ ,、>→-]*|[RT][0-9]?[ ,、>→-]*){3,}(?![A-Z])", words):
+            if re.sub("[^AB]", "", order.replace("R", "A").replace("T", "B")) not in cycles:
+                cause = tr("“{text}” is not the record's cycle", text=vocabulary.printable(cell.text))
+                account.ask(cell.error(cause, IN_THE_RECORDS_ORDER))
 
 
 def _wanted(expected: Expected) -> Words:

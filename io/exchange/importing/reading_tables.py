@@ -1,6 +1,7 @@
 """The columns of a table of readings, and what could shift its readings into other boxes or another unit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import Field, Reading
@@ -42,6 +43,8 @@ LAYOUT = Layout(
     loads=list(PATTERNS),
     turns_at=["reading", *PATTERNS],
 )
+IN_ROWS_LAYOUT = replace(LAYOUT, turns_at=["reading"])
+"""For tables 4 to 8 and their like, where the readings beside a load are that load's, not one from each cycle."""
 
 
 def is_reading(cell: Cell) -> bool:

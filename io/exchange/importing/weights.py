@@ -77,7 +77,8 @@ class _Listing:
         nominal = next(cell for cell in own if cell.key == "nominal")
         if not nominal.text:
             raise nominal.error(tr("missing"))
-        others = [cell for cell in own if cell is not nominal and cell.key != "quantity"]
+        nominal = replace(nominal, text=nominal.text.removesuffix("砝码"))
+        others = [cell for cell in own if cell.key not in ("nominal", "quantity")]
         count, in_boxes = self._quantity(row)
         stored = _several(nominal)
         if stored and not has_lots(stored):
@@ -227,8 +228,10 @@ def read_weights(
 def check_counts(table: Table, weights: Sequence[ListedWeight]) -> None:
     """A number of pieces that the sheet states is that of all its weights, or of one table's."""
     by_table = Counter(weight.row[0].heading.place for weight in weights)
+    quantities = (_COUNT.fullmatch(narrow(cell.text)) for row in table.rows for cell in row if cell.key == "quantity")
+    items = sum(int(match[1]) for match in quantities if match)  # a set may count as one
     for cell in table.counts:
-        if int(cell.text[:9]) not in (len(weights), *by_table.values()):
+        if int(cell.text[:9]) not in (len(weights), items, *by_table.values()):
             cause = tr("counts {stated} weights, but the table gives {count}", stated=cell.text, count=len(weights))
             table.account.ask(cell.error(cause, tr("the table is right")))
 
@@ -238,7 +241,10 @@ def check_said_midway(table: Table, rows: Sequence[Row], above: Sequence[Cell]) 
     first, last = rows[0][0].row, rows[-1][0].row
     said = {cell.key for cell in above if not first < cell.row < last}
     for cell in (cell for cell in above if cell.key not in said):
-        cause = tr("“{text}” stands among the rows: does it hold for those above it too?", text=cell.text)
+        cause = tr(
+            "“{text}” stands among the rows: does it hold for those above it too?",
+            text=cell.heading.column.kind.shown(cell.value()),
+        )
         table.account.ask(cell.error(cause, tr("it holds for all")))
 
 

@@ -12,7 +12,7 @@ from masslab.io.exchange.spreadsheets.bands import Band, side_by_side
 from masslab.io.exchange.spreadsheets.body import read_body
 from masslab.io.exchange.spreadsheets.lines import Block
 from masslab.io.exchange.spreadsheets.margins import MarginReader
-from masslab.io.exchange.spreadsheets.model import ROW_NUMBER, UNIT, UNKNOWN, Cell, Gap, Layout, Row, Table
+from masslab.io.exchange.spreadsheets.model import REMARK, ROW_NUMBER, UNIT, UNKNOWN, Cell, Gap, Layout, Row, Table
 from masslab.io.exchange.spreadsheets.questions import Account, QuestionError, place_words
 from masslab.io.exchange.spreadsheets.roles import Role
 from masslab.io.exchange.spreadsheets.sentences import UnitSaid
@@ -66,7 +66,8 @@ def _take_heading(view: View, band: Band, headings: Sequence[Heading], account: 
     """A heading that names no column may be a note, such as a unit, and so is left for the margins."""
     for (column, as_read), heading in zip(band.headings.items(), headings, strict=True):
         is_note = as_read.column is UNKNOWN and not view.text(band.bottom + 1, column)
-        if is_note or (heading.column is not as_read.column and vocabulary.could_change_a_figure(heading.text)):
+        is_aside = heading.column in (UNKNOWN, REMARK, ROW_NUMBER) or heading.column.key == "load"
+        if not heading.told and (is_note or (is_aside and vocabulary.could_change_a_figure(heading.text))):
             continue
         for row in range(band.top, band.bottom + 1):
             account.taken.add(place := view.place(row, column))
@@ -128,6 +129,7 @@ def _finish(parts: Sequence[tuple[Block, list[Row]]], margins: MarginReader, tab
                 statements.append(Statement(cell, said, rows_above, is_inside=around is block))
         finished.append(with_statements(with_unit_columns(rows, account), statements, total, account))
     *table.rows, above = figures.with_decimal_points([*(row for rows in finished for row in rows), table.above])
+    _ask_about_remembered_units(table)
     table.above, remaining = list(above), iter(table.rows)
     for (block, _), rows in zip(parts, finished, strict=True):
         check = figures.check_for_means if block.layout.ordered else figures.check_for_sums
@@ -147,3 +149,11 @@ def _unlabelled(block: Block, rows: Sequence[Row]) -> list[bool]:
 def _is_among(cell: Cell, block: Block, rows: Sequence[Row]) -> bool:
     is_within = cell.row in block.rows and cell.place.column in block.columns and not block.view.turned
     return is_within and bool(rows) and cell.row < rows[-1][0].row
+
+
+def _ask_about_remembered_units(table: Table) -> None:
+    """Another file's unit does not hold unasked where this one speaks of a different one."""
+    for heading in {cell.heading.place: cell.heading for row in table.rows for cell in row}.values():
+        others = {f"unit {unit}" for unit in heading.column.units if unit != heading.unit}
+        for key in sorted(others & table.hints.keys()) if heading.unit_remembered else ():
+            table.account.ask(table.hints[key])

@@ -87,7 +87,7 @@ def _stacks(view: View, top: int, bottom: int, layout: Layout) -> dict[int, list
             is_named = bool(below) and qualifier_in(below) is None
             if text:
                 is_merged = anchor != (row, column) or view.anchor(row, column + 1) == anchor
-                group = text if is_named and not is_merged and not vocabulary.any_unit(text) else ""
+                group = text if is_named and not is_merged and (layout.ordered or not vocabulary.any_unit(text)) else ""
             elif not is_named:
                 group = ""
             if text and anchor[0] == row and (anchor[1] == column or row < bottom or top < bottom):
@@ -160,14 +160,15 @@ def guess_band(view: View, teller: Teller) -> Band | None:
 def side_by_side(band: Band, layout: Layout) -> list[dict[int, Heading]]:
     """The tables under one heading. Another begins after an empty column, or where a column comes again."""
     anchors = [column for column, heading in band.headings.items() if layout.requires(heading)]
-    anchors = [column for column in anchors if _name(band.headings[column]) == _name(band.headings[anchors[0]])]
     starts = [min(band.headings)]
     for left, right in pairwise(anchors if not layout.ordered else ()):
         between = range(left + 1, right + 1)
         empty = (column + 1 for column in between if not band.headings[column].text)
         seen = [_identity(band.headings[column]) for column in range(starts[-1], left + 1)]
         again = (c for c in between if _identity(band.headings[c]) in seen or band.headings[c].column is ROW_NUMBER)
-        starts.append(next(empty, None) or next(again))
+        is_alike = _name(band.headings[left]) == _name(band.headings[right])
+        if start := next(empty, None) or (is_alike and next(again)):
+            starts.append(start)
     spans: Sequence[tuple[int, int]] = list(pairwise([*starts, max(band.headings) + 1]))
     return [{column: band.headings[column] for column in range(start, end)} for start, end in spans]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from masslab.calc.forms.fields import Field, Reading
-from masslab.calc.forms.words import InputError, Words, tr
+from masslab.calc.forms.words import Words, tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import PARTLY_STRUCK, column_letters
 from masslab.io.exchange.headings import Heading
@@ -63,7 +63,9 @@ def _check_headings(block: Block, data: list[int]) -> None:
     width = max(column for column, heading in block.headings.items() if heading.text or heading.told or not column) + 1
     for row in data if not block.view.grid.sheet and not block.view.turned else ():
         if max(block.texts(row)) >= width:  # a comma inside a cell has moved the cells after it
-            raise InputError(tr("row {row} has more cells than the heading: is a comma not in quotes?", row=row))
+            cause = tr("row {row} has more cells than the heading: is a comma not in quotes?", row=row)
+            extra, line = block.view.place(None, max(block.texts(row))), block.view.place(row, None)
+            raise QuestionError(line, cause, leave_out=[[line], [extra]], names_place=True)
 
 
 def _check_looks(block: Block, data: list[int]) -> None:

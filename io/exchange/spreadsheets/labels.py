@@ -58,10 +58,10 @@ def _value_place(grid: Grid, margins: Margins, label: Place, heading: Heading, l
         stands_alone = not after or _is_label(after, layout)
         # A customer called 某某单位 looks like a label, but no value follows it.
         is_name = touches and stands_alone and heading.column.key == "customer" and text.endswith("单位")
-        if (is_name and not layout.label(text)) or (touches and not _is_label(text, layout)):
+        if is_name and not layout.label(text):
             return place
-        if not _is_label(text, layout):
-            return place if stands_alone and _fits(_cell(grid, place, heading)) else None
+        if not _is_label(text, layout):  # but it may be one that is not known: two signs of three must speak for it
+            return place if touches + stands_alone + _fits(_cell(grid, place, heading)) >= 2 else None
     below = margins.get(label.row + 1, {})
     over_values = len(texts) > 1 and all(_is_label(text, layout) for text in texts.values())
     if over_values and label.column in below and not any(_is_label(text, layout) for text in below.values()):

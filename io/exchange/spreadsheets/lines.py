@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from masslab.calc.forms.fields import Number
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.quantities import MASS, parse_quantity
+from masslab.calc.forms.words import InputError, tr
+from masslab.calc.rules.materials import MATERIAL_ALIASES, MATERIALS
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.headings import Heading
 from masslab.io.exchange.spreadsheets.model import LEFT_OUT, ROW_NUMBER, UNIT, UNKNOWN, Layout
@@ -64,7 +66,7 @@ def kind_of(block: Block, row: int) -> Kind:
         return Kind.DATA if any(column in read for column in required) else Kind.SPARE
     if _is_total(block, row, texts, figures, required):
         return Kind.TOTAL
-    if texts and _begins_with_a_label(block, row, texts, required):
+    if texts and (_begins_with_a_label(block, row, texts, required) or _heads_a_range(block, row, texts)):
         return Kind.TEXT
     if any(column in figures or vocabulary.DITTO.fullmatch(texts.get(column, "")) for column in required):
         return Kind.DATA
@@ -74,13 +76,26 @@ def kind_of(block: Block, row: int) -> Kind:
     marks = (text for column, text in given.items() if block.heading(column).column.key == "id")
     if figures or any(_MARK.fullmatch(vocabulary.plain(mark)) and not vocabulary.any_unit(mark) for mark in marks):
         return Kind.DATA
-    if len(given) > 1 and any(column in given for column in required) and not layout.ordered:
-        return Kind.TEXT if all(map(_is_aside, given.values())) else Kind.DATA
+    materials = (text for column, text in given.items() if block.heading(column).column.key == "material")
+    if any(column in given for column in required) and any(
+        text in (*MATERIALS, *MATERIAL_ALIASES) for text in materials
+    ):
+        return Kind.DATA
     return Kind.SPARE if all(_comes_with_the_form(block, row, c, text) for c, text in texts.items()) else Kind.TEXT
 
 
-def _is_aside(text: str) -> bool:
-    return bool(vocabulary.any_unit(text) or re.search("[:组]|空白|blank", vocabulary.plain(text)))
+def _heads_a_range(block: Block, row: int, texts: Mapping[int, str]) -> bool:
+    """`1 g ~ 500 g` on its own, over a weight that lies in that range and has figures."""
+    below = [block.heading(column).column for column in block.texts(row + 1)]
+    if len(texts) != 1 or not any(each.on_a_basis and block.layout.reads(each) for each in below):
+        return False
+    [(column, text)] = texts.items()
+    try:
+        ends_mg = [parse_quantity(end, MASS) for end in re.split("[~至-]| to ", vocabulary.plain(text))]
+        next_mg = parse_quantity(block.view.text(row + 1, column), MASS)
+    except InputError:
+        return False
+    return len(ends_mg) == 2 and min(ends_mg) <= next_mg <= max(ends_mg)
 
 
 def _comes_with_the_form(block: Block, row: int, column: int, text: str) -> bool:

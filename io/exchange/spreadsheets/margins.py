@@ -18,6 +18,9 @@ from masslab.io.exchange.spreadsheets.unread import CHANGES_NOTHING
 
 _ONLY_A_FIGURE = re.compile(rf"[+±-]? *(?:[0-9.,]+(?:[eE][+-]?[0-9]+)?%?|{vocabulary.AMOUNT.pattern})|[=#].*")
 _CLASS = re.compile(r"(?<![A-Za-z])[EFM][1-3](?![0-9])|[一二三]等|grade ?[123]", re.IGNORECASE)
+_OTHER_COVERAGE = re.compile(
+    r"σ|sigma|standard deviation|[包覆][含盖]因子|coverage factor|\bk\b|\b(?:99|68|90)[.0-9]* ?%"
+)
 _GRADE_1 = re.compile(r"一等|1 ?等|grade ?1", re.IGNORECASE)
 
 
@@ -67,7 +70,9 @@ class MarginReader:
 
     def _is_label(self, text: str) -> bool:
         heading = self.layout.heading(text)
-        return vocabulary.is_other_label(text) or (heading is not None and not self.layout.reads(heading.column))
+        if heading and (not self.layout.reads(heading.column) or "砝码" in text or "weight" in text.lower()):
+            return True
+        return vocabulary.is_other_label(text)
 
     def _stray_figures(self, texts: Mapping[int, str]) -> list[int]:
         """Those that no known label explains."""
@@ -116,15 +121,18 @@ class MarginReader:
         words = vocabulary.plain(phrase.text)
         self._state("basis", sentences.bases_said(words), phrase)
         self._state("k", sentences.coverages_said(words), phrase)
+        if _OTHER_COVERAGE.search(words):
+            self.table.hints.setdefault("k", self._question(phrase, "k"))
         if _GRADE_1.search(words):  # whose corrections are in vacuum
             self.table.hints.setdefault("class", self._question(phrase, "basis"))
-        if vocabulary.is_other_label(re.split("[ :]", words)[0]) and not re.search(r"\S*单位 ?[:为]? ?\S{1,2}$", words):
-            return
         for said in sentences.units_said(words, self.layout):
             if said.is_clear:
                 self.units.append((phrase, said))
             else:
                 self.table.hints.setdefault(f"unit {said.unit}", self._question(phrase, "unit"))
+        self._ask(phrase, if_it=sentences.has_unreadable_unit(words, self.layout))
+        if vocabulary.is_other_label(re.split("[ :]", words)[0]):
+            return
         if (count := vocabulary.COUNT.search(words)) and not self.layout.ordered:
             self.table.counts.append(replace(phrase, text=count[count.lastindex or 0]))
         self._ask(phrase, if_it=sentences.could_matter(words, self.layout) or self._describes_some_rows(phrase, words))
@@ -134,11 +142,20 @@ class MarginReader:
         if self.layout.ordered or phrase.row <= self.first_row:
             return False
         has_material = any(name in words.lower() for name in (*MATERIALS, *MATERIAL_ALIASES))
-        is_note = re.match(r"注|备注|说明|note|.*组", words, re.IGNORECASE)
+        is_note = re.match(r"注|备注|说明|note|.*(组|~|至|-| to )", words, re.IGNORECASE)
         is_inside = phrase.row < self.last_row
         is_weight = vocabulary.AMOUNT.search(words) and not is_note and phrase.row <= self.last_row + 1
         return bool(
-            is_weight or (is_inside and (has_material or _CLASS.search(words) or vocabulary.VOID.search(words)))
+            is_weight
+            or (
+                is_inside
+                and (
+                    has_material
+                    or _CLASS.search(words)
+                    or vocabulary.VOID.search(words)
+                    or vocabulary.EARLIER.search(words)
+                )
+            )
         )
 
     def _state(self, key: str, values: Sequence[str], phrase: Cell) -> None:
@@ -149,7 +166,7 @@ class MarginReader:
         if sentences.holds_in_part(words) or (len(values) > 1 and key == "k") or re.match(r"[*①②③]", phrase.text):
             if key not in self.table.account.answers.values:
                 self.table.account.ask(self._question(phrase, key))
-        elif len(values) > 1 or vocabulary.AMOUNT.search(words):
+        elif len(values) > 1 or vocabulary.AMOUNT.search(sentences.without_the_air(words)):
             self.table.hints.setdefault(key, self._question(phrase, key))
         else:
             self.table.above.append(Cell(values[0], phrase.place, Heading(column, "")))

@@ -55,7 +55,8 @@ class Layout:
     @cached_property
     def names_in_prose(self) -> list[tuple[str, Column]]:
         """Of the columns with a unit, longest first, without those that a sentence could hold by chance."""
-        names = [(name, column) for column in self.columns if column.has_unit for name in column.names]
+        columns = (column for column in self.columns if column.has_unit and column.key not in self.loads)
+        names = [(name, column) for column in columns for name in column.names]
         telling = (pair for pair in names if len(pair[0]) > (3 if pair[0].isascii() else 1))
         return sorted(telling, key=lambda pair: (-len(pair[0]), pair[0]))
 

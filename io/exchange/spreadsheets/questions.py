@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import InputError, Words, symbols, tr
-from masslab.io.exchange.cells.grid import MOST_ROWS, Place, column_letters
+from masslab.io.exchange.cells.grid import MOST_ROWS, Grid, Place, column_letters
 from masslab.io.exchange.cells.vocabulary import printable
 from masslab.io.exchange.headings import Column, Heading
 
@@ -36,8 +36,10 @@ class QuestionError(InputError):
         columns: Sequence[Heading] = (),
         states: Column | None = None,
         alike: Sequence[Place] = (),
+        names_place: bool = False,  # the cause does so itself
     ) -> None:
-        super().__init__(tr("{place}: {cause}", place=place_words(place, heading), cause=cause))
+        placed = tr("{place}: {cause}", place=place_words(place, heading), cause=cause)
+        super().__init__(cause if names_place else placed)
         self.accept = accept  # what it means to read the place as it stands; empty if that cannot be done
         self.places = [place, *alike]  # that one acceptance settles
         self.leave_out = [list(places) for places in leave_out]  # each is one way out
@@ -53,6 +55,7 @@ class Answers:
     settled: set[tuple[Place, str]] = field(default_factory=set)  # for one kind of question
     columns: dict[Place, str] = field(default_factory=dict)  # such as `correction:mg`, by column or heading cell
     values: dict[str, str] = field(default_factory=dict)  # for the whole file, such as its basis
+    sheet: Grid | None = None  # that the questions are about, once it has been found
 
     def settle(self, question: QuestionError) -> None:
         self.settled |= {(place, question.kind) for place in question.places}

@@ -36,10 +36,15 @@ class Role:
 
 
 def roles_of(layout: Layout) -> list[Role]:
-    roles = []
+    """The likeliest first."""
+    roles = [Role(LEFT_OUT)]
     for column in layout.columns:
         roles += [Role(column, basis) for basis in ("", *(BASES if column.key in ("correction", "mass") else ()))]
-    return [*roles, Role(UNIT), Role(LEFT_OUT)]
+    return [*roles, Role(UNIT)]
+
+
+def usual_units(column: Column) -> list[str]:
+    return [unit for unit in column.units if unit not in ("cg", "dg", "dag", "hg", "q")]
 
 
 def role_in(text: str, layout: Layout) -> tuple[Role, str]:

@@ -14,6 +14,8 @@ _FILLER = re.compile(
     r"[\W0-9]"
 )
 _GROUP = re.compile(r"[0-9一二三四、.( )]*(.+?) ?(?:组(?:砝码)?|砝码组?|weights|set|group|series)[:)]?", re.IGNORECASE)
+_AFTER_A_TITLE = re.compile(r"(?:表|单|结果|记录|证书|table|list|results)\W+(?:单位|units?)\W*$", re.IGNORECASE)
+_OF_THE_BALANCE = re.compile(r"(?:实际|检定)?分度值|[de]\b|readability|resolution", re.IGNORECASE)
 _IN_PART = re.compile(r"不是|[非除仅未]|其中|其余|\b(?:not|except|only|other)\b", re.IGNORECASE)
 _ADDS = re.compile(r"[另加补]|\b(?:add|added|extra|plus|also)\b", re.IGNORECASE)
 _OF_THE_AIR = re.compile(r"(?:空气|参考|约定|air |reference |conventional )(?:材料)?(?:密度|density)", re.IGNORECASE)
@@ -47,6 +49,10 @@ def units_said(words: str, layout: Layout) -> Iterator[UnitSaid]:
     if (group := _GROUP.fullmatch(words)) and (unit := vocabulary.any_unit(group[1])) and not layout.ordered:
         yield UnitSaid(unit, frozenset(["nominal"]), is_group=True)
         return
+    if _OF_THE_BALANCE.match(words):
+        return
+    if (heading := layout.heading(words)) and heading.unit and not vocabulary.UNIT_WORD.search(words):  # a rare one
+        yield UnitSaid(heading.unit, _columns_named(words, layout)[0])
     words = vocabulary.AMOUNT.sub(" ", vocabulary.COVERAGE.sub(" ", words))
     for clause in re.split(r"[,;]|\.(?![0-9])", words):
         matches, start = list(vocabulary.UNIT_WORD.finditer(clause)), 0
@@ -55,12 +61,20 @@ def units_said(words: str, layout: Layout) -> Iterator[UnitSaid]:
             keys, rest = _columns_named(subject, layout)
             for basis in vocabulary.BASIS_WORDS.values():
                 rest = basis.sub("", rest)
-            yield UnitSaid(vocabulary.any_unit(match[0]), keys, is_clear=not _FILLER.sub("", rest))
+            is_clear = not _FILLER.sub("", rest)
+            if not (is_clear or layout.ordered) and _AFTER_A_TITLE.search(clause[: match.start()]):
+                keys, is_clear = frozenset(), True
+            yield UnitSaid(vocabulary.any_unit(match[0]), keys, is_clear)
             start = match.end()
 
 
+def without_the_air(words: str) -> str:
+    """The densities that define conventional mass are no weight's."""
+    return re.sub(r"[0-9. ]+[mk]?g/c?m3", "|", _OF_THE_AIR.sub("|", words)) if _OF_THE_AIR.search(words) else words
+
+
 def bases_said(words: str) -> list[str]:
-    words = _OF_THE_AIR.sub("", words)
+    words = without_the_air(words)
     is_about_mass = re.search(r"质量|修正|值|mass|correction|basis|value", words, re.IGNORECASE) or len(words) < 13
     return vocabulary.bases_in(words) if is_about_mass else []
 
@@ -76,7 +90,7 @@ def holds_in_part(words: str) -> bool:
 
 def could_matter(words: str, layout: Layout) -> bool:
     """Whether it gives, adds, scales or withdraws a figure, in a way that cannot be read."""
-    words = _OF_THE_AIR.sub("|", vocabulary.COVERAGE.sub(" ", words))
+    words = without_the_air(vocabulary.COVERAGE.sub(" ", words))
     if vocabulary.FACTOR.search(vocabulary.AMOUNT.sub("", words) if layout.ordered else words):
         return True
     has_amount = vocabulary.AMOUNT.search(words) is not None
@@ -87,12 +101,20 @@ def could_matter(words: str, layout: Layout) -> bool:
         vocabulary.SIGN.search(words)
         or (is_about_u and not re.search("扩展|expanded", words, re.IGNORECASE))
         or (has_amount and (named or _ADDS.search(words)))
-        or (named and re.search(r"[=:为是 ] *[+±-]?[0-9]*\.[0-9]+|%", words))
+        or (named and re.search(r"[=:为是 ] *[+±-]?[0-9]*\.[0-9]+", words))
         or (has_number and vocabulary.VOID.search(words))
-        or (
-            layout.ordered
-            and re.search(r"单位 ?[:为]? ?[A-Za-z]|\bunits?\b", words, re.IGNORECASE)
-            and not has_amount
-            and not vocabulary.UNIT_WORD.search(words)
-        )
+    )
+
+
+def has_unreadable_unit(words: str, layout: Layout) -> bool:
+    """`Unit: oz`, `单位 0.01 mg` or `Reading (lb)`."""
+    heading = layout.heading(words)
+    if heading and heading.fault and heading.column.has_unit:
+        return True
+    stated = re.search(
+        r"(?:单位|\bunits?\b)(?: of)?[ :为是]*([0-9. ]*[A-Za-zμ]{1,3})(?![A-Za-z0-9/])", words, re.IGNORECASE
+    )
+    is_of_the_table = layout.ordered or re.match(r"单位|unit", words, re.IGNORECASE)
+    return bool(
+        stated and is_of_the_table and stated[1] not in ("is", "are", "of", "in") and not vocabulary.any_unit(stated[1])
     )

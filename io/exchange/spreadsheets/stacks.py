@@ -41,14 +41,14 @@ def read_stack(parts: Sequence[str], layout: Layout) -> Heading:
     text = " ".join(parts)
     heading = layout.heading(text)
     if len(parts) > 1 and (heading is None or heading.fault or not heading.column.has_unit):
-        heading = _from_parts(parts, layout) or heading
+        heading = _from_parts(parts, layout) or (None if heading and heading.fault else heading)
     if heading and heading.k and heading.column.key not in _OF_THE_MASS and layout.reads(heading.column):
         heading = replace(heading, fault=tr("a coverage factor belongs to U alone: give a standard uncertainty here"))
     return replace(heading or Heading(UNKNOWN, text), text=text, parts=parts)
 
 
 def _from_parts(parts: Sequence[str], layout: Layout) -> Heading | None:
-    qualifiers = [qualifier_in(part) for part in parts]
+    qualifiers = [None if layout.ordered and part == "t" else qualifier_in(part) for part in parts]
     named = [layout.heading(part) for part, qualifier in zip(parts, qualifiers, strict=True) if qualifier is None]
     if not named:  # such as 折算质量 over (g)
         named = [each for part in parts if (each := layout.heading(part)) and each.column.has_unit][-1:]
@@ -66,7 +66,11 @@ def _from_parts(parts: Sequence[str], layout: Layout) -> Heading | None:
             return parent
         if isinstance(parent.column.kind, Reading) and isinstance(heading.column.kind, Reading):
             heading = replace(heading, column=parent.column) if parent.column.key in layout.loads else heading
-        elif heading.column.has_unit and not {parent.column.key, heading.column.key} <= set(_OF_THE_MASS):
+        elif (
+            heading.column.has_unit
+            and len(keys := {parent.column.key, heading.column.key}) > 1
+            and keys - {*_OF_THE_MASS}
+        ):
             return None  # U under Volume is not the weight's U
         qualifiers.insert(0, Qualifier("" if heading.unit else parent.unit, parent.k, parent.basis))
     for qualifier in filter(None, reversed(qualifiers)):

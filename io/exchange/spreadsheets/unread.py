@@ -14,6 +14,7 @@ from masslab.io.exchange.spreadsheets.model import LEFT_OUT, REMARK, ROW_NUMBER,
 
 CHANGES_NOTHING = tr("it changes no figure")
 NONE_IS_MISSING = tr("no reading is missing here")
+_LOAD_WORD = re.compile(r"标准|参考|被[检校测]|standard|reference|\btest\b", re.IGNORECASE)
 _NO_WEIGHT = re.compile(r"(天平|秤|衡器|balance|scale)$", re.IGNORECASE)
 
 
@@ -38,8 +39,8 @@ def _inferred(block: Block, column: int, texts: Sequence[str]) -> Column | None:
             return ROW_NUMBER
     if is_unnamed and all(map(vocabulary.any_unit, texts)):
         return UNIT
-    loads = (layout.heading(text) for text in texts)
-    if not layout.reads(heading.column) and all(load and load.column.key in layout.loads for load in loads):
+    loads = [layout.heading(text) for text in texts if not vocabulary.DITTO.fullmatch(text)]
+    if loads and not layout.reads(heading.column) and all(load and load.column.key in layout.loads for load in loads):
         return next(each for each in layout.columns if each.key == "load")
     return None
 
@@ -102,7 +103,7 @@ def _could_matter(block: Block, cell: Cell) -> bool:
     column, words = cell.heading.column, vocabulary.plain(cell.text)
     if column in (REMARK, ROW_NUMBER):
         return vocabulary.could_change_a_figure(cell.text) or (
-            block.layout.ordered and bool(block.layout.heading(words))
+            block.layout.ordered and bool(block.layout.heading(words) or _LOAD_WORD.search(words))
         )
     if column.key == "description":
         return bool(vocabulary.VOID.search(words) or vocabulary.COUNT.search(words) or _NO_WEIGHT.search(words))

@@ -73,8 +73,13 @@ def turned(grid: Grid, layout: Layout) -> View | None:
         while starts_a_line(bottom + 1):
             bottom += 1
         if layout.ordered and heading.column.key != "reading":  # loads down the side, under a row of headings or none
-            if top < row and not numbers_the_lines(row - 1):
+            over = straight.filled(row - 1)
+            if (rest[0] in over or top < row) and not numbers_the_lines(row - 1):
                 return None
+            if (
+                sum(straight.is_figure(number, rest[0]) for number in range(row, bottom + 1)) < 3
+            ):  # as in a title block that names the standard and the test weight
+                continue
             top = row - 1 if numbers_the_lines(row - 1) else row
         if len(rest) < 2 and top == bottom:
             continue

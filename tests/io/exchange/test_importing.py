@@ -6,6 +6,7 @@ from masslab.calc.forms.words import InputError
 from masslab.calc.registers.standard_certificates import history_of
 from masslab.io.documents.language import Language
 from masslab.io.exchange import templates
+from masslab.io.exchange.importing import filling
 from masslab.io.exchange.imports import preview_blocks, store_import
 from masslab.io.exchange.readings import plan_readings
 from masslab.io.exchange.standard_sets import plan_sets
@@ -124,7 +125,7 @@ def test_the_number_of_weights_is_limited(station, saved):
     rows = [f"20,{number}" for number in range(MOST_WEIGHTS + 1)]
     planned = plan_job(station, saved("\n".join(["Nominal (kg),Mark", *rows[:-1]])))
     assert planned.changes[0].evaluation.ws.count("test") == MOST_WEIGHTS
-    with pytest.raises(InputError, match="more than 300"):
+    with pytest.raises(InputError, match=r"row 1002.* 1000 weights"):
         plan_job(station, saved("\n".join(["Nominal (kg),Mark", *rows])))
 
 
@@ -259,3 +260,23 @@ def test_readings_labelled_in_another_order_than_the_forms_are_refused(station, 
     assert plan_readings(station, record, saved(rows.format(*"ABBA"))).adds_anything
     with pytest.raises(InputError, match=r"row 2, column A .* expects A here"):
         plan_readings(station, record, saved(rows.format(*"BAAB")))
+
+
+def test_a_comparators_readings_in_one_column_land_where_their_keys_would_put_them(station, saved):
+    full = station.evaluate(stored_case(station, "comparator-abba"))
+    readings = {key: slot.value for key, slot in full.slots.items() if slot.is_reading and slot.value}
+    setup = {key: value for key, value in full.ws.values.items() if key not in readings}
+    for load in ("load.0", "load.1"):
+        setup[f"{load}.cycles"] = str(full.ws.count(f"{load}.repeatability") // 4)
+        setup[f"{load}.partial_cycles"] = str(full.ws.count(f"{load}.partial"))
+    import_readings(station, record_id := stored(station, "comparator", setup), saved("\n".join(readings.values())))
+    assert station.store.load(record_id).values.items() >= readings.items()
+
+
+def test_many_readings_need_no_more_evaluations_than_few(station, saved, monkeypatch):
+    counted, evaluate = [], filling.evaluate_record
+    monkeypatch.setattr(filling, "evaluate_record", lambda *given: counted.append(1) or evaluate(*given))
+    for cycles in (2, 50):
+        record = station.store.load(stored_case(station, "cycles-abba", readings=None, cycles=cycles))
+        assert len(plan_readings(station, record, saved("200.0001\n" * 4 * cycles)).changes[0].entries) == 4 * cycles
+    assert len(counted) == 4

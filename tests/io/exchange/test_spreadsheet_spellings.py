@@ -87,12 +87,11 @@ def test_a_gap_among_the_corrections_is_pointed_out(station, saved):
 
 
 def test_what_is_left_out_is_said(station, saved):
-    planned = plan_sets(station, saved("Nominal (g),Volume uncertainty,Colour\n1,0.1,red\nSigned: X"), name="S")
+    planned = plan_sets(station, saved("Nominal (g),MPE (mg),Colour\n1,0.1,red\nSigned: X"), name="S")
     assert [str(note) for note in planned.notes[:2]] == [
+        "Columns left out: MPE (mg), Colour",
         "Row 3 is left out: Signed: X",
-        "Columns left out: Volume uncertainty, Colour",
     ]
-    assert "weight.0.volume" not in planned.changes[0].record.values
 
 
 @pytest.mark.parametrize(
@@ -181,7 +180,8 @@ def test_limits_on_both_sides(saved, tmp_path):
     ("data", "message"),
     [
         (b"", "no heading"),
-        (b"\xd0\xcf\x11\xe0....", "old .xls"),
+        (b"\xd0\xcf\x11\xe0....", "damaged"),
+        (b"<html><table>", "a web page"),
         (b"PK\x03\x04..", "damaged"),
         (b"\xff\xff\x81", "not UTF-8"),
     ],
