@@ -1,10 +1,13 @@
-"""The density of moist air, and the vapour pressure that it needs."""
+"""The density of moist air, the vapour pressure that it needs, and the corrections of a mercury barometer."""
 
 import math
 
 DEFAULT_PSYCHROMETER_COEFFICIENT = 6.62e-4  # per K, for a ventilated psychrometer
 DEFAULT_CO2_FRACTION = 0.0004
 ZERO_CELSIUS_K = 273.15
+STANDARD_GRAVITY_M_S2 = 9.80665
+_MERCURY_PER_K = 1.818e-4  # by volume
+_BRASS_SCALE_PER_K = 1.84e-5  # by length
 
 # The formula's own relative standard uncertainty. JJG 99-1990 states none: it gets that of the R 111 approximation.
 FORMULA_UNCERTAINTY = {"jjg99-1990": 2e-4, "approximate": 2e-4, "cipm-2007": 2.2e-5}
@@ -155,3 +158,47 @@ def air_density_uncertainty(
     per_pa = max(1e-5, 1 / pressure_pa) if by_pressure else 1e-5
     relative = (u_formula, per_pa * u_pressure_pa, 3.4e-3 * u_temperature_k, 1e-4 * u_humidity_percent)
     return density_mg_cm3 * math.hypot(*relative)
+
+
+def barometer_temperature_correction_pa(reading_pa: float, temperature_c: float) -> float:
+    """C_t = −p·(γ − α)·t/(1 + γ·t), with γ = 1.818e-4 for the mercury and α = 1.84e-5 for its scale.
+
+    Source: the handbook's example 8 asks for it, and leaves it to meteorological tables. The equation is second-hand.
+    Units: Pa, and °C on the attached thermometer; gives Pa.
+    Range: a Fortin barometer whose brass scale is true at 0 °C.
+    Example: by hand, 760 × 1.634e-4 × 20/1.003636 = 2.47 mmHg, to be taken off.
+
+    >>> round(barometer_temperature_correction_pa(101_325, 20) / 133.322, 2)
+    -2.47
+    """
+    return -reading_pa * (_MERCURY_PER_K - _BRASS_SCALE_PER_K) * temperature_c / (1 + _MERCURY_PER_K * temperature_c)
+
+
+def local_gravity_m_s2(latitude_deg: float, height_m: float) -> float:
+    """g = 9.780327·(1 + 0.0053024·sin²φ − 0.0000058·sin²2φ) − 3.086e-6·H.
+
+    Source: the international gravity formula of 1980 with the free-air gradient, known second-hand.
+    Units: degrees, and m above sea level; gives m/s².
+    Range: on land. Terrain is left out, which on a high plateau may be some parts in 10⁴.
+    Example: the normal gravity at 45° and sea level, 9.80620 m/s².
+
+    >>> round(local_gravity_m_s2(45, 0), 5)
+    9.8062
+    """
+    latitude = math.radians(latitude_deg)
+    at_sea_level = 9.780327 * (1 + 0.0053024 * math.sin(latitude) ** 2 - 0.0000058 * math.sin(2 * latitude) ** 2)
+    return at_sea_level - 3.086e-6 * height_m
+
+
+def barometer_gravity_correction_pa(reading_pa: float, gravity_m_s2: float) -> float:
+    """C_g = p·(g/9.80665 − 1), which holds the corrections for both latitude and height.
+
+    Source: the handbook's example 8 asks for it; the equation is p = ρ·g·h.
+    Units: Pa and m/s²; gives Pa.
+    Range: a reading that is already reduced to 0 °C, on a scale made for standard gravity.
+    Example: by hand, gravity that is weaker by one part in a thousand.
+
+    >>> round(barometer_gravity_correction_pa(100_000, 9.80665 * 0.999), 6)
+    -100.0
+    """
+    return reading_pa * (gravity_m_s2 / STANDARD_GRAVITY_M_S2 - 1)

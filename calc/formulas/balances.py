@@ -1,4 +1,4 @@
-"""The errors of a balance itself: from its arms, from uneven warming, and of its indication.
+"""The errors of a balance itself: from its arms, from uneven warming, and of its indication; and its stability.
 
 An error of a beam is positive where the right pan seems the heavier. Each y is a row's `rest_points.pan_excess_mg`.
 """
@@ -94,6 +94,67 @@ def allowed_warming_k(beam_mg: N, load_mg: N, expansion_per_k: N, limit_mg: N) -
     0.2
     """
     return limit_mg / ((beam_mg / 4 + load_mg) * expansion_per_k)
+
+
+def direct_ratio(relative_difference: N) -> N:
+    """n = 1/(1 + Δa/a): how many times a mass on the left pan counts against one on the right.
+
+    Source: the handbook's example 4, Q·b = P·a, which is all that a direct weighing rests on.
+    Units: none. Δa is the right arm less the left.
+    Range: a beam with two pans.
+    Example: by hand, a right arm that is a quarter longer.
+
+    >>> direct_ratio(0.25)
+    0.8
+    """
+    return 1 / (1 + relative_difference)
+
+
+def restoring_moment_mg_mm(
+    hung_mg: N, edge_drop_mm: N, beam_mg: N, centre_drop_mm: N, rider_mg: N, rider_drop_mm: N
+) -> N:
+    """M = (Q + P)·m + R·s + G·n. The beam is stable where M > 0, neutral at 0 and unstable below.
+
+    Q + P is all that hangs on the two end knife-edges. m, s and n are how far the line of those edges, the beam's
+    centre of gravity and the rider lie below the fulcrum.
+
+    Source: the handbook's stability condition, example 1 on balances.
+    Units: mg and mm; gives mg·mm.
+    Range: small swings of a rigid beam.
+    Example: by hand, −50 000 × 0.001 + 128 000 × 0.01 + 10 × 2.
+
+    >>> restoring_moment_mg_mm(50_000.0, -0.001, 128_000.0, 0.01, 10.0, 2.0)
+    1250.0
+    """
+    return hung_mg * edge_drop_mm + beam_mg * centre_drop_mm + rider_mg * rider_drop_mm
+
+
+def agreement_limit_mg(d_mg: N, max_mg: N | None) -> N:
+    """How far two people's a of one comparison may differ: one division, or five on a balance of 2 g.
+
+    Source: the handbook's example 9, for the combination of grade 1 weights.
+    Units: mg.
+    Range: a Max of 2 g or less counts as that balance, and an unknown one does not.
+    Example: by hand, on balances of 200 g and 2 g.
+
+    >>> agreement_limit_mg(0.1, 200_000.0), agreement_limit_mg(0.001, 2000.0)
+    (0.1, 0.005)
+    """
+    return 5 * d_mg if max_mg is not None and max_mg <= 2000 else d_mg
+
+
+def division_error(moved_divisions: N, weight_mg: N, d_mg: N) -> N:
+    """e = n − m/d: the divisions by which a small weight moves the scale, less those by which it should.
+
+    Source: the published uncertainty examples for balances, which give the test and its limits but not its sign.
+    Units: divisions, mg and mg; gives divisions.
+    Range: a weight that stays within the scale.
+    Example: by hand, the TG328A's 10 mg moves a scale of 0.1 mg by 99 divisions.
+
+    >>> division_error(99.0, 10.0, 0.1)
+    -1.0
+    """
+    return moved_divisions - weight_mg / d_mg
 
 
 def indication_error_mg(indication_mg: N, load_mg: N) -> N:

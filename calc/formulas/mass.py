@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from masslab.calc.formulas.kinds import V
+from masslab.calc.formulas.kinds import N, V
 
 RHO_0 = Fraction("1.2")  # conventional air, mg/cm³
 RHO_C = Fraction(8000)  # conventional density of weights, mg/cm³
@@ -105,3 +105,17 @@ def object_mass_mg(standard_mg: V, standard_cm3: V, difference_mg: V, air_mg_cm3
     1001051.3
     """
     return (standard_mg - air_mg_cm3 * standard_cm3 + difference_mg) / (1 - air_mg_cm3 / density_mg_cm3)
+
+
+def filler_limit_mg(nominal_mg: N) -> N:
+    """The most that an adjusting cavity may hold: 1/15 of the nominal value up to 20 g, and 1/20 above.
+
+    Source: the handbook's example 10. It has 1/20 from 50 g, and nothing between: there the stricter share holds.
+    Units: mg.
+    Range: a weight with an adjusting cavity.
+    Example: by hand, for 15 g and for 1 kg.
+
+    >>> filler_limit_mg(15_000.0), filler_limit_mg(1e6)
+    (1000.0, 50000.0)
+    """
+    return nominal_mg / (15 if nominal_mg <= 20_000 else 20)

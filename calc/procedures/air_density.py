@@ -6,7 +6,7 @@ from masslab.calc.evaluation.common_keys import COMMON
 from masslab.calc.evaluation.procedure import Procedure
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.document import Block, Fields, Need
+from masslab.calc.forms.document import Block, Fields, Need, slots_of
 from masslab.calc.forms.rounding import fixed, significant, with_unit
 from masslab.calc.forms.steps import Step, step
 from masslab.calc.forms.words import Words, symbols, tr
@@ -44,9 +44,17 @@ def _working(result: AirResult) -> list[Step]:
 
 
 def _form(ws: Worksheet, result: AirResult) -> list[Block]:
-    settings = [ws.pair(key, Need.OPTIONAL) for key in SETTINGS if key != "air.formula"]
+    room = air_form(ws, result.air)
+    offered = {
+        "air.formula",
+        "air.latitude_deg",
+        "air.height_m",
+        "air.gravity_m_s2",
+        *(slot.key for slot in slots_of(room)),
+    }
+    settings = [ws.pair(key, Need.OPTIONAL) for key in SETTINGS if key not in offered]
     u_density = with_unit(significant(result.air.u_density_mg_cm3, 2), "mg/cm3")
-    return [*air_form(ws, result.air), Fields([*settings, (tr("u of air density"), u_density)])]
+    return [*room, Fields([*settings, (tr("u of air density"), u_density)])]
 
 
 def _subject(ws: Worksheet) -> str:

@@ -1,9 +1,11 @@
 """What the checks of a balance share: an error, held against the one that is permitted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from masslab.calc.evaluation.common_keys import COMMON
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
@@ -44,10 +46,24 @@ def balance_checks(balance: Balance, load_mg: Fraction | None, date: str) -> lis
     return [*capacity_check(load_mg, balance), *validity_checks(date, {}, balance)]
 
 
-def error_verdict(error_mg: Fraction | None, limit_mg: Fraction | None, remarks: Remarks) -> str | None:
-    if error_mg is None or limit_mg is None or remarks.problems:
+def no_verdict_words(checks: Sequence[Check]) -> Words:
+    """Empty unless a check has failed."""
+    failed = next((check for check in checks if check.passed is False), None)
+    return tr("No verdict, {why}", why=unmet_words(failed)) if failed else ""
+
+
+def supported_verdict(passed: bool | None, checks: Sequence[Check], remarks: Remarks) -> str | None:
+    """None where a condition is not met. The balance may be overdue: it is what is being checked."""
+    if passed is None or remarks.problems:
         return None
-    return verdict_of(abs(error_mg) <= limit_mg)
+    if withheld := no_verdict_words([check for check in checks if check.name != "balance-valid"]):
+        remarks.notes.append(withheld)
+        return None
+    return verdict_of(passed)
+
+
+def is_within(error_mg: Fraction | None, limit_mg: Fraction | None) -> bool | None:
+    return None if error_mg is None or limit_mg is None else abs(error_mg) <= limit_mg
 
 
 def error_headline(statement: str, U_text: str, limit_mg: Fraction | None, verdict: str | None) -> Words:

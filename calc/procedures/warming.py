@@ -22,7 +22,8 @@ from masslab.calc.procedures.balance_error import (
     balance_checks,
     error_headline,
     error_pairs,
-    error_verdict,
+    is_within,
+    supported_verdict,
 )
 from masslab.calc.rules.judging import verdict_words
 
@@ -73,10 +74,11 @@ def _compute(inputs: Inputs, remarks: Remarks) -> WarmingResult:
         error_mg = warming_error_mg(inputs.beam_mg, inputs.load_mg, inputs.expansion_per_k, inputs.warmer_k)
         if inputs.expansion_per_k and inputs.limit_mg:
             allowed_k = allowed_warming_k(inputs.beam_mg, inputs.load_mg, inputs.expansion_per_k, inputs.limit_mg)
+    checks = balance_checks(inputs.balance, inputs.load_mg, inputs.date)
     return WarmingResult(
         remarks=remarks,
-        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
-        verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
+        checks=checks,
+        verdict=supported_verdict(is_within(error_mg, inputs.limit_mg), checks, remarks),
         error_mg=error_mg,
         division_mg=inputs.balance.d_mg,
         inputs=inputs,

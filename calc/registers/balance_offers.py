@@ -14,7 +14,7 @@ from masslab.calc.registers.entry import Offer
 
 def suits(procedure: str, *, electronic: bool) -> bool:
     """An electronic balance has no second pan, and cycles need such a balance."""
-    if procedure in ("double-transposition", "single-transposition", "unequal-arm", "ratio"):
+    if procedure in ("double-transposition", "single-transposition", "unequal-arm", "ratio", "direct"):
         return not electronic
     return electronic or procedure != "cycles"
 

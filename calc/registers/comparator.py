@@ -1,6 +1,6 @@
 """What the register of standard sets offers a comparator's sheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -32,19 +32,40 @@ def _set_offers(entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorR
 def _small_weight_offers(
     entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorResult, key: str
 ) -> list[Offer]:
-    """The weights of an allowed size, for the table `key`. Picking one also lists its set among the standards."""
+    """The weights of an allowed size, for the table `key`."""
     inputs = result.inputs
     d_mg = _d_mg_for(inputs, key)
     if d_mg is None:
         return []
-    low_mg, high_mg = small_weight_limits_mg(d_mg)
+    return _weight_offers(entries, ws, inputs, key, small_weight_limits_mg(d_mg), _mass_values)
+
+
+def _load_weight_offers(
+    entries: Sequence[Worksheet], ws: Worksheet, inputs: Inputs, key: str, load_mg: Fraction
+) -> list[Offer]:
+    """The single weights of that nominal value, but for the one at the other load point."""
+    taken = {weight.mark for load in inputs.loads for weight in load.weights.values() if weight.key != key}
+    offers = _weight_offers(entries, ws, inputs, key, (load_mg, load_mg), _load_values)
+    return [replace(offer, suggested=False) for offer in offers if offer.label not in taken]
+
+
+def _weight_offers(
+    entries: Sequence[Worksheet],
+    ws: Worksheet,
+    inputs: Inputs,
+    key: str,
+    nominals_mg: tuple[Fraction, Fraction],
+    values_of: Callable[[Worksheet, str, str], dict[str, str]],
+) -> list[Offer]:
+    """From the lowest of `nominals_mg` to the highest. Picking one also lists its set among the standards."""
+    low_mg, high_mg = nominals_mg
     listed = {standard.name for standard in inputs.standards}
     offers = []
     for entry in entries:
         for member, nominal_mg in members_of(entry, "weight").items():
             if not low_mg <= nominal_mg <= high_mg:
                 continue
-            values = _mass_values(entry, member, key)
+            values = values_of(entry, member, key)
             if not values:
                 continue
             if entry.text("name") not in listed:
@@ -63,6 +84,18 @@ def _d_mg_for(inputs: Inputs, key: str) -> Fraction | None:
 
 
 def _mass_values(entry: Worksheet, member: str, key: str) -> dict[str, str]:
+    return _as_values(key, _masses_mg(entry, member), ("nominal", "mass", "U", "mpe"))
+
+
+def _load_values(entry: Worksheet, member: str, key: str) -> dict[str, str]:
+    return _as_values(key, _masses_mg(entry, member), ("correction", "U", "mpe"))
+
+
+def _as_values(key: str, masses_mg: Mapping[str, Fraction | None], names: Sequence[str]) -> dict[str, str]:
+    return {f"{key}.{name}": with_unit(plain(masses_mg[name]), "mg") for name in names if masses_mg}
+
+
+def _masses_mg(entry: Worksheet, member: str) -> dict[str, Fraction | None]:
     """That weight's mass with its U, or else with its MPE. Empty where its conventional mass is not known."""
     as_standard = {f"standard.0.{name}": value for name, value in standard_values(entry, member).items()}
     (weight,) = weights_from(as_standard, "standard", "conventional", entry.rulebooks)
@@ -73,13 +106,13 @@ def _mass_values(entry: Worksheet, member: str, key: str) -> dict[str, str]:
         mpe_mg = weight.class_error_mg
     else:
         U_mg = 2 * weight.U_mg / weight.k
-    masses_mg = {
+    return {
         "nominal": weight.nominal_mg,
         "mass": weight.nominal_mg + weight.correction_mg,
+        "correction": None if weight.at_nominal else weight.correction_mg,
         "U": U_mg,
         "mpe": mpe_mg,
     }
-    return {f"{key}.{name}": with_unit(plain(mass_mg), "mg") for name, mass_mg in masses_mg.items()}
 
 
 def _set_values(entry: Worksheet, key: str) -> dict[str, str]:
@@ -110,5 +143,8 @@ def comparator_offers(
         return _set_offers(register("standard-set"), evaluation.ws, evaluation.result, table)
     if slot.key.endswith("small_weight.id"):
         return _small_weight_offers(register("standard-set"), evaluation.ws, evaluation.result, table)
+    if slot.key.endswith(("weight_a.id", "weight_b.id")) and slot.load_mg:
+        inputs = evaluation.result.inputs
+        return _load_weight_offers(register("standard-set"), evaluation.ws, inputs, table, slot.load_mg)
     # Most comparators are a customer's, so Enter picks none of the lab's balances.
     return [replace(offer, suggested=False) for offer in usual]

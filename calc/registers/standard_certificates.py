@@ -112,5 +112,5 @@ def renewal_values(ws: Worksheet) -> dict[str, str]:
     filed |= {f"{past}.correction.{positions_in(key)[0]}": ws.text(f"{key}.correction") for key in members}
     if any(filed.values()):
         filed[f"{past}.basis"] = basis_of(ws)
-    emptied = ["calibrated", "certificate", "due", *(f"{key}.correction" for key in members)]
+    emptied = ["calibrated", "certificate", "due", "calibration_air_density", *(f"{key}.correction" for key in members)]
     return unstated_bases(ws, basis_of(ws)) | filed | dict.fromkeys(emptied, "")

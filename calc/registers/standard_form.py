@@ -57,12 +57,14 @@ def _certificate_pairs(ws: Worksheet, members: Sequence[str]) -> list[tuple[Word
     due_prompt = tr("Valid until: nothing is issued on a standard that is not known to be valid")
     instability_need = Need.REQUIRED if any(_lacks_instability(ws, key) for key in members) else Need.ASKED
     instability_prompt = tr("Until a weight has three certificates, its instability u is at least this fraction of U")
+    air_prompt = tr("Air density at the set's own calibration, from its certificate. Without it, 1.2 mg/cm³ is taken")
     return [
         ws.pair("certificate", Need.ASKED),
         ws.pair("calibrated", Need.ASKED),
         question(ws, "due", Need.REQUIRED, due_prompt),
         question(ws, "assumed_instability", instability_need, instability_prompt, default=CAUTIOUS_INSTABILITY),
         *(ws.pair(key, Need.OPTIONAL) for key in ("k", "calibrated_by", "note")),
+        (tr("Air at calibration"), ws.slot("calibration_air_density", Need.OPTIONAL, prompt=air_prompt)),
     ]
 
 

@@ -1,6 +1,7 @@
 """The sheet for a comparator calibration."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from masslab.calc.evaluation.catalogue import procedure_named
 from masslab.calc.evaluation.report import key_words
@@ -10,6 +11,7 @@ from masslab.calc.parts.form.series import plot_lines
 from masslab.calc.parts.series import Cycle, Series
 from masslab.calc.procedures.comparator.compute import ComparatorResult
 from masslab.calc.procedures.comparator.form.pan import pan_lines
+from masslab.calc.procedures.comparator.form.particulars import FIRST_BOX
 from masslab.calc.procedures.comparator.register import RegisterUpdate, register_update
 from masslab.screens.kit import keys
 from masslab.screens.kit.keys import Action
@@ -34,10 +36,16 @@ class ComparatorSheet(SeriesSheet):
             return plot_lines(series) if item == "repeatability" else []
         ws, centred = self.evaluation.ws, self.cursor in (cycle.keys[0], cycle.keys[-1])
         fixed_pan = ws.text("balance.pan_mounting", "fixed") == "fixed"
-        return pan_lines(ws.text("balance.pan", "round"), "centre" if centred else position, fixed_pan=fixed_pan)
+        quadrants = self.result.inputs.eccentricity_positions == "quadrants"
+        where = "centre" if centred else position
+        return pan_lines(ws.text("balance.pan", "round"), where, fixed_pan=fixed_pan, quadrants=quadrants)
 
     def actions(self) -> list[Action]:
-        return [*super().actions(), Action(keys.SAVE_TO_REGISTER, tr("Save to the register"), self._offer_saving)]
+        return [
+            *super().actions(),
+            Action(keys.SAVE_TO_REGISTER, tr("Save to the register"), self._offer_saving),
+            Action(keys.DATA, tr("Site, weights and marks"), partial(self.move_to, FIRST_BOX)),
+        ]
 
     def _offer_saving(self) -> None:
         ws, update = self.evaluation.ws, register_update(self.evaluation, self.desk.station.register("balance"))

@@ -38,7 +38,13 @@ class Air:
         return self.means.vapour_pressure_pa if self.means else None
 
     def figures(self) -> dict[str, object]:
-        return {"air_density_mg_cm3": self.density_mg_cm3, "u_air_density_mg_cm3": self.u_density_mg_cm3}
+        figures: dict[str, object] = {
+            "air_density_mg_cm3": self.density_mg_cm3,
+            "u_air_density_mg_cm3": self.u_density_mg_cm3,
+        }
+        if self.room.barometer:
+            figures["corrected_pressures_pa"] = self.room.pressures_pa
+        return figures
 
 
 def air_of(room: Room, remarks: Remarks) -> Air:

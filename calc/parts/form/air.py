@@ -1,23 +1,33 @@
 """The form's meteorological table."""
 
 from collections.abc import Mapping
+from statistics import fmean
 
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
-from masslab.calc.forms.quantities import pretty_unit
-from masslab.calc.forms.rounding import fixed, plain, with_unit
+from masslab.calc.forms.quantities import PRESSURE, pretty_unit
+from masslab.calc.forms.rounding import fixed, places_for, plain, with_unit
 from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.formulas.statistics import mean
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.read.air import FORMULAS, MEASURED, MOISTURE
+from masslab.calc.parts.read.barometer import ATTACHED
 
-_SYMBOLS: dict[str, Words] = {"temperature": "t", "pressure": "p", "humidity": "RH", "vapour_pressure": "h"}
+_SYMBOLS: dict[str, Words] = {
+    "temperature": "t",
+    "pressure": "p",
+    "humidity": "RH",
+    "vapour_pressure": "h",
+    ATTACHED: "t(Hg)",
+}
 
 
 def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
     """The moisture is asked for as a humidity, and failing that as a psychrometer's two bulbs."""
     prompt = tr("{what} at the start", what=MEASURED[name].label)
     moisture = [other for other in MOISTURE if ws.count(f"air.{other}")]
+    if name == ATTACHED:
+        return Need.OPTIONAL, tr("Thermometer on the barometer, if it differs from the air's temperature")
     if "air.density" in ws or f"air.{name}.1" in ws or ws.flag("air.not_measured"):
         return Need.OPTIONAL, prompt
     if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):
@@ -63,6 +73,49 @@ def _sheet_tables(ws: Worksheet, slots: Mapping[str, tuple[Slot, Slot]]) -> list
     return tables
 
 
+def _correction_rows(air: Air, start: Slot, end: Slot) -> list[list[Cell]]:
+    """In the unit that the barometer was read in."""
+    barometer = air.room.barometer
+    if barometer is None or not barometer.readings:
+        return []
+    by_row: dict[Words, list[float]] = {
+        tr("Barometer's correction"): [each.instrument_pa for each in barometer.readings]
+    }
+    if barometer.mercury:
+        by_row[tr("Correction to 0 °C")] = [each.temperature_pa for each in barometer.readings]
+        by_row[tr("Correction for gravity")] = [each.gravity_pa for each in barometer.readings]
+    by_row[tr("Corrected pressure")] = [each.pressure_pa for each in barometer.readings]
+    unit_pa, rows = float(PRESSURE.units[start.unit]), list[list[Cell]]()
+    places = places_for(1 / unit_pa, 1)  # to 1 Pa
+    for label, values_pa in by_row.items():
+        if any(values_pa):
+            texts = iter([fixed(pa / unit_pa, places) for pa in values_pa])
+            cells = [next(texts) if slot.value else "" for slot in (start, end)]
+            rows.append([label, pretty_unit(start.unit), *cells, fixed(fmean(values_pa) / unit_pa, places)])
+    return rows
+
+
+def barometer_pairs(ws: Worksheet, air: Air) -> list[tuple[Words, Cell]]:
+    """One box, and the others once the barometer is a mercury one. A job's sheets all follow the lab's register."""
+    mercury, barometer = ws.flag("air.mercury_barometer"), air.room.barometer
+    placed = "air.gravity_m_s2" in ws or "air.density" in ws
+    place_need = Need.REQUIRED if mercury and not placed else Need.OPTIONAL
+    prompt = tr("Is the pressure read on a mercury barometer, and still to be corrected?")
+    gravity = fixed(barometer.gravity_m_s2, 5) if barometer else ""
+    others = [
+        ws.slot("air.barometer_correction", Need.OPTIONAL, assumed=tr("not recorded")),
+        ws.slot("air.latitude_deg", place_need),
+        ws.slot("air.height_m", place_need),
+        ws.slot("air.gravity_m_s2", Need.OPTIONAL, assumed=gravity),
+    ]
+    slots = [ws.slot("air.mercury_barometer", Need.OPTIONAL, prompt=prompt)]
+    slots += [slot for slot in others if mercury or slot.value]
+    pairs: list[tuple[Words, Cell]] = [labelled(slot) for slot in slots]
+    if "job" in ws:  # its readings are carried from sheet to sheet, and must mean the same on each
+        return [(slots[0].kind.label, slots[0].shown), *pairs[1:]] if barometer else []
+    return pairs
+
+
 def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]) -> Table:
     times = [ws.time_of(slot.key)[11:16] for slot in slots["temperature"]]
     rows: list[list[Cell]] = [[tr("Time"), "", *times, ""]] if any(times) else []
@@ -71,6 +124,7 @@ def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]
         for name, (start, end) in slots.items()
         if start.value or end.value
     ]
+    rows += _correction_rows(air, *slots["pressure"])
     if air.vapour_pressure_pa is not None and "vapour_pressure" not in slots:
         rows.append([tr("Vapour pressure"), "Pa", "", "", fixed(air.vapour_pressure_pa, 0)])
     return Table([tr("Item"), tr("Unit"), tr("Start"), tr("End"), tr("Mean")], rows, "lcrrr", medium=Medium.PAPER)
@@ -79,7 +133,8 @@ def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]
 def air_form(ws: Worksheet, air: Air) -> list[Block]:
     blocks: list[Block] = [Heading(tr("Room conditions"))]
     if "air.density" not in ws or any(ws.count(f"air.{name}") for name in MEASURED):
-        names = [name for name in MEASURED if name != "vapour_pressure" or ws.count("air.vapour_pressure")]
+        rare = ["vapour_pressure"] if ws.flag("air.mercury_barometer") else ["vapour_pressure", ATTACHED]
+        names = [name for name in MEASURED if name not in rare or ws.count(f"air.{name}")]
         slots = {name: _slots(ws, name) for name in names}
         blocks += [*_sheet_tables(ws, slots), _paper_table(ws, air, slots)]
     computed = with_unit(fixed(air.density_mg_cm3, 4), "mg/cm3")
@@ -90,4 +145,6 @@ def air_form(ws: Worksheet, air: Air) -> list[Block]:
     else:
         prompt = tr("Half-width of the range that the air density lies in, instead of its u")
         pairs.append((tr("Half-width"), ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
+    if "air.density" not in ws or ws.count("air.pressure"):
+        pairs += barometer_pairs(ws, air)
     return [*blocks, Fields(pairs)]

@@ -7,11 +7,14 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Schema, under
 from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE
+from masslab.calc.forms.rounding import exact
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.air import DEFAULT_CO2_FRACTION, DEFAULT_PSYCHROMETER_COEFFICIENT
 from masslab.calc.formulas.mass import RHO_0
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
+from masslab.calc.parts.read import barometer
+from masslab.calc.parts.read.barometer import ATTACHED, Barometer, read_barometer
 
 FORMULAS: dict[str, Words] = {
     "jjg99-1990": "JJG 99-1990 (10)",
@@ -35,6 +38,7 @@ def air_density_field(label: Words) -> Quantity:
 MEASURED = {
     "temperature": temperature_field(tr("Air temperature")),
     "pressure": Quantity(tr("Air pressure"), PRESSURE, "hPa", low="400 hPa", high="1200 hPa"),
+    ATTACHED: temperature_field(tr("Attached thermometer")),
     "humidity": humidity_field(tr("Relative humidity")),
     "dry_bulb": temperature_field(tr("Dry bulb")),
     "wet_bulb": temperature_field(tr("Wet bulb")),
@@ -49,6 +53,7 @@ SETTINGS: Schema = under(
         "u_pressure": Quantity(tr("u of pressure"), PRESSURE, "Pa", low="0 Pa"),
         "u_humidity": Quantity(tr("u of humidity"), HUMIDITY, "%", low="0 %"),
         "not_measured": Flag(tr("Air not measured")),
+        **barometer.SETTINGS,
     },
 )
 SCHEMA: Schema = {
@@ -80,7 +85,8 @@ class Room:
 
     formula: str = "cipm-2007"
     temperatures_c: tuple[Fraction, ...] = ()
-    pressures_pa: tuple[Fraction, ...] = ()
+    pressures_pa: tuple[Fraction, ...] = ()  # with the barometer's corrections
+    barometer: Barometer | None = None  # where it has any
     humidities_percent: tuple[Fraction, ...] = ()
     dry_bulbs_c: tuple[Fraction, ...] = ()
     wet_bulbs_c: tuple[Fraction, ...] = ()
@@ -115,10 +121,14 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         remarks.doubts["air.pressure.1"] = tr("far from the pressure at the start")
     u_density, distribution = _stated_uncertainty(ws, remarks)
     co2_fraction = ws.number("air.co2_fraction")
+    corrected = read_barometer(ws, remarks)
+    if corrected:
+        measured["pressure"] = tuple(exact(each.pressure_pa) for each in corrected.readings)
     room = Room(
         formula=formula,
         temperatures_c=measured["temperature"],
         pressures_pa=measured["pressure"],
+        barometer=corrected,
         humidities_percent=measured["humidity"],
         dry_bulbs_c=measured["dry_bulb"],
         wet_bulbs_c=measured["wet_bulb"],
@@ -135,7 +145,7 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         in_job="job" in ws,
         assumed=u_density is None and any(ws.text(key) == text for key, text in CAUTIOUS_U.items()),
     )
-    measured_in_full = room.temperatures_c and room.pressures_pa and moisture
+    measured_in_full = room.temperatures_c and ws.count("air.pressure") and moisture
     if not ws.flag("air.not_measured") or measured_in_full or room.density_mg_cm3 is not None:
         return room
     # OIML R 111-1, C.6.3.4, for a lab below 330 m.

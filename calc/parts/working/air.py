@@ -1,18 +1,34 @@
 """The working of an air density."""
 
-from masslab.calc.forms.rounding import fixed, plain
-from masslab.calc.forms.steps import Step, step
+from masslab.calc.forms.rounding import exact, fixed, plain
+from masslab.calc.forms.steps import Step, bracket, step
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.air import saturation_pressure_pa
 from masslab.calc.parts.compute.air import Air, MeanConditions, bulbs_c
 from masslab.calc.parts.read.air import Room
+from masslab.calc.parts.read.barometer import Barometer
 
 
 def air_steps(air: Air) -> list[Step]:
     if air.means is None:
         return []
-    steps = [] if air.room.vapour_pressures_pa else [_vapour_pressure(air.room, air.means)]
+    steps = _barometer_steps(air.room.barometer) if air.room.barometer else []
+    steps += [] if air.room.vapour_pressures_pa else [_vapour_pressure(air.room, air.means)]
     return [*steps, _density(air, air.means)] if air.room.density_mg_cm3 is None else steps
+
+
+def _barometer_steps(barometer: Barometer) -> list[Step]:
+    formula = "p = p_r + C_i + C_t + C_g" if barometer.mercury else "p = p_r + C_i"
+    steps = []
+    for each in barometer.readings:
+        added_pa = (
+            [each.instrument_pa, each.temperature_pa, each.gravity_pa] if barometer.mercury else [each.instrument_pa]
+        )
+        numbers = " + ".join([plain(each.read_pa, 1), *(bracket(exact(pa), 1) for pa in added_pa)])
+        steps.append(
+            step(tr("Corrected pressure"), formula, f"{numbers} = {fixed(each.pressure_pa, 1)} Pa", tr("handbook"))
+        )
+    return steps
 
 
 def _vapour_pressure(room: Room, means: MeanConditions) -> Step:

@@ -19,6 +19,7 @@ from masslab.calc.parts.compute.indicated import Indicated
 from masslab.calc.parts.compute.terms import sensitivity_test_term
 from masslab.calc.parts.read.air import Room
 from masslab.calc.parts.read.balance import SIGMAS
+from masslab.calc.procedures.balance_error import no_verdict_words
 from masslab.calc.procedures.capability.read import Inputs, RoutineWeighing
 from masslab.calc.rules.judging import Judging, overall, verdict_of
 from masslab.calc.rules.rulebook import WeightClass
@@ -36,6 +37,9 @@ class Point:
     weighing: RoutineWeighing
     budget: Budget
     overloads: bool  # the balance
+    expired: bool  # its standard, or the balance
+    cycle: str
+    cycles: int | None
 
     @property
     def nominal_mg(self) -> Fraction:
@@ -66,6 +70,15 @@ class Point:
         return exact(self.budget.U) / permitted_uncertainty_mg(mpe_mg)
 
     def capable(self, weight_class: WeightClass | None) -> bool | None:
+        """A small U shows nothing with expired equipment, or with fewer cycles than that class needs."""
+        suffices = self.suffices(weight_class)
+        if not suffices or weight_class is None:
+            return suffices
+        too_few = self.cycles is not None and self.cycles < weight_class.least_cycles.get(self.cycle, 0)
+        return None if self.expired or too_few else True
+
+    def suffices(self, weight_class: WeightClass | None) -> bool | None:
+        """By its U and its load alone."""
         if weight_class is None:
             return None
         if self.overloads:
@@ -116,7 +129,7 @@ class CapabilityResult(Result):
     def _next_better_class(self) -> WeightClass | None:
         """Of the classes that have every nominal value: the lowest that the lab misses, or else the best."""
         whole = [each for each in self.ladder if all(point.used(each) is not None for point in self.points)]
-        missed = [each for each in whole if not all(point.capable(each) for point in self.points)]
+        missed = [each for each in whole if not all(point.suffices(each) for point in self.points)]
         if missed:
             return missed[-1]
         return whole[0] if whole else None
@@ -160,11 +173,14 @@ def compute(inputs: Inputs, remarks: Remarks) -> CapabilityResult:
     air = _usual_air(inputs.room, remarks)
     points = [_point(inputs, weighing, air) for weighing in inputs.weighings]
     verdicts = [verdict_of(point.capable(inputs.judging.weight_class)) for point in points]
+    checks = _checks(inputs, points)
+    verdict = None if remarks.problems else overall(verdicts)
     return CapabilityResult(
         remarks=remarks,
-        checks=_checks(inputs, points),
+        checks=checks,
         budgets=[point.budget for point in points],
-        verdict=None if remarks.problems else overall(verdicts),
+        verdict=verdict,
+        withheld="" if verdict else no_verdict_words(checks),
         inputs=inputs,
         air=air,
         points=points,
@@ -190,7 +206,15 @@ def _point(inputs: Inputs, weighing: RoutineWeighing, air: Air) -> Point:
         style=inputs.style,
     )
     budget = replace(comparison.budget("conventional"), title=mass_text(weighing.nominal_mg), value=None)
-    return Point(weighing, budget, overloads=balance.max_mg is not None and weighing.nominal_mg > balance.max_mg)
+    validities = validity_checks(inputs.date, dues_of([weighing.standard]), balance)
+    return Point(
+        weighing,
+        budget,
+        overloads=balance.max_mg is not None and weighing.nominal_mg > balance.max_mg,
+        expired=any(check.passed is False for check in validities),
+        cycle=inputs.cycle,
+        cycles=inputs.cycles,
+    )
 
 
 def _indicated(inputs: Inputs, weighing: RoutineWeighing) -> Indicated:

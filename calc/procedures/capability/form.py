@@ -8,6 +8,7 @@ from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, M
 from masslab.calc.forms.rounding import mass_text, plain, significant, with_unit
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.form.air import barometer_pairs
 from masslab.calc.parts.form.sensitivity import sensitivity_form
 from masslab.calc.parts.form.setup import balance_pair, class_pair, rules_pair
 from masslab.calc.parts.read.members import members_of
@@ -36,9 +37,11 @@ def form(ws: Worksheet, result: CapabilityResult) -> list[Block]:
         Fields(
             [*_scope_pairs(ws, result), *_weighing_pairs(ws, result), *_test_pairs(ws), *_air_pairs(ws, result.air)]
         ),
+        Fields(barometer_pairs(ws, result.air) if ws.count("air.pressure") else []),
         *sensitivity_form(ws),
         Heading(tr("Standards r and test weights t")),
         _points_table(ws, points),
+        _calibration_air(points),
         RESULTS,
     ]
     if not result.problems:
@@ -160,7 +163,16 @@ def _conclusion(result: CapabilityResult) -> list[Block]:
         (tr("Best class for the whole range"), _best_class_words(result)),
         (tr("Limited by"), limit),
     ]
-    return [Fields(pairs, 1)]
+    withheld = [Paragraph(result.withheld, True, medium=Medium.SHEET)] if result.withheld else []
+    return [Fields(pairs, 1), *withheld]
+
+
+def _calibration_air(points: Sequence[Point]) -> Fields:
+    """It enters the buoyancy term, and comes from the register or the worksheet."""
+    densities = (point.weighing.standard.calibration_air_mg_cm3 for point in points)
+    unknown = tr("not recorded: 1.2 mg/cm³ is taken")
+    texts = dict.fromkeys(with_unit(plain(density), "mg/cm3") or unknown for density in densities)
+    return Fields([(tr("Air at the standards' calibration"), joined(texts, "; "))], 1, medium=Medium.PAPER)
 
 
 def _best_class_words(result: CapabilityResult) -> Words:

@@ -16,8 +16,10 @@ def headline(result: CapabilityResult) -> Words:
         name = class_words(result.weight_class.name)
         if result.verdict == "pass":
             parts.append(tr("capable of {name}", name=name))
-        else:
+        elif result.verdict == "fail":
             parts.append(tr("NOT capable of {name}", name=name))
+        else:
+            parts.append(tr("{name} NOT shown: a check is not met", name=name))
     return joined(parts, "  ")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
@@ -10,6 +10,7 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
+from masslab.calc.formulas.balances import agreement_limit_mg
 from masslab.calc.formulas.distributions import f_quantile, t_quantile
 from masslab.calc.formulas.least_squares import Observation, Solution, is_outlier
 from masslab.calc.procedures.combination.read import Inputs, Unknown
@@ -61,6 +62,23 @@ def closure_check(closures: Sequence[Closure], observations: Sequence[Observatio
     allowed_mg = Fraction(max(3, terms // 2 + 1), 10 ** closures[0].places)
     worst_mg = max(abs(closure.gap_mg) for closure in closures)
     return [within("closure", CLOSURE_CLAUSE, tr("Closure"), worst_mg, "mg", high=allowed_mg)]
+
+
+def agreement_check(
+    first_mg: Fraction, second_mg: Fraction, d_mg: Fraction, max_mg: Fraction | None, subject: str
+) -> Check:
+    """The handbook's example 9, after JJG 99-1972: two people's a of one comparison."""
+    rule, limit_mg = tr("The two differences agree"), agreement_limit_mg(d_mg, max_mg)
+    check = within("agreement", "JJG 99-1972", rule, abs(first_mg - second_mg), "mg", high=limit_mg, subject=subject)
+    return replace(check, essential=True, advice=tr("Both weigh this comparison again."))
+
+
+def agreement_checks(inputs: Inputs) -> list[Check]:
+    checks = []
+    for number, twice in enumerate((each.twice for each in inputs.comparisons), 1):
+        if twice and twice.first_mg is not None and twice.second_mg is not None and twice.d_mg:
+            checks.append(agreement_check(twice.first_mg, twice.second_mg, twice.d_mg, twice.max_mg, f"b{number}"))
+    return checks
 
 
 def _clause(test: str, confidence: float) -> str:

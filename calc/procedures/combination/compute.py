@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
@@ -28,6 +28,7 @@ from masslab.calc.parts.compute.terms import certificate_term, whole_u_mg
 from masslab.calc.parts.weights import Weight, correction_sum
 from masslab.calc.procedures.combination.checks import (
     Closure,
+    agreement_checks,
     check_standard_check,
     closure_check,
     closures_of,
@@ -86,18 +87,22 @@ class CombinationResult(Result):
 def compute(inputs: Inputs, remarks: Remarks) -> CombinationResult:
     observations = _observations(inputs, remarks)
     if not observations:
-        return CombinationResult(remarks=remarks, inputs=inputs)
+        return CombinationResult(remarks=remarks, checks=agreement_checks(inputs), inputs=inputs)
     standards = {weight.name: _known(weight) for weight in inputs.standards}
     solution = solve(observations, [each.weight.name for each in inputs.unknowns], standards)
     places = 1 + max(places_of(plain(observation.difference_mg, 6)) for observation in observations)
     model = CombinationModel(inputs, solution)
     solved = [_judged(inputs, solution, model, place, places, remarks) for place in range(len(inputs.unknowns))]
+    agreement = agreement_checks(inputs)
+    if unmet(agreement):  # every weight may rest on the comparison that is to be repeated
+        solved = [replace(each, verdict=replace(each.verdict, word=None)) for each in solved]
     own = [each for each in solved if not each.unknown.borrowed]
 
     corrections_mg = {name: known.correction_mg for name, known in standards.items()} | dict(solution.corrections_mg)
     closures = closures_of(observations, inputs.nominals_mg, corrections_mg, places)
     checks = [check for each in solved for check in each.checks]
     checks += class_checks(inputs.judging, inputs.standards, None)
+    checks += agreement
     suspects = []
     if solution.dof:
         checks.append(f_test := residuals_check(solution, inputs))
@@ -129,7 +134,7 @@ def _observations(inputs: Inputs, remarks: Remarks) -> list[Observation]:
         return []
     observations = []
     for each in inputs.comparisons:
-        if each.pairing is None or each.difference_mg is None:
+        if each.pairing is None or each.difference_mg is None or (each.twice and not each.twice.d_mg):
             return []
         u_mg = each.u_mg or inputs.balance.repeatability_mg
         observations.append(Observation(each.pairing, each.difference_mg, float(u_mg) if u_mg else None))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Need, Table
-from masslab.calc.forms.rounding import fixed, mass_text, significant
+from masslab.calc.forms.rounding import fixed, mass_text, plain, significant
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.compute.evidence import unmet
 from masslab.calc.parts.follow import follow_pairing
@@ -15,7 +15,7 @@ from masslab.calc.parts.read.pairings import pairing_values
 from masslab.calc.parts.weights import Weight
 from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.procedures.combination.compute import CombinationResult
-from masslab.calc.procedures.combination.read import Inputs
+from masslab.calc.procedures.combination.read import Inputs, Twice
 from masslab.calc.rules.designs import regulation_design
 from masslab.calc.rules.sets import range_text, set_members
 
@@ -76,6 +76,33 @@ def _comparisons_form(ws: Worksheet, result: CombinationResult) -> list[Block]:
     return [Heading(tr("Comparisons")), Table(head, [*rows, ["+", spare, "", "", "", ""]], "lllrrr")]
 
 
+def _second_row(ws: Worksheet, number: int, key: str, twice: Twice) -> list[Cell]:
+    prompt = tr("The second verifier's difference for comparison {number}", number=number)
+    d_need = Need.OPTIONAL if twice.d_mg or number > 1 else Need.REQUIRED
+    d_prompt = tr("Division of the balance, for this comparison and those after it")
+    max_prompt = tr("Its capacity: on a balance of 2 g the two may differ by five divisions")
+    return [
+        str(number),
+        ws.slot(f"{key}.d", d_need, prompt=d_prompt, assumed=mass_text(twice.d_mg, "mg")),
+        ws.slot(f"{key}.max", Need.OPTIONAL, prompt=max_prompt, assumed=mass_text(twice.max_mg)),
+        ws.shown(f"{key}.difference", "mg"),
+        ws.slot(f"{key}.second", bare=True, prompt=prompt),
+        plain(twice.mean_mg, signed=True),
+    ]
+
+
+def _second_form(ws: Worksheet, inputs: Inputs) -> list[Block]:
+    """Naming a second verifier asks for that person's differences."""
+    listed = enumerate(inputs.comparisons, 1)
+    rows = [_second_row(ws, number, each.key, each.twice) for number, each in listed if each.twice]
+    if "job" in ws or not inputs.comparisons:
+        return []
+    prompt = tr("Name of a second person who weighed every comparison; the means then count")
+    who = ws.slot("second_verifier", Need.OPTIONAL, prompt=prompt, assumed=tr("not recorded") if rows else "")
+    head: list[Words] = ["", "d", "Max", tr("First b mg"), tr("Second b mg"), tr("Mean b mg")]
+    return [Fields([labelled(who)], 1), *([Table(head, rows, "lrrrrr")] if rows else [])]
+
+
 def _results_table(result: CombinationResult) -> Table:
     rows = [
         [
@@ -105,6 +132,7 @@ def form(ws: Worksheet, result: CombinationResult) -> list[Block]:
         Fields(setup),
         *_weights_form(ws, result.inputs),
         *_comparisons_form(ws, result),
+        *_second_form(ws, result.inputs),
         RESULTS,
         _results_table(result),
     ]

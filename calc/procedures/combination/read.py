@@ -8,9 +8,10 @@ from masslab.calc.evaluation.budget import Style
 from masslab.calc.evaluation.common_keys import COMMON, JOB, STYLE, read_style
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Flag, Quantity, Schema
+from masslab.calc.forms.fields import Field, Flag, Quantity, Schema
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.least_squares import Pairing
+from masslab.calc.formulas.statistics import mean
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.comparison import Comparison
 from masslab.calc.parts.read import air, balance, judging, pairings, weights
@@ -37,6 +38,10 @@ SCHEMA: Schema = {
     "test.*.accepted": Quantity(tr("Accepted correction of a check standard")),
     "test.*.u_accepted": Quantity(tr("u of the accepted correction"), low="0 mg"),
     "comparison.*.difference": Quantity(tr("Difference")),
+    "second_verifier": Field(tr("Second verifier")),
+    "comparison.*.second": Quantity(tr("Second verifier's difference")),
+    "comparison.*.d": balance.PROPERTIES["d"],
+    "comparison.*.max": balance.PROPERTIES["max"],
     "comparison.*.u": Quantity(tr("u of the difference"), positive=True),
 }
 
@@ -52,6 +57,20 @@ class Unknown:
 
 
 @dataclass(frozen=True)
+class Twice:
+    """Two people's differences for one comparison, and the balance that they used."""
+
+    first_mg: Fraction | None
+    second_mg: Fraction | None
+    d_mg: Fraction | None
+    max_mg: Fraction | None
+
+    @property
+    def mean_mg(self) -> Fraction | None:
+        return None if self.first_mg is None or self.second_mg is None else mean([self.first_mg, self.second_mg])
+
+
+@dataclass(frozen=True)
 class Measured:
     """One comparison, already corrected for buoyancy."""
 
@@ -60,6 +79,7 @@ class Measured:
     difference_mg: Fraction | None
     u_mg: Fraction | None
     weighed: Comparison | None = None  # in a job: the weighing that it comes from, with either side as its A
+    twice: Twice | None = None  # the difference is then their mean
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,18 +111,31 @@ def _unknown(ws: Worksheet, weight: Weight) -> Unknown:
     return Unknown(weight, ws.flag(f"{key}.borrowed"), ws.number(f"{key}.accepted"), ws.number(f"{key}.u_accepted"))
 
 
+def _read_comparisons(ws: Worksheet, nominals_mg: Mapping[str, Fraction | None], remarks: Remarks) -> list[Measured]:
+    """A balance serves the comparisons after it too, until another is given."""
+    keys = [f"comparison.{i}" for i in range(ws.count("comparison"))]
+    by_two = "second_verifier" in ws or any(f"{key}.{name}" in ws for key in keys for name in ("second", "d", "max"))
+    d_mg, max_mg, comparisons = ws.number("balance.d"), ws.number("balance.max"), []
+    for key in keys:
+        difference_mg, twice = ws.number(f"{key}.difference"), None
+        if by_two:
+            # Another d is another balance, which must not inherit the wider limit of a small one.
+            max_mg = ws.number(f"{key}.max") or (max_mg if ws.number(f"{key}.d") in (None, d_mg) else None)
+            d_mg = ws.number(f"{key}.d") or d_mg
+            twice = Twice(difference_mg, ws.number(f"{key}.second"), d_mg, max_mg)
+            difference_mg = twice.mean_mg
+        pairing = read_pairing(ws, key, nominals_mg, remarks)
+        comparisons.append(Measured(key, pairing, difference_mg, ws.number(f"{key}.u"), twice=twice))
+    return comparisons
+
+
 def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     rules = read_judging(ws, remarks)
     basis = ws.text("basis", rules.weight_class.basis if rules.weight_class else "conventional")
     tests = read_weights(ws, "test", basis, rules.rules, remarks)
     standards = read_weights(ws, "standard", basis, rules.rules, remarks)
     nominals_mg = _nominals_mg([*standards, *tests], remarks)
-    comparisons = [
-        Measured(
-            key, read_pairing(ws, key, nominals_mg, remarks), ws.number(f"{key}.difference"), ws.number(f"{key}.u")
-        )
-        for key in (f"comparison.{i}" for i in range(ws.count("comparison")))
-    ]
+    comparisons = _read_comparisons(ws, nominals_mg, remarks)
     u_air = ws.number("air.u_density")
     return Inputs(
         judging=rules,

@@ -1,8 +1,19 @@
 """Calibration of a mass comparator (JJF 1326-2011): the whole job in one record."""
 
+from dataclasses import replace
+
+from masslab.calc.evaluation.findings import Findings
 from masslab.calc.evaluation.procedure import Procedure
+from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.words import tr
 from masslab.calc.procedures.comparator import certificate, compute, form, read, schema, working
+from masslab.calc.procedures.comparator.form.additions import certificate_additions
+
+
+def _findings(ws: Worksheet, result: compute.ComparatorResult) -> Findings:
+    findings = certificate.findings(ws, result)
+    return replace(findings, results=[*findings.results, *certificate_additions(ws, result)])
+
 
 _HELP = tr(
     "Calibrates a mass comparator: repeatability, eccentricity and partial indication error at Max/2 and Max. "
@@ -21,9 +32,9 @@ PROCEDURES = (
         form=form.form,
         headline=working.headline,
         working=working.working,
-        findings=certificate.findings,
+        findings=_findings,
         subject=form.subject,
-        carried=("pace",),
+        carried=("pace", "thermometer.", "hygrometer."),
         follow=form.follow,
     ),
 )

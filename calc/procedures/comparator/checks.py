@@ -11,7 +11,8 @@ from masslab.calc.parts.compute.evidence import standard_validity_checks
 from masslab.calc.procedures.comparator import names
 from masslab.calc.procedures.comparator.inputs import Inputs, Load, Preparation
 from masslab.calc.procedures.comparator.loads import LoadResult
-from masslab.calc.procedures.comparator.names import MOUNTINGS, POSITIONS, SWINGING_PANS, clause
+from masslab.calc.procedures.comparator.names import MOUNTINGS, ONE_WEIGHT, SWINGING_PANS, clause
+from masslab.calc.procedures.comparator.particulars import answers_check, particular_checks
 from masslab.calc.procedures.comparator.plan import (
     FINEST_INTERVALS,
     LEAST_CYCLES,
@@ -29,6 +30,7 @@ def calibration_checks(inputs: Inputs, measured: Sequence[LoadResult], soak_h: F
     for each in measured:
         checks += [
             _repeatability_check(each.load),
+            *_one_weight_check(inputs, each.load),
             _eccentricity_check(inputs, each),
             _partial_check(each.load),
             *_small_weight_check(each.load),
@@ -39,7 +41,9 @@ def calibration_checks(inputs: Inputs, measured: Sequence[LoadResult], soak_h: F
         *_validity_checks(inputs),
         *_soak_check(inputs, soak_h),
         *_room_checks(inputs),
+        answers_check("appearance", inputs.particulars.answers["appearance"]),
         *_preparation_checks(inputs.preparation),
+        *particular_checks(inputs.particulars, inputs.date),
         *_uncertainty_check(inputs, measured),
     ]
 
@@ -84,6 +88,15 @@ def _repeatability_check(load: Load) -> Check:
     return within("cycles", clause("7.2.3.1"), rule, count, "", low=LEAST_CYCLES, subject=mass_text(load.load_mg))
 
 
+def _one_weight_check(inputs: Inputs, load: Load) -> list[Check]:
+    """7.2.3.2: where counterweights balance the load, one weight is lifted and set down again."""
+    if not inputs.instrument.needs_counterweights(load.load_mg):
+        return []
+    rule, subject = tr("One weight where counterweights are used"), mass_text(load.load_mg)
+    passed = inputs.cycle in ONE_WEIGHT
+    return [Check("one-weight", clause("7.2.3.2"), rule, inputs.cycle, ", ".join(ONE_WEIGHT), passed, subject)]
+
+
 def _eccentricity_check(inputs: Inputs, measured: LoadResult) -> Check:
     subject = mass_text(measured.load.load_mg)
     if inputs.eccentricity_omitted and not measured.off_centre_mg:
@@ -93,9 +106,11 @@ def _eccentricity_check(inputs: Inputs, measured: LoadResult) -> Check:
         excused = inputs.pan_mounting in SWINGING_PANS
         return Check("eccentricity", clause("7.2.4"), rule, mounting, allowed, excused, subject)
     planned = [series for series in measured.load.eccentricity.values() if series.standing]
-    count = _judged_count(len(measured.off_centre_mg), len(planned), len(POSITIONS))
+    count = _judged_count(len(measured.off_centre_mg), len(planned), len(measured.load.eccentricity))
     rule = tr("Positions for eccentricity")
-    return within("eccentricity", clause("7.2.4"), rule, count, "", low=len(POSITIONS), subject=subject)
+    return within(
+        "eccentricity", clause("7.2.4"), rule, count, "", low=len(measured.load.eccentricity), subject=subject
+    )
 
 
 def _partial_check(load: Load) -> Check:
@@ -182,7 +197,6 @@ def _preparation_checks(preparation: Preparation) -> list[Check]:
     least_powered_h = 48 if preparation.moved else 24
     switched_on_min = None if preparation.switched_on_h is None else 60 * preparation.switched_on_h
     return [
-        _done_check("appearance", "4.3", names.APPEARANCE, preparation.appearance),
         _done_check("clean", "6.5", names.CLEANED, preparation.clean),
         _done_check("level", "7.2.1", names.LEVELLED, preparation.level),
         _done_check("zero-tracking-off", "7.2.1", names.ZERO_TRACKING_OFF, preparation.zero_tracking_off),

@@ -8,6 +8,7 @@ from masslab.calc.evaluation.budget import Style
 from masslab.calc.forms.words import Words
 from masslab.calc.parts.read.series import Rejection
 from masslab.calc.parts.series import Series
+from masslab.calc.procedures.comparator.particulars import Particulars
 from masslab.calc.procedures.comparator.plan import Instrument
 
 
@@ -21,6 +22,24 @@ class SmallWeight:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LoadWeight:
+    """The weight at load point A or B (6.1, appendix C)."""
+
+    key: str  # "load.0.weight_a"
+    mark: str
+    correction_mg: Fraction | None
+    U_mg: Fraction | None
+    mpe_mg: Fraction | None
+
+    @property
+    def recorded(self) -> bool:
+        return bool(self.mark) or any(mg is not None for mg in (self.correction_mg, self.U_mg, self.mpe_mg))
+
+    def figures(self) -> dict[str, object]:
+        return {"id": self.mark or None, "correction_mg": self.correction_mg, "U_mg": self.U_mg, "mpe_mg": self.mpe_mg}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Load:
     """One test load and its readings."""
 
@@ -28,6 +47,7 @@ class Load:
     name: Words  # "P_1 = 100 g"
     load_mg: Fraction | None
     d_mg: Fraction | None
+    weights: Mapping[str, LoadWeight]  # at the load points that bear one: "A", "B" or both
     small: SmallWeight
     repeatability: Series
     eccentricity: Mapping[str, Series]  # by position
@@ -90,12 +110,14 @@ class Inputs:
     resolution: str  # what repeatability compares: "difference", "empty-pan" or "single"
     eccentricity_cycle: str  # "CPC" or "CPPC": C is the centre, P the position
     eccentricity_cycle_stated: bool
+    eccentricity_positions: str  # one of LAYOUTS
     eccentricity_omitted: bool
     loads: Sequence[Load]
     rejections: Sequence[Rejection]
     standards: Sequence[StandardSet]
     room: Room
     preparation: Preparation
+    particulars: Particulars
     soak: Soak
     date: str
     style: Style

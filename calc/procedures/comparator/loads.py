@@ -10,7 +10,7 @@ from masslab.calc.forms.words import Words, joined, symbols
 from masslab.calc.formulas import comparator as formulas
 from masslab.calc.procedures.comparator import terms
 from masslab.calc.procedures.comparator.inputs import Inputs, Load
-from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, POSITIONS, REPEATABILITY
+from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, REPEATABILITY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +34,13 @@ class LoadResult:
         return next((name for name, mg in self.off_centre_mg.items() if abs(mg) == self.eccentricity_mg), None)
 
     @property
+    def certified_difference_mg(self) -> Fraction | None:
+        """K_B − K_A, which the mean ΔI of two weights should repeat, buoyancy aside."""
+        corrections_mg = [weight.correction_mg for weight in self.load.weights.values()]
+        known_mg = [correction_mg for correction_mg in corrections_mg if correction_mg is not None]
+        return known_mg[1] - known_mg[0] if len(known_mg) == 2 else None
+
+    @property
     def budgets(self) -> list[Budget]:
         return [each for each in (self.repeatability_budget, self.eccentricity_budget, self.partial_budget) if each]
 
@@ -42,12 +49,14 @@ class LoadResult:
         return {
             "load_mg": load.load_mg,
             "d_mg": load.d_mg,
+            "weights": {point: weight.figures() for point, weight in load.weights.items() if weight.recorded},
+            "certified_difference_mg": self.certified_difference_mg,
             "n": load.n,
             "differences_mg": load.repeatability.differences_mg(),
             "s_mg": self.s_mg,
             "h": self.h,
             "repeatability_mg": self.repeatability_mg,
-            "off_centre_mg": {position: self.off_centre_mg.get(position) for position in POSITIONS},
+            "off_centre_mg": {position: self.off_centre_mg.get(position) for position in load.eccentricity},
             "eccentricity_mg": self.eccentricity_mg,
             "eccentricity_position": self.worst_position,
             "small_weight_mg": load.small.mass_mg,

@@ -12,7 +12,18 @@ ECCENTRICITY = tr("Eccentricity error")
 PARTIAL = tr("Partial indication error")
 
 CENTRE = tr("centre")
-POSITIONS: dict[str, Words] = {"front": tr("front"), "back": tr("back"), "left": tr("left"), "right": tr("right")}
+POSITIONS: dict[str, Words] = {
+    "front": tr("front"),
+    "back": tr("back"),
+    "left": tr("left"),
+    "right": tr("right"),
+    "front_left": tr("front left"),
+    "back_right": tr("back right"),
+    "back_left": tr("back left"),
+    "front_right": tr("front right"),
+}
+LAYOUTS = {"sides": tuple(POSITIONS)[:4], "quadrants": tuple(POSITIONS)[4:]}
+"""The four positions: toward the sides (7.2.4.1), or at the centres of the pan's quarters (7.2.4, figure 1)."""
 MOUNTINGS: dict[str, Words] = {"fixed": tr("fixed"), "self-centring": tr("self-centring"), "hanging": tr("hanging")}
 SWINGING_PANS = ("hanging", "self-centring")
 """The mountings on which a load off centre may be unsafe (7.2.4)."""

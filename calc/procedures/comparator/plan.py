@@ -70,6 +70,13 @@ class Instrument:
     ranges: tuple[Range, ...] = ()  # lightest first
     multi_interval: bool = False
     counterweights_mg: tuple[Fraction, ...] = ()
+    electronic_range_mg: Fraction | None = None
+
+    def needs_counterweights(self, load_mg: Fraction | None) -> bool:
+        """Beyond the electronic range; or where that is not given, on an instrument that has any."""
+        if self.electronic_range_mg and load_mg:
+            return load_mg > self.electronic_range_mg
+        return bool(self.counterweights_mg)
 
     def d_at(self, load_mg: Fraction | None) -> Fraction | None:
         if load_mg is None:

@@ -6,22 +6,25 @@ from fractions import Fraction
 from masslab.calc.evaluation.common_keys import read_style
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.rounding import fixed, mass_text, places_for
+from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.parts.read.series import check_rejections, read_rejections, read_series
 from masslab.calc.parts.series import Pattern, Series, pair_pattern
-from masslab.calc.procedures.comparator.inputs import Inputs, Load, Preparation, Room, SmallWeight, Soak, StandardSet
+from masslab.calc.procedures.comparator.inputs import Inputs, Load, Preparation, Room, Soak, StandardSet
 from masslab.calc.procedures.comparator.names import (
     CENTRE,
     CHAINED,
     ECCENTRICITY,
+    LAYOUTS,
     ONE_WEIGHT,
     PARTIAL,
     POSITIONS,
     REPEATABILITY,
 )
+from masslab.calc.procedures.comparator.particulars import Particulars, read_particulars
 from masslab.calc.procedures.comparator.plan import LEAST_CYCLES, Instrument, Range
+from masslab.calc.procedures.comparator.weights import load_weights_of, small_weight_of
 
 
 def read(ws: Worksheet, remarks: Remarks) -> Inputs:
@@ -36,6 +39,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     check_rejections(as_typed, [series for load in loads for series in load.series], remarks)
     if cycle in ONE_WEIGHT and resolution == "empty-pan":
         remarks.refuse("resolution", tr("a load is read against the empty pan in ABBA or ABABA cycles"))
+    particulars = read_particulars(ws, remarks)
     return Inputs(
         instrument=instrument,
         temperature_coefficient_per_k=ws.number("balance.temperature_coefficient"),
@@ -44,6 +48,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         resolution=resolution,
         eccentricity_cycle=read_eccentricity_cycle(ws),
         eccentricity_cycle_stated="eccentricity_cycle" in ws,
+        eccentricity_positions=_read_layout(ws),
         eccentricity_omitted="eccentricity_omitted" in ws,
         loads=loads,
         rejections=rejections,
@@ -54,7 +59,8 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
             temperature_range_k=temperature_range_k,
             humidity_range_percent=_read_whole_range(ws, "humidity", remarks),
         ),
-        preparation=_read_preparation(ws),
+        preparation=_read_preparation(ws, particulars),
+        particulars=particulars,
         soak=Soak(
             difference_k=ws.number("soak.temperature_difference"),
             U_ppm=ws.number("soak.uncertainty"),
@@ -87,6 +93,7 @@ def _read_instrument(ws: Worksheet, remarks: Remarks) -> Instrument:
         ranges=tuple(sorted(ranges)),
         multi_interval=ws.text("balance.range_kind") == "multi-interval",
         counterweights_mg=tuple(ws.numbers("balance.counterweights")),
+        electronic_range_mg=ws.number("balance.electronic_range"),
     )
 
 
@@ -111,15 +118,12 @@ def _read_standards(ws: Worksheet) -> tuple[StandardSet, ...]:
     )
 
 
-def _read_preparation(ws: Worksheet) -> Preparation:
-    def answer(key: str) -> bool | None:
-        return ws.flag(key) if key in ws else None
-
+def _read_preparation(ws: Worksheet, particulars: Particulars) -> Preparation:
     return Preparation(
-        appearance=answer("preparation.appearance"),
-        clean=answer("preparation.clean"),
-        level=answer("preparation.level"),
-        zero_tracking_off=answer("preparation.zero_tracking_off"),
+        appearance=particulars.answers["appearance"].in_order,
+        clean=ws.answer("preparation.clean"),
+        level=ws.answer("preparation.level"),
+        zero_tracking_off=ws.answer("preparation.zero_tracking_off"),
         moved=ws.flag("preparation.moved"),
         powered_h=ws.number("preparation.powered"),
         switched_on_h=ws.number("preparation.switched_on"),
@@ -137,6 +141,12 @@ def read_eccentricity_cycle(ws: Worksheet) -> str:
     if longest == 4:
         return "CPPC"
     return "CPC" if ws.text("cycle") in CHAINED else "CPPC"
+
+
+def _read_layout(ws: Worksheet) -> str:
+    """As stated, or else as the readings show."""
+    keys = (f"load.{i}.eccentricity.{position}" for i in range(ws.count("load")) for position in LAYOUTS["quadrants"])
+    return ws.text("eccentricity_positions") or ("quadrants" if any(map(ws.count, keys)) else "sides")
 
 
 def _load_places(ws: Worksheet) -> list[int]:
@@ -175,10 +185,13 @@ def _read_load(ws: Worksheet, place: int, cycle: str, instrument: Instrument, re
 
     off_centre = pair_pattern(CENTRE, tr("side"), len(read_eccentricity_cycle(ws)))
     per_position = 0 if "eccentricity_omitted" in ws else 1
-    eccentricity = {
-        position: series(f"eccentricity.{position}", joined([ECCENTRICITY, words]), off_centre, per_position)
-        for position, words in POSITIONS.items()
-    }
+    positions, eccentricity = LAYOUTS[_read_layout(ws)], {}
+    for position, words in POSITIONS.items():
+        item = f"eccentricity.{position}"
+        if position in positions:
+            eccentricity[position] = series(item, joined([ECCENTRICITY, words]), off_centre, per_position)
+        elif ws.count(f"{key}.{item}"):
+            remarks.refuse(f"{key}.{item}.0", tr("the positions are the four sides or the four quadrants, not both"))
 
     with_small = pair_pattern("A", symbols("A+m_s"), _readings_per_cycle(cycle))
     partial = series("partial", PARTIAL, with_small, 1, f"{key}.partial_cycles")
@@ -188,7 +201,8 @@ def _read_load(ws: Worksheet, place: int, cycle: str, instrument: Instrument, re
         name=name,
         load_mg=load_mg,
         d_mg=ws.number(f"{key}.d") or instrument.d_at(load_mg),
-        small=_small_weight_of(ws, key, remarks),
+        weights=load_weights_of(ws, key, remarks),
+        small=small_weight_of(ws, key, remarks),
         repeatability=repeatability,
         eccentricity=eccentricity,
         partial=partial,
@@ -205,33 +219,3 @@ def _repeatability_pattern(cycle: str) -> Pattern:
     if cycle in ONE_WEIGHT:
         return replace(pattern, loads=("A1", "A2", "A3", "A4")[:length])
     return pattern
-
-
-def _small_weight_of(ws: Worksheet, load_key: str, remarks: Remarks) -> SmallWeight:
-    """The load's own, or else the shared one."""
-    own = _read_small_weight(ws, f"{load_key}.small_weight", remarks)
-    if own.mass_mg is not None:
-        return own
-    if any(value is not None for value in (own.nominal_mg, own.U_mg, own.mpe_mg)):
-        remarks.doubts[f"{own.key}.mass"] = tr("not used: give its mass, or its nominal value and MPE")
-    return _read_small_weight(ws, "small_weight", remarks)
-
-
-def _read_small_weight(ws: Worksheet, key: str, remarks: Remarks) -> SmallWeight:
-    """A.1.2: its actual mass with U, or else its nominal value with the MPE."""
-    mass_mg, nominal_mg = ws.number(f"{key}.mass"), ws.number(f"{key}.nominal")
-    U_mg, mpe_mg = ws.number(f"{key}.U"), ws.number(f"{key}.mpe")
-    if mass_mg is None and U_mg is None and mpe_mg is not None:
-        mass_mg = nominal_mg
-    if mass_mg:
-        nominal_mg = nominal_mg or _likely_nominal_mg(mass_mg)
-        if abs(mass_mg - nominal_mg) > nominal_mg / 20 + Fraction(1, 5):
-            remarks.refuse(f"{key}.mass", tr("is far from its nominal value"))
-    return SmallWeight(key=key, mass_mg=mass_mg, nominal_mg=nominal_mg, U_mg=U_mg, mpe_mg=mpe_mg)
-
-
-def _likely_nominal_mg(mass_mg: Fraction) -> Fraction:
-    """The mass to one significant digit, if a weight of that nominal value could be so far off."""
-    rounded_mg = Fraction(fixed(mass_mg, places_for(mass_mg, 1)))
-    allowed_mg = max(Fraction(6, 100), rounded_mg / 100)
-    return rounded_mg if abs(mass_mg - rounded_mg) <= allowed_mg else mass_mg

@@ -5,7 +5,7 @@ from masslab.calc.forms.fields import Choice, Field, Flag, Number, Quantity, Rea
 from masslab.calc.forms.quantities import DURATION, HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read import air, balance, beam, series, weights
-from masslab.calc.procedures.comparator import names
+from masslab.calc.procedures.comparator import names, particulars
 from masslab.calc.procedures.comparator.names import MOUNTINGS, ONE_WEIGHT, POSITIONS
 
 _PANS: dict[str, Words] = {"round": tr("round"), "square": tr("square"), "triangular": tr("triangle")}
@@ -18,6 +18,7 @@ _RANGE_KINDS: dict[str, Words] = {"multi-range": tr("multi-range"), "multi-inter
 _INSTRUMENT: Schema = {
     "model": Field(tr("Model")),
     "maker": Field(tr("Manufacturer")),
+    "made": Field(tr("Date made")),
     "electronic_range": Quantity(tr("Electronic range"), unit="g", positive=True),
     "counterweights.*": Quantity(tr("Counterweight point"), unit="g", positive=True),
     "ranges.*.max": Quantity(tr("Finer range up to"), unit="g", positive=True),
@@ -47,6 +48,13 @@ _SOAK: Schema = {
     "uncertainty": Number(tr("Least relative U*, ppm"), low="1"),
     "time": Quantity(tr("Soak time"), DURATION, "h", low="0 h"),
 }
+_LOAD_WEIGHT: Schema = {
+    "id": Field(tr("Mark")),
+    "correction": weights.CERTIFIED["correction"],
+    "U": Quantity(tr("U of the weight (k = 2)"), low="0 mg"),
+    "mpe": Quantity(tr("MPE of the weight"), positive=True),
+}
+_LAYOUTS: dict[str, Words] = {"sides": tr("four sides"), "quadrants": tr("quadrants")}
 _READING = Reading(tr("Reading"))
 _LOAD: Schema = {
     "load": Quantity(tr("Test load"), unit="g", positive=True),
@@ -55,6 +63,8 @@ _LOAD: Schema = {
     "cycles": Number(tr("Cycles for repeatability"), low="1", high="100", whole=True),
     "partial_cycles": Number(tr("Cycles with the small weight"), low="0", high="10", whole=True),
     **under("small_weight", _SMALL_WEIGHT),
+    **under("weight_a", _LOAD_WEIGHT),
+    **under("weight_b", _LOAD_WEIGHT),
     "repeatability.*": _READING,
     **{f"eccentricity.{position}.*": _READING for position in POSITIONS},
     "partial.*.*": _READING,
@@ -68,6 +78,7 @@ SCHEMA: Schema = {
     "eccentricity_cycle": Choice(
         tr("Eccentricity cycle"), {"CPC": tr("each side once"), "CPPC": tr("each side twice")}
     ),
+    "eccentricity_positions": Choice(tr("Eccentric positions"), _LAYOUTS),
     "eccentricity_omitted": Field(tr("Eccentricity omitted because")),
     "unit": beam.INDICATION["unit"],
     "temperature_range": Quantity(tr("Temperature range ΔT"), TEMPERATURE_CHANGE, "K", low="0 K", high="50 K"),
@@ -80,6 +91,7 @@ SCHEMA: Schema = {
     **under("standard.*", {name: weights.CERTIFIED[name] for name in ("set", "class", "certificate", "due")}),
     **under("small_weight", _SMALL_WEIGHT),
     **under("preparation", PREPARATION),
+    **particulars.SCHEMA,
     **under("soak", _SOAK),
     **under("load.*", _LOAD),
 }

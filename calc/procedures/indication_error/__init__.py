@@ -23,6 +23,6 @@ PROCEDURES = (
         documents=(Printout("report", tr("Report"), report.report),),
         subject=form.subject,
         presets={"rules": "oiml-r111", "count": "10", "u_at_nominal": "rectangular"},
-        carried=("rules", "balance.", "unit", "entry", "count", "repeats", "with_resolution"),
+        carried=("rules", "balance.", "unit", "entry", "count", "repeats", "with_resolution", "limits."),
     ),
 )

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.result import Remarks, Result
-from masslab.calc.forms.checks import within
+from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import exact, mass_text
 from masslab.calc.forms.words import tr
@@ -19,7 +19,13 @@ from masslab.calc.parts.compute.doubts import doubt_strays, plausible_gap_mg
 from masslab.calc.parts.compute.evidence import dues_of
 from masslab.calc.parts.compute.terms import resolution_term
 from masslab.calc.parts.weights import Weight, correction_sum, known_mass_mg, nominal_sum
-from masslab.calc.procedures.balance_error import error_verdict
+from masslab.calc.procedures.balance_error import is_within, supported_verdict
+from masslab.calc.procedures.indication_error.conditions import (
+    FIRST_READINGS,
+    division_checks,
+    first_readings_check,
+    room_checks,
+)
 from masslab.calc.procedures.indication_error.read import Inputs
 
 _ROUTINE_READINGS = 6  # as in the published examples
@@ -61,6 +67,7 @@ class IndicationResult(Result):
             "u_c_mg": self.budget.u_c,
             "k": self.budget.k,
             "U_mg": self.budget.U,
+            "division_errors": self.inputs.conditions.division_errors(self.inputs.balance.d_mg),
             "verdict": self.verdict,
         }
 
@@ -71,7 +78,8 @@ def compute(inputs: Inputs, remarks: Remarks) -> IndicationResult:
     mean_mg = mean(errors_mg) if errors_mg else None
     s_mg = standard_deviation(errors_mg)
     s_pooled_mg = pooled_standard_deviation(inputs.earlier_s_mg) if inputs.earlier_s_mg else s_mg
-    repeats = inputs.repeats or min(_ROUTINE_READINGS, count or _ROUTINE_READINGS)
+    usual = FIRST_READINGS if inputs.conditions.first_verification else _ROUTINE_READINGS
+    repeats = inputs.repeats or min(usual, count or usual)
     dof = math.inf if inputs.earlier_s_mg else max(1, count - 1)
     repeatability = Term("repeatability", tr("Repeatability"), s_pooled_mg, divisor=math.sqrt(repeats), dof=dof)
     budget = _budget(inputs, repeatability, mean_mg, remarks)
@@ -83,15 +91,19 @@ def compute(inputs: Inputs, remarks: Remarks) -> IndicationResult:
     checks = [
         *capacity_check(nominal_sum(inputs.standards), inputs.balance),
         *validity_checks(inputs.date, dues_of(inputs.standards), inputs.balance),
+        *room_checks(inputs.conditions),
     ]
     if finished:
         rule = tr("As many readings as the budget assumes")
         checks.append(within("repeats", "u = s/√n", rule, Fraction(count), "", low=repeats))
+        checks += first_readings_check(inputs.conditions, count)
+    division = division_checks(inputs.conditions, inputs.balance.d_mg)
+    passed = _passes(is_within(mean_mg, inputs.limit_mg), division) if finished else None
     return IndicationResult(
         remarks=remarks,
-        checks=checks,
+        checks=[*checks, *division],
         budgets=[budget],
-        verdict=error_verdict(mean_mg, inputs.limit_mg, remarks) if finished else None,
+        verdict=supported_verdict(passed, checks, remarks),
         inputs=inputs,
         errors_mg=errors_mg,
         mean_mg=mean_mg,
@@ -100,6 +112,14 @@ def compute(inputs: Inputs, remarks: Remarks) -> IndicationResult:
         repeats=repeats,
         finished=finished,
     )
+
+
+def _passes(error_within: bool | None, division: Sequence[Check]) -> bool | None:
+    """Either test can fail the balance. A test of the division that was begun must be finished."""
+    answers = [error_within, *(check.passed for check in division)]
+    if False in answers:
+        return False
+    return None if None in answers else True
 
 
 def _errors_mg(inputs: Inputs, remarks: Remarks) -> list[Fraction]:

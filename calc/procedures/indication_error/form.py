@@ -11,6 +11,7 @@ from masslab.calc.parts.form.setup import balance_pair, customer_pair, rules_pai
 from masslab.calc.parts.form.weights import plain_standards_table
 from masslab.calc.parts.weights import known_mass_mg, names_of
 from masslab.calc.procedures.indication_error.compute import IndicationResult
+from masslab.calc.procedures.indication_error.conditions import STATES, USUAL_LIMITS
 from masslab.calc.procedures.indication_error.read import ENTRIES, U_AT_NOMINAL, Inputs
 from masslab.calc.procedures.indication_error.working import error_text
 from masslab.calc.rules.judging import verdict_words
@@ -31,16 +32,43 @@ def form(ws: Worksheet, result: IndicationResult) -> list[Block]:
         RESULTS,
         results_table(result),
         Fields([ws.pair("note", Need.OPTIONAL)], 1),
+        *division_form(ws, result),
+        Heading(tr("Limits of the room and the division"), medium=Medium.SHEET),
+        Fields([_limit_pair(ws, key) for key in USUAL_LIMITS], medium=Medium.SHEET),
     ]
+
+
+def _limit_pair(ws: Worksheet, key: str) -> tuple[Words, Cell]:
+    return labelled(ws.slot(key, Need.OPTIONAL, assumed=USUAL_LIMITS[key]))
+
+
+def _recorded(ws: Worksheet, key: str) -> tuple[Words, Cell]:
+    return labelled(ws.slot(key, Need.OPTIONAL, assumed=tr("not recorded")))
+
+
+def division_form(ws: Worksheet, result: IndicationResult) -> list[Block]:
+    """Optional, until any part of it is given."""
+    heading, conditions = Heading(tr("Test of the scale's division")), result.inputs.conditions
+    prompt = tr("Mass of a small weight that moves the scale over its range, such as 10 mg")
+    if not conditions.moved_divisions:
+        slot = ws.slot("division.weight", Need.OPTIONAL, prompt=prompt, assumed=tr("not recorded"))
+        return [heading, Fields([labelled(slot)], 1)]
+    rows: list[list[Cell]] = [
+        [STATES[state], ws.slot(f"division.{state}"), plain(error, 2, signed=True)]
+        for state, error in conditions.division_errors(result.inputs.balance.d_mg).items()
+    ]
+    table = Table(["", tr("Divisions moved"), tr("Error, divisions")], rows, "lrr")
+    return [heading, Fields([labelled(ws.slot("division.weight", prompt=prompt))], 1), table]
 
 
 def instrument_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
     need = Need.OPTIONAL if "balance.ref" in ws else Need.ASKED
     return [
         balance_pair(ws),
-        *(ws.pair(f"balance.{name}", need) for name in ("serial", "max", "d")),
+        *(ws.pair(f"balance.{name}", need) for name in ("serial", "max")),
+        ws.pair("balance.d", Need.REQUIRED if ws.table("division") else need),
         customer_pair(ws),
-        *(ws.pair(f"air.{name}.0", Need.OPTIONAL) for name in ("temperature", "humidity")),
+        *(_recorded(ws, key) for key in ("air.temperature.0", "air.humidity.0", "temperature_change", "verification")),
     ]
 
 

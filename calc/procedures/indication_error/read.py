@@ -17,6 +17,8 @@ from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.parts.read.weights import check_sum, read_plain_standards
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.balance_error import LIMIT
+from masslab.calc.procedures.indication_error import conditions
+from masslab.calc.procedures.indication_error.conditions import Conditions, read_conditions
 
 ENTRIES: dict[str, Words] = {"indications": tr("indications I"), "readings": tr("errors I − m")}
 U_AT_NOMINAL: dict[str, Words] = {"rectangular": "MPE/√3", "sixth": "MPE/6"}
@@ -26,6 +28,8 @@ SCHEMA: Schema = {
     **STYLE,
     **balance.SCHEMA,
     "rules": judging.SCHEMA["rules"],
+    "verification": judging.SCHEMA["verification"],
+    **conditions.SCHEMA,
     "unit": MassUnit(tr("Reading unit")),
     "load": Quantity(tr("Test load"), unit="g", positive=True),
     "limit": LIMIT,
@@ -55,6 +59,7 @@ class Inputs:
     with_resolution: bool
     u_at_nominal: str  # one of U_AT_NOMINAL
     limit_mg: Fraction | None
+    conditions: Conditions
     style: Style
     date: str
 
@@ -83,6 +88,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         with_resolution=ws.flag("with_resolution"),
         u_at_nominal=ws.text("u_at_nominal", "sixth"),
         limit_mg=ws.number("limit"),
+        conditions=read_conditions(ws),
         style=read_style(ws),
         date=ws.text("date"),
     )

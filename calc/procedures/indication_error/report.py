@@ -22,7 +22,7 @@ from masslab.calc.forms.words import tr
 from masslab.calc.parts.read.weights import STANDARD
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.indication_error.compute import IndicationResult
-from masslab.calc.procedures.indication_error.form import instrument_pairs, results_table
+from masslab.calc.procedures.indication_error.form import division_form, instrument_pairs, results_table
 
 _DETAILS = ("nominal", "set", "class", "certificate", "due")  # of a standard, after its mark
 
@@ -41,6 +41,7 @@ def report(evaluation: Evaluation) -> Document:
         RESULTS,
         results_table(result),
         Paragraph(definition),
+        *(division_form(ws, result) if ws.table("division") else []),
         *warning_blocks(evaluation),
     ]
     if unmet := [check for check in result.checks if check.passed is False]:

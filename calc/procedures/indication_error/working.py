@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from masslab.calc.forms.rounding import fixed, places_for, plain, significant, with_unit
 from masslab.calc.forms.steps import Step, step
-from masslab.calc.forms.words import Words, tr
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.procedures.balance_error import error_headline
 from masslab.calc.procedures.indication_error.compute import IndicationResult
 
@@ -15,7 +15,10 @@ _USUAL_PLACES = 4
 def headline(result: IndicationResult) -> Words:
     if not result.finished:
         return ""
-    return error_headline(f"Δm = {error_text(result)}", result.budget.U_text, result.inputs.limit_mg, result.verdict)
+    line = error_headline(f"Δm = {error_text(result)}", result.budget.U_text, result.inputs.limit_mg, result.verdict)
+    if any(check.decides and check.passed is False for check in result.checks):
+        return joined([line, tr("the division is OUT of its limits")], "  ")
+    return line
 
 
 def error_text(result: IndicationResult) -> str:

@@ -46,10 +46,8 @@ def compute(inputs: Inputs, remarks: Remarks) -> MendeleevResult:
     if removed_mg and inputs.is_weight:
         outcomes.append(beam_outcome(weighing, air, beam, SECOND_LESS_FIRST, remarks))
     elif removed_mg:
-        weighing = replace(weighing, tests=[_at_own_volume(weighing, air, beam, remarks)])
-        outcome = beam_outcome(weighing, air, beam, SECOND_LESS_FIRST, remarks)
-        budget = replace(outcome.budget, value=_mass_mg(outcome, weighing.basis), signed=False)
-        outcomes.append(replace(outcome, budget=budget))
+        outcomes.append(object_outcome(weighing, air, beam, remarks))
+        weighing = replace(weighing, tests=outcomes[0].comparison.tests)
     if inputs.is_weight:
         mpe_mg = outcomes[0].verdict.mpe_mg if outcomes else None
         doubt_beam_strays(beam, 2, plausible_gap_mg(removed_mg, mpe_mg), remarks)
@@ -69,6 +67,13 @@ def compute(inputs: Inputs, remarks: Remarks) -> MendeleevResult:
         formulas=[SECOND_LESS_FIRST for _ in outcomes],
         inputs=inputs,
     )
+
+
+def object_outcome(weighing: Weighing, air: Air, beam: Beam, remarks: Remarks) -> Outcome:
+    """Its budget states a mass, and not a correction."""
+    weighing = replace(weighing, tests=[_at_own_volume(weighing, air, beam, remarks)])
+    outcome = beam_outcome(weighing, air, beam, SECOND_LESS_FIRST, remarks)
+    return replace(outcome, budget=replace(outcome.budget, value=_mass_mg(outcome, weighing.basis), signed=False))
 
 
 def _at_own_volume(weighing: Weighing, air: Air, beam: Beam, remarks: Remarks) -> Weight:

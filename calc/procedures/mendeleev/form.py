@@ -39,7 +39,7 @@ def _weights_blocks(ws: Worksheet, result: MendeleevResult) -> list[Block]:
     ]
 
 
-def _object_results(result: MendeleevResult) -> list[Block]:
+def object_results(result: MendeleevResult) -> list[Block]:
     head: list[Words] = ["Δ mg", tr("Buoyancy mg"), BASES["vacuum"], BASES["conventional"], "U mg"]
     rows: list[list[Cell]] = [
         [
@@ -63,5 +63,5 @@ def form(ws: Worksheet, result: MendeleevResult) -> list[Block]:
         Loading("T", "P−B+A+r", tr("Leave it on, and add r"), load_mg, (2, 1)),
     ]
     setup = [labelled(ws.slot("load", Need.ASKED, prompt=tr("Nominal sum of all the standards on the pan at first")))]
-    results = [] if result.inputs.is_weight else _object_results(result)
+    results = [] if result.inputs.is_weight else object_results(result)
     return beam_weighing_form(ws, result, _weights_blocks(ws, result), loadings, more_setup=setup, results=results)

@@ -29,11 +29,14 @@ def headline(result: MendeleevResult) -> Words:
 
 
 def working(result: MendeleevResult) -> list[Step]:
-    steps = beam_weighing_steps(result, METHOD)
+    return [*beam_weighing_steps(result, METHOD), *object_steps(result, METHOD)]
+
+
+def object_steps(result: MendeleevResult, method: Words) -> list[Step]:
     if not _states_a_mass(result):
-        return steps
+        return []
     first, basis = result.outcomes[0], result.weighing.basis
     star, places = star_of(basis), first.fine_places
     numbers = f"{plain(nominal_sum(result.weighing.standards))} + {bracket(first.comparison.correction_mg, places)}"
     numbers += f" = {plain(result.mass_mg(basis), places)} mg"
-    return [*steps, step(tr("Mass of the object"), f"Q{star} = ΣB + K{star}", numbers, METHOD)]
+    return [step(tr("Mass of the object"), f"Q{star} = ΣB + K{star}", numbers, method)]

@@ -29,11 +29,11 @@ class RatioResult(BeamResult):
 def compute(inputs: Inputs, remarks: Remarks) -> RatioResult:
     weighing = inputs.weighing
     air = air_of(weighing.room, remarks)
-    beam = beam_of(_as_on_platform(inputs.readings, inputs.ratio or Fraction(1)), weighing.balance, remarks)
+    beam = beam_of(as_on_platform(inputs.readings, inputs.ratio or Fraction(1)), weighing.balance, remarks)
     outcomes = []
     if inputs.ratio and inputs.nominal_ratio and _balances(weighing, inputs.nominal_ratio, remarks):
         lever = Lever(inputs.ratio, inputs.u_ratio)
-        felt = [_levered(weight, inputs.nominal_ratio, lever) for weight in weighing.standards]
+        felt = [levered(weight, inputs.nominal_ratio, lever) for weight in weighing.standards]
         outcomes.append(beam_outcome(replace(weighing, standards=felt), air, beam, SECOND_LESS_FIRST, remarks))
     allowed = coarse_method_check(weighing.judging, "method", tr("Ratio weighing is for M1 and lower classes"))
     checks = weighing_checks(weighing, air, outcomes, allowed)
@@ -53,7 +53,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> RatioResult:
     )
 
 
-def _as_on_platform(readings: Readings, ratio: Fraction) -> Readings:
+def as_on_platform(readings: Readings, ratio: Fraction) -> Readings:
     """Small weights beside the standards count n times too."""
     return replace(readings, rows=tuple(replace(row, left_mg=row.left_mg * ratio) for row in readings.rows))
 
@@ -75,7 +75,7 @@ def _balances(weighing: Weighing, nominal_ratio: Fraction, remarks: Remarks) -> 
     return False
 
 
-def _levered(weight: Weight, nominal_ratio: Fraction, lever: Lever) -> Weight:
+def levered(weight: Weight, nominal_ratio: Fraction, lever: Lever) -> Weight:
     """The weight that would balance the beam from the platform's side."""
 
     def times(value: Fraction | None) -> Fraction | None:

@@ -5,7 +5,7 @@ from masslab.calc.forms.words import tr
 from masslab.calc.parts.read.weighing import BEAM_SCHEMA, CARRIED, PRESETS
 from masslab.calc.parts.read.weights import subject_of
 from masslab.calc.parts.working.outcome import weighing_headline
-from masslab.calc.procedures.tables import compute, form, read, working
+from masslab.calc.procedures.tables import compute, digits, form, read, working
 
 _HELP = tr(
     "Compares test weights A with standards B. Load the pans as the line above the prompt says, and type what the "
@@ -18,7 +18,7 @@ PROCEDURES = tuple(
     Procedure(
         name=name,
         help=_HELP,
-        schema=BEAM_SCHEMA,
+        schema={**BEAM_SCHEMA, **digits.SCHEMA},
         read=read.read,
         compute=compute.compute,
         form=form.form,
@@ -26,7 +26,7 @@ PROCEDURES = tuple(
         working=working.working,
         subject=subject_of,
         presets=PRESETS,
-        carried=CARRIED,
+        carried=(*CARRIED, *digits.SCHEMA),
         follow=form.follow,
     )
     for name in (*read.METHODS, read.CONTINUOUS)

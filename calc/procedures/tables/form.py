@@ -9,6 +9,7 @@ from masslab.calc.parts.form.weights import sums_blocks, weights_table
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import keys_of, known_mass_mg, names_of, nominal_sum
 from masslab.calc.procedures.tables.compute import TableResult
+from masslab.calc.procedures.tables.digits import digits_form
 from masslab.calc.procedures.tables.read import MOST_PAIRS, method_of
 
 # The forms' column of differences: by table and row, the two rows whose rest points are compared there.
@@ -58,6 +59,10 @@ def _continuous_loadings(weighing: Weighing) -> list[Loading]:
 
 
 def form(ws: Worksheet, result: TableResult) -> list[Block]:
+    return [*_weighing_form(ws, result), *digits_form(ws, result)]
+
+
+def _weighing_form(ws: Worksheet, result: TableResult) -> list[Block]:
     weighing = result.weighing
     if not result.method.continuous:
         blocks = [weights_table(ws, weighing, spare=None if "job" in ws else Need.OPTIONAL), *sums_blocks(weighing)]

@@ -10,7 +10,7 @@ from masslab.calc.formulas.balances import arm_error_mg, measured_arm_error_mg, 
 from masslab.calc.formulas.substitution import single_transposition_mg
 from masslab.calc.parts.compute.beam import Beam, RowFormula, beam_of
 from masslab.calc.parts.compute.terms import beam_sensitivity_term, resolution_term, small_weights_term
-from masslab.calc.procedures.balance_error import BeamErrorResult, balance_checks, error_verdict
+from masslab.calc.procedures.balance_error import BeamErrorResult, balance_checks, is_within, supported_verdict
 from masslab.calc.procedures.unequal_arm.read import Inputs
 
 ARM_ERROR = RowFormula(measured_arm_error_mg, (0, 1, 2))
@@ -61,10 +61,11 @@ def _from_arm_lengths(inputs: Inputs, remarks: Remarks) -> ArmResult:
     if inputs.known_difference_mm is not None and inputs.arm_length_mm and inputs.load_mg:
         relative = inputs.known_difference_mm / inputs.arm_length_mm
         error_mg = arm_error_mg(inputs.load_mg, relative)
+    checks = balance_checks(inputs.balance, inputs.load_mg, inputs.date)
     return ArmResult(
         remarks=remarks,
-        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
-        verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
+        checks=checks,
+        verdict=supported_verdict(is_within(error_mg, inputs.limit_mg), checks, remarks),
         error_mg=error_mg,
         division_mg=inputs.balance.d_mg,
         inputs=inputs,
@@ -77,11 +78,12 @@ def _from_rest_points(inputs: Inputs, beam: Beam, remarks: Remarks) -> ArmResult
     relative = None
     if error_mg is not None and inputs.load_mg:
         relative = relative_arm_difference(error_mg, inputs.load_mg)
+    checks = balance_checks(inputs.balance, inputs.load_mg, inputs.date)
     return ArmResult(
         remarks=remarks,
-        checks=balance_checks(inputs.balance, inputs.load_mg, inputs.date),
+        checks=checks,
         budgets=[_budget(inputs, beam, error_mg)],
-        verdict=error_verdict(error_mg, inputs.limit_mg, remarks),
+        verdict=supported_verdict(is_within(error_mg, inputs.limit_mg), checks, remarks),
         error_mg=error_mg,
         division_mg=beam.division_mg,
         inputs=inputs,

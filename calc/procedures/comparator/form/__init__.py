@@ -14,6 +14,7 @@ from masslab.calc.parts.series import Cycle, Series
 from masslab.calc.procedures.comparator.certificate import DEFINITION, results_table
 from masslab.calc.procedures.comparator.compute import ComparatorResult
 from masslab.calc.procedures.comparator.form.instrument import instrument_form
+from masslab.calc.procedures.comparator.form.particulars import particulars_form
 from masslab.calc.procedures.comparator.form.setup import setup_form
 from masslab.calc.procedures.comparator.inputs import Inputs, Load
 from masslab.calc.procedures.comparator.loads import LoadResult
@@ -29,6 +30,7 @@ from masslab.calc.procedures.comparator.working import (
 
 def form(ws: Worksheet, result: ComparatorResult) -> list[Block]:
     blocks = [*instrument_form(ws, result.inputs.instrument), *setup_form(ws, result)]
+    blocks += particulars_form(ws, result.inputs, Medium.PAPER)
     for measured in result.measured:
         blocks += _repeatability(ws, result.inputs, measured)
         blocks += _eccentricity(ws, measured)
@@ -36,7 +38,7 @@ def form(ws: Worksheet, result: ComparatorResult) -> list[Block]:
     blocks += rejections_form(ws, result.series)
     if result.budgets and not result.problems:
         blocks += [RESULTS, results_table(result), Paragraph(DEFINITION)]
-    return [*blocks, Fields([ws.pair("note", Need.OPTIONAL)], 1)]
+    return [*blocks, Fields([ws.pair("note", Need.OPTIONAL)], 1), *particulars_form(ws, result.inputs, Medium.SHEET)]
 
 
 def subject(ws: Worksheet) -> str:
@@ -52,6 +54,11 @@ def follow(ws: Worksheet, key: str) -> Mapping[str, str]:
     if key.endswith("small_weight.mass"):
         # A mass that is typed over one from the register is another weight's.
         return {key.removesuffix("mass") + "nominal": ""}
+    if ws.record and key.endswith((".load", "weight_a.id", "weight_b.id")):
+        # So is what the register gave for a load that is typed over, or for its weight.
+        stale = key.removesuffix("id") if key.endswith("id") else key.removesuffix("load") + "weight_"
+        picked = (other for other, entry in ws.record.latest.items() if entry.source == "register")
+        return {other: "" for other in picked if other.startswith(stale)}
     return {}
 
 
@@ -66,6 +73,14 @@ def _repeatability(ws: Worksheet, inputs: Inputs, measured: LoadResult) -> list[
         stated = stated_repeatability(measured)
         scatter = f"n = {load.n}   s = {fixed(measured.s_mg, series.places + 1)} mg   h = {measured.h}"
         blocks.append(_summary([scatter, symbols("h·s = {value} mg", value=stated.value)], "U_R", stated))
+    if measured.certified_difference_mg is not None and (mean_mg := series.mean_mg()) is not None:
+        found, certified = (
+            fixed(mg, series.places + 1, signed=True) for mg in (mean_mg, measured.certified_difference_mg)
+        )
+        compared = tr(
+            "mean ΔI = {found} mg; K_B − K_A = {certified} mg, buoyancy aside", found=found, certified=certified
+        )
+        blocks.append(Paragraph(compared))
     return blocks
 
 

@@ -28,11 +28,25 @@ _SHAPES = {
     ),
 }
 
+_QUADRANT_MARKS = {"back_left": (1, 7), "back_right": (1, 11), "front_left": (3, 6), "front_right": (3, 12)}
+"""The line and column of each in a drawing."""
 
-def pan_lines(shape: str, position: str, *, fixed_pan: bool) -> list[Words]:
+
+def _drawing(shape: str, position: str, *, quadrants: bool) -> list[str]:
+    marks = {letter: "●" if letter == position[0] else "·" for letter in "blcrf"}
+    if not quadrants:
+        return [art.translate(str.maketrans(marks)) for art in _SHAPES[shape]]
+    lines = [list(art.translate(str.maketrans(marks | dict.fromkeys("blrf", " ")))) for art in _SHAPES[shape]]
+    for name, (line, column) in _QUADRANT_MARKS.items():
+        lines[line][column] = "●" if name == position else "·"
+    return ["".join(line) for line in lines]
+
+
+def pan_lines(shape: str, position: str, *, fixed_pan: bool, quadrants: bool = False) -> list[Words]:
     """`position` is one of POSITIONS, or "centre". The technician stands below the drawing."""
-    marks = str.maketrans({letter: "●" if letter == position[0] else "·" for letter in "blcrf"})
-    advice: Words = tr("a third of the way to the rim") if fixed_pan else tr("as far off centre as is safe")
+    advice: Words = tr("the centre of that quarter") if quadrants else tr("a third of the way to the rim")
+    if not fixed_pan:
+        advice = tr("as far off centre as is safe")
     beside: list[Words] = [
         tr("↑ back"),
         "",
@@ -41,6 +55,6 @@ def pan_lines(shape: str, position: str, *, fixed_pan: bool) -> list[Words]:
         tr("↓ front, where you are"),
     ]
     return [
-        symbols("  {art}    {words}", art=art.translate(marks), words=words)
-        for art, words in zip(_SHAPES[shape], beside, strict=True)
+        symbols("  {art}    {words}", art=art, words=words)
+        for art, words in zip(_drawing(shape, position, quadrants=quadrants), beside, strict=True)
     ]

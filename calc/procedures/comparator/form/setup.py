@@ -77,8 +77,9 @@ def _method(ws: Worksheet, inputs: Inputs) -> Fields:
             _resolution(ws, inputs),
             ws.pair("unit", Need.OPTIONAL if own_units else Need.REQUIRED, default="g"),
             ws.pair("pace", Need.OPTIONAL),
-            _eccentricity_cycle(ws, inputs),
+            _eccentricity_choice(ws, inputs, "eccentricity_cycle", inputs.eccentricity_cycle),
             _eccentricity_omitted(ws, inputs),
+            _eccentricity_choice(ws, inputs, "eccentricity_positions", inputs.eccentricity_positions),
         ]
     )
 
@@ -88,7 +89,8 @@ def _cycle(ws: Worksheet, inputs: Inputs) -> Pair:
     if inputs.begun and "cycle" in ws:
         return ws.kind("cycle").label, ws.shown("cycle")
     # 7.2.3.2: with counterweights, only one weight may be used.
-    return ws.pair("cycle", default="A1A2A3A4" if inputs.instrument.counterweights_mg else "ABBA")
+    instrument = inputs.instrument
+    return ws.pair("cycle", default="A1A2A3A4" if instrument.needs_counterweights(instrument.max_mg) else "ABBA")
 
 
 def _resolution(ws: Worksheet, inputs: Inputs) -> Pair:
@@ -98,13 +100,13 @@ def _resolution(ws: Worksheet, inputs: Inputs) -> Pair:
     return labelled(ws.slot("resolution", need, prompt=prompt, default="difference", assumed=assumed))
 
 
-def _eccentricity_cycle(ws: Worksheet, inputs: Inputs) -> Pair:
+def _eccentricity_choice(ws: Worksheet, inputs: Inputs, key: str, chosen: str) -> Pair:
     """Fixed by its first reading too."""
-    kind = ws.kind("eccentricity_cycle")
-    shown = kind.shown(inputs.eccentricity_cycle)
+    kind = ws.kind(key)
+    shown = kind.shown(chosen)
     if any(series.begun for load in inputs.loads for series in load.eccentricity.values()):
         return kind.label, shown
-    return labelled(ws.slot("eccentricity_cycle", Need.OPTIONAL, assumed=shown))
+    return labelled(ws.slot(key, Need.OPTIONAL, assumed=shown))
 
 
 def _eccentricity_omitted(ws: Worksheet, inputs: Inputs) -> Pair:
