@@ -90,3 +90,14 @@ def test_bad_points_are_named(point, key, cause):
     with pytest.raises(InputError, match=cause) as error:
         compute(case("capability", point=[point]))
     assert error.value.key == key
+
+
+@pytest.mark.parametrize("fault", ["cycles", "standard-valid", "balance-valid"])
+def test_a_failed_check_shows_no_capability(fault):
+    sheet = case("capability", date="2026-03-05", cycles=1 if fault == "cycles" else 2)
+    if fault != "cycles":
+        (sheet["balance"] if fault == "balance-valid" else sheet["point"][0]["standard"])["due"] = "2026-03-04"
+    result = compute(sheet)
+    assert checks_of(result)[fault] is False and "not met" in result["no_verdict"]
+    assert (result["capable"], result["points"][0]["capable"]) == (None, None)
+    assert result["best_class"] == ("F2" if fault == "cycles" else None)  # F2 needs one ABA cycle
