@@ -14,7 +14,7 @@ from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.balances import direct_ratio
 from masslab.calc.parts.compute.air import air_of
 from masslab.calc.parts.compute.beam import SECOND_LESS_FIRST, beam_of
-from masslab.calc.parts.compute.outcome import weighing_checks
+from masslab.calc.parts.compute.outcome import Outcome, weighing_checks
 from masslab.calc.parts.follow import follow_single_weighing
 from masslab.calc.parts.form.air import air_form
 from masslab.calc.parts.form.beam import Loading, beam_form, division_pairs, indication_pairs
@@ -97,7 +97,7 @@ def _compute(inputs: Inputs, remarks: Remarks) -> DirectResult:
     if inputs.load_mg:
         lever = Lever(inputs.ratio, inputs.u_relative_difference)
         felt = [replace(levered(weight, Fraction(1), lever), id=weight.id) for weight in weighing.standards]
-        outcomes.append(object_outcome(replace(weighing, standards=felt), air, beam, remarks))
+        outcomes.append(_with_arms_named(object_outcome(replace(weighing, standards=felt), air, beam, remarks)))
     if inputs.relative_difference is None and beam.has_sensitivity:
         remarks.notes.append(tr("Δa/a is not recorded, so the whole error of unequal arms is in this result."))
     return DirectResult(
@@ -111,6 +111,12 @@ def _compute(inputs: Inputs, remarks: Remarks) -> DirectResult:
         formulas=[SECOND_LESS_FIRST for _ in outcomes],
         inputs=inputs,
     )
+
+
+def _with_arms_named(outcome: Outcome) -> Outcome:
+    """A budget that lacks the ratio's u asks for it by the name of this sheet's box."""
+    terms = [replace(term, needs=tr("u of Δa/a")) if term.name == "ratio" else term for term in outcome.budget.terms]
+    return replace(outcome, budget=replace(outcome.budget, terms=terms))
 
 
 def _working(result: DirectResult) -> list[Step]:

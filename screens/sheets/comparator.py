@@ -14,10 +14,12 @@ from masslab.calc.procedures.comparator.form.pan import pan_lines
 from masslab.calc.procedures.comparator.form.particulars import FIRST_BOX
 from masslab.calc.procedures.comparator.register import RegisterUpdate, register_update
 from masslab.screens.kit import keys
-from masslab.screens.kit.keys import Action
+from masslab.screens.kit.keys import Action, Command
 from masslab.screens.kit.lines import GOOD
 from masslab.screens.kit.viewer import Viewer
 from masslab.screens.sheets.series_sheet import SeriesSheet
+
+_FURTHER = Command("f")
 
 
 class ComparatorSheet(SeriesSheet):
@@ -44,7 +46,7 @@ class ComparatorSheet(SeriesSheet):
         return [
             *super().actions(),
             Action(keys.SAVE_TO_REGISTER, tr("Save to the register"), self._offer_saving),
-            Action(keys.DATA, tr("Site, weights and marks"), partial(self.move_to, FIRST_BOX)),
+            Action(_FURTHER, tr("Site, weights and marks"), partial(self.move_to, FIRST_BOX)),
         ]
 
     def _offer_saving(self) -> None:

@@ -49,7 +49,7 @@ class Barometer:
 def read_barometer(ws: Worksheet, remarks: Remarks) -> Barometer | None:
     """None where the pressure is as it was read."""
     instrument_pa = float(ws.number("air.barometer_correction") or 0)
-    read_pa = {i: float(pa) for i in range(ws.count("air.pressure")) if (pa := ws.number(f"air.pressure.{i}"))}
+    read_pa = {i: float(read) for i in range(ws.count("air.pressure")) if (read := ws.number(f"air.pressure.{i}"))}
     if not ws.flag("air.mercury_barometer"):
         for key in _OF_MERCURY if "air.mercury_barometer" not in ws else ():
             if key in ws:

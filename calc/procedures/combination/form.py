@@ -70,7 +70,8 @@ def _comparison_row(ws: Worksheet, result: CombinationResult, i: int) -> list[Ce
 
 def _comparisons_form(ws: Worksheet, result: CombinationResult) -> list[Block]:
     rows = [_comparison_row(ws, result, i) for i in range(ws.count("comparison"))]
-    further = Need.OPTIONAL if "range" in ws else Need.ASKED
+    settled = "range" in ws or any(each.twice for each in result.inputs.comparisons)
+    further = Need.OPTIONAL if settled else Need.ASKED
     spare = pairing_slots(ws, f"comparison.{len(rows)}", further if rows else Need.REQUIRED)[0]
     head: list[Words] = ["", "+", "−", "b mg", "u mg", tr("Residual mg")]
     return [Heading(tr("Comparisons")), Table(head, [*rows, ["+", spare, "", "", "", ""]], "lllrrr")]

@@ -10,9 +10,9 @@ from masslab.calc.procedures.comparator import certificate, compute, form, read,
 from masslab.calc.procedures.comparator.form.additions import certificate_additions
 
 
-def _findings(ws: Worksheet, result: compute.ComparatorResult) -> Findings:
-    findings = certificate.findings(ws, result)
-    return replace(findings, results=[*findings.results, *certificate_additions(ws, result)])
+def _findings(ws: Worksheet, result: compute.ComparatorResult) -> list[Findings]:
+    additions = certificate_additions(ws, result)
+    return [replace(each, results=[*each.results, *additions]) for each in certificate.findings(ws, result)]
 
 
 _HELP = tr(
@@ -20,7 +20,8 @@ _HELP = tr(
     "From Max and d it proposes the test loads, the small weight, the class of standards and the soak time. Then "
     "load the pan as the line above the prompt says. “Repeat a cycle” rejects the cycle at the cursor, or else the "
     "last one, and adds another. Once the record is complete it can be issued, and “Save to the register” gives "
-    "its repeatability and eccentricity to that balance's later budgets."
+    "its repeatability and eccentricity to that balance's later budgets. “Site, weights and marks” goes to the "
+    "optional boxes below the results."
 )
 PROCEDURES = (
     Procedure(

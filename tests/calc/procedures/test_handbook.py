@@ -54,7 +54,8 @@ def test_steel_has_the_handbooks_expansion():
 
 
 def direct(body, standard, arms, **more):
-    rests = [pointer(0, 0, 0.1), *(pointer(standard.weighs(), body.weighs() + r, 0.1, 1 + arms) for r in (0, 2))]
+    on_the_right = body.weighs(), body.weighs() + Body.conventional(2, 0, 8000).weighs()
+    rests = [pointer(0, 0, 0.1), *(pointer(standard.weighs(), mg, 0.1, 1 + arms) for mg in on_the_right)]
     own = {"nominal": "50 g", "volume": f"{standard.volume_cm3:.9f} cm3", "u_volume": "0 cm3", "u": "0.01 mg"}
     tables = {
         "procedure": "direct",
@@ -82,7 +83,7 @@ def test_direct_weighing_finds_the_mass_on_unequal_arms(seed):
 
     uncorrected = direct(body, standard, arms)
     assert uncorrected["results"][0]["mass_mg"] == pytest.approx(true_mg + 50_000 * arms, abs=1e-3)  # y = Q·Δa/a
-    assert uncorrected["results"][0]["U_mg"] is None and "not recorded" in uncorrected["warnings"][0]
+    assert uncorrected["results"][0]["U_mg"] is None and "not recorded" in uncorrected["warnings"][-1]
 
 
 @pytest.mark.parametrize(

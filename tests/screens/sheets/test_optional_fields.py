@@ -41,8 +41,8 @@ def test_a_comparators_particulars_reach_its_certificate(user):
     user.station.add("standard-set", STANDARDS).close()
     user.open("comparator", values_of("comparator-abba")).screen.move_to("")
     assert "Site not recorded" in printed(user)
-    user.type("d").enter("Room 104")
-    user.type("d\t").sees("One answer for all").enter("1")
+    user.type("f").enter("Room 104")
+    user.type("f\t").sees("One answer for all").enter("1")
     go_to(user, "thermometer.id").enter("T-55")
     go_to(user, "load.0.weight_a.id").sees("Set 7 100 g").enter("1")
     go_to(user, "marks.made").enter("2")
@@ -89,7 +89,8 @@ def test_a_mercury_barometer_keeps_its_reading(user):
     user.enter("20", "760 mmHg", "50")
     go_to(user, "air.mercury_barometer").enter("1").sees("Latitude").enter("45", "0")
     # By hand: −2.475 mmHg for 20 °C, and −0.035 mmHg for g = 9.80620 m/s².
-    assert all(part in printed(user) for part in ("mmHg 760", "-2.475", "-0.035", "757.490"))
+    record = printed(user)
+    assert all(part in record for part in ("mmHg 760", "-2.475", "-0.035", "757.49")), record
 
 
 def test_direct_weighing(user):

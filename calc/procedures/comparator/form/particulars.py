@@ -44,6 +44,11 @@ def _pair(ws: Worksheet, key: str) -> Pair:
     return labelled(_box(ws, key))
 
 
+def whole_pair(slot: Slot, answers: Answers) -> Pair:
+    """The one answer for a group must not read as a pass where an item has failed."""
+    return labelled(replace(slot, shown=tr("no, see the items")) if answers.whole and answers.faults else slot)
+
+
 def _answer_pairs(ws: Worksheet, answers: Answers, medium: Medium) -> list[Pair]:
     """A no for the whole asks for the items, until one of them is named."""
     group = answers.group
@@ -55,7 +60,7 @@ def _answer_pairs(ws: Worksheet, answers: Answers, medium: Medium) -> list[Pair]
     if group is APPEARANCE_GROUP:  # its one answer is in the preparation
         return items
     prompt = tr("One answer for all: {items}", items=joined(group.items.values(), "; "))
-    return [labelled(_box(ws, group.key, prompt=prompt)), *items]
+    return [whole_pair(_box(ws, group.key, prompt=prompt), answers), *items]
 
 
 def _mains_pairs(ws: Worksheet) -> list[Pair]:

@@ -9,6 +9,7 @@ from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.series import Series
 from masslab.calc.procedures.comparator.compute import ComparatorResult
 from masslab.calc.procedures.comparator.form.instrument import Pair, required_on_a_sheet
+from masslab.calc.procedures.comparator.form.particulars import whole_pair
 from masslab.calc.procedures.comparator.inputs import Inputs, Load
 from masslab.calc.procedures.comparator.names import ONE_WEIGHT, SWINGING_PANS
 from masslab.calc.procedures.comparator.plan import CLASSES, HEAVIEST_SOAKED_MG, LEAST_CYCLES, proposed_small_weight_mg
@@ -27,7 +28,7 @@ def setup_form(ws: Worksheet, result: ComparatorResult) -> list[Block]:
         _method(ws, inputs),
         _loads(ws, inputs),
         _small_weights(ws, inputs),
-        *_preparation(ws, result.proposed_soak_h),
+        *_preparation(ws, inputs, result.proposed_soak_h),
         _room(ws, inputs),
     ]
 
@@ -180,13 +181,14 @@ def _small_weight_row(ws: Worksheet, key: str, label: Words, d_mg: Fraction | No
     ]
 
 
-def _preparation(ws: Worksheet, soak_h: Fraction | None) -> list[Block]:
+def _preparation(ws: Worksheet, inputs: Inputs, soak_h: Fraction | None) -> list[Block]:
     difference_prompt = tr("How much warmer or colder than the comparator the standards arrived")
     time_prompt: Words = ""
     if soak_h:
         time_prompt = tr("Time that the standards stood by the comparator (at least {hours} h)", hours=plain(soak_h))
     pairs: list[Pair] = [
-        *(ws.pair(f"preparation.{name}", Need.ASKED) for name in PREPARATION),
+        whole_pair(ws.slot("preparation.appearance", Need.ASKED), inputs.particulars.answers["appearance"]),
+        *(ws.pair(f"preparation.{name}", Need.ASKED) for name in PREPARATION if name != "appearance"),
         labelled(ws.slot("soak.temperature_difference", Need.ASKED, prompt=difference_prompt)),
         ws.pair("soak.uncertainty", Need.OPTIONAL),
         labelled(ws.slot("soak.time", Need.ASKED, prompt=time_prompt)),
@@ -202,7 +204,7 @@ def _room(ws: Worksheet, inputs: Inputs) -> Table:
         _room_row(ws, "temperature", temperature_need, with_unit(plain(inputs.room.temperature_range_k), "K")),
         _room_row(ws, "humidity", Need.ASKED, ""),
     ]
-    return Table([tr("Room conditions"), tr("Start"), tr("End"), tr("Whole range")], rows, "lrrr")
+    return Table([tr("Calibration room"), tr("Start"), tr("End"), tr("Whole range")], rows, "lrrr")
 
 
 def _room_row(ws: Worksheet, quantity: str, need: Need, assumed_range: str) -> list[Cell]:
