@@ -88,6 +88,7 @@ def standard_values(entry: Worksheet, key: str) -> dict[str, str]:
     values = {name: entry.text(f"{key}.{name}") for name in (*WEIGHT, *_PER_WEIGHT)}
     values |= {name: entry.text(name) for name in _SHARED} | {"set": entry.text("name"), "id": mark_of(entry, key)}
     values |= {"material": values["material"] or entry.text("material"), "instability_assumed": ""}
+    values["certified_by"] = entry.text("calibrated_by")
     if class_of(entry):
         values["basis"] = basis_of(entry)
     if awaits_certificate(entry, key):  # nothing is known of its mass, not even that it is within its class
