@@ -39,20 +39,18 @@ from masslab.screens.sheets.record_views import record_actions, view
 from masslab.screens.sheets.sheet import Sheet
 
 
+_HELP = tr(
+    "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
+    "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "
+    "filled in; the cursor waits at the next one. A result appears only when both verifiers have finished, and "
+    "until then neither can open the other's sheet. Before that, ~ marks the U that the weight is expected to get. "
+    "Where something is missing or too poor for a verdict, r opens that entry of the registers."
+)
+_OF_ONE_WEIGHT = tr("j rejects the weight of that line on inspection, and a records that it was adjusted or replaced.")
+
+
 class Board(Listing):
-    help = joined(
-        [
-            tr(
-                "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
-                "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "
-                "filled in; the cursor waits at the next one. A result appears only when both verifiers have finished, and "
-                "until then neither can open the other's sheet. Before that, ~ marks the U that the weight is expected to get. "
-                "Where something is missing or too poor for a verdict, r opens that entry of the registers."
-            ),
-            tr("j rejects the weight of that line on inspection, and a records that it was adjusted or replaced."),
-        ],
-        "\n\n",
-    )
+    help = joined([_HELP, _OF_ONE_WEIGHT], "\n\n")
     empty = tr("The intake is not complete. Press e to go on with it.")
     align = "lllrrl"
 

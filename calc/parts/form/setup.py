@@ -1,5 +1,6 @@
 """The boxes at the head of a form: rules, class, balance, customer and basis."""
 
+from collections import Counter
 from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
@@ -11,7 +12,11 @@ from masslab.calc.rules.rulebook import class_words
 
 
 def rules_pair(ws: Worksheet, need: Need = Need.OPTIONAL, prompt: Words = "") -> tuple[Words, Cell]:
-    titles: dict[str, Words] = {name: rules.title for name, rules in ws.rulebooks.items()}
+    counts = Counter(rules.title for rules in ws.rulebooks.values())
+    titles: dict[str, Words] = {
+        name: f"{rules.title} ({name})" if counts[rules.title] > 1 else rules.title
+        for name, rules in ws.rulebooks.items()
+    }
     return labelled(ws.slot("rules", need, options=titles, prompt=prompt))
 
 
