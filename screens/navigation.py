@@ -68,6 +68,7 @@ open_record_data: Lazy[[Desk, Draft], None] = Lazy("data.menus", "open_record_da
 # From anywhere
 open_help: Lazy[[Desk, Sequence[Action]], None] = Lazy("station.help", "open_help")
 open_certificate: Lazy[[Desk, str], None] = Lazy("station.certificates", "open_certificate")
+open_rules: Lazy[[Desk], None] = Lazy("rules.sets", "open_rules")
 open_register: Lazy[[Desk, str], None] = Lazy("station.registers", "open_register")
 
 

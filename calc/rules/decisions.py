@@ -4,6 +4,15 @@ Certificates keep such files, so these texts never change, whatever becomes of t
 A class here applies only where the file has it too.
 """
 
+FIRST_KEYS = {"title", "source", "decision", "change_window_h", "class", "table"}
+FIRST_CLASS_KEYS = {
+    *("basis", "made_to", "temperature_change_k", "temperature_change_12h_k", "temperature_low_c"),
+    *("temperature_high_c", "humidity_low_percent", "humidity_high_percent", "humidity_change_percent", "soak_h"),
+    *("wait_alcohol_h", "wait_water_h", "double_weighing", "combination", "go_no_go", "two_people"),
+    *("kilogram_set_years", "infer_volume_up_to_g", "polarisation_ut", "least_cycles"),
+}
+"""All that a file of release 1.0.0 could hold."""
+
 DECISIONS = {
     "jjg99-1990": """
 document = "verification"

@@ -13,6 +13,13 @@ from masslab.calc.forms.words import InputError, Words, symbols, tr
 DOCUMENTS = ("verification", "calibration")
 COLUMNS = ("correction", "mass", "U", "k", "volume", "density", "conventional", "mpe", "verdict")
 """What a certificate's table can state of each weight."""
+STANDINGS: Mapping[str, Words] = {
+    "quoted": tr("quoted"),
+    "second-hand": tr("second-hand"),
+    "weak": tr("second-hand, weak"),
+    "not-found": tr("not found"),
+    "own": tr("the lab's own"),
+}
 GRAM_MG, KILOGRAM_MG = 1000, 1_000_000
 
 Column = Mapping[Fraction, Fraction]
@@ -156,7 +163,16 @@ class Confirmation:
     """Someone has held these very values against the lab's own copy of the regulation."""
 
     by: str
-    on: str
+    on: str  # the day
+    digest: str = ""  # of the values
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How well a value is known."""
+
+    kind: str  # one of STANDINGS
+    note: str = ""  # a clause, or the document that it comes from
 
 
 @dataclass(frozen=True)
@@ -172,10 +188,11 @@ class Rules:
     usual_method: str = "cycles"
     air_formula: str = "cipm-2007"
     needs_confirmation: bool = False
-    confirmation: Confirmation | None = None
+    confirmation: Confirmation | None = None  # None also once a value has changed
     material_density_kg_m3: Mapping[str, Fraction] = field(default_factory=dict)  # where it is not the usual one
     clauses: Mapping[str, str] = field(default_factory=dict)
     terms: Mapping[str, str] = field(default_factory=dict)  # its own words for the program's
+    standing: Mapping[str, Standing] = field(default_factory=dict)  # by `Place.name`, or a start of one, or "*"
 
     @property
     def is_calibration(self) -> bool:

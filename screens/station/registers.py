@@ -1,4 +1,4 @@
-"""The registers: the lab, its people, customers, balances and standard sets."""
+"""The registers: the lab, its people, customers, balances, standard sets and rules."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,7 +12,7 @@ from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.screen import Desk
-from masslab.screens.navigation import begin, open_record
+from masslab.screens.navigation import begin, open_record, open_rules
 from masslab.screens.station.record_list import RecordList
 
 _COLUMNS = {
@@ -81,11 +81,19 @@ class Registers(Menu):
 
     def __init__(self, desk: Desk) -> None:
         items = [Item(CATALOGUE[name].title, partial(open_register, desk, name)) for name in names_on("registers")]
-        super().__init__(desk, tr("Registers"), items)
+        super().__init__(desk, tr("Registers"), [*items, Item(tr("Rules"), partial(open_rules, desk))])
         self.resumed()
 
     def resumed(self) -> None:
         self._names = [self._summary(name) for name in names_on("registers")]
+        self._names.append(self._rules_summary())
+
+    def _rules_summary(self) -> Words:
+        rulebooks = self.desk.station.rulebooks
+        usual = rulebooks.get(self.desk.station.lab().get("rules", ""))
+        if usual is None:
+            return ", ".join(rulebooks)
+        return joined([tr("NOT CONFIRMED"), usual.title], ": ") if usual.awaits_confirmation else usual.title
 
     def _summary(self, procedure: str) -> Words:
         """The lab has no list of entries to show its state."""

@@ -24,6 +24,7 @@ from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.printing import save_pdf
+from masslab.io.station.rules import confirm_rules
 from masslab.io.station.scripting.adding import new_record
 from masslab.io.station.scripting.due_sheet import due_sheet
 from masslab.io.station.scripting.typing_in import type_all
@@ -171,6 +172,10 @@ class ScriptedStation:
         with suppress(StoreError):  # it is issued, and `masslab reprint` gives the same file
             save_pdf(self._station, certificate.values["number"], pdf_of(certificate))
         return [certificate.values["number"]]
+
+    def confirm_rules(self, name: str, *, by: str) -> None:
+        """That person has held these rules, as they now stand, against the lab's own copy of the regulation."""
+        confirm_rules(self._station, name, by)
 
     def evaluation(self, id: str, *, whole: bool = False) -> Evaluation:
         """For the commands. A job is shown as it is once its sheets have caught up with it."""

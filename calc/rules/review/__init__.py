@@ -1,0 +1,1 @@
+"""A rule set in plain words, for the person who holds it against the regulation."""

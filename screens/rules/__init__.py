@@ -1,0 +1,1 @@
+"""The rules: showing, copying, changing and confirming a set."""
