@@ -72,7 +72,7 @@ def test_every_source_file_that_the_manual_names_exists():
 
 
 def test_the_rule_file_example_is_valid():
-    assert parse_rules("house", blocks("methods.md", "toml")[0]).classes["F1"].tolerance_mg[100_000] == 0.5
+    assert parse_rules("house", blocks("rules.md", "toml")[0]).classes["F1"].tolerance_mg[100_000] == 0.5
 
 
 def test_every_command_and_flag_that_the_manual_names_exists(capsys):

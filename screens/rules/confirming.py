@@ -98,4 +98,4 @@ class Confirming:
         self._desk.top.resumed()
         hints = [tr("Confirmed. Press p for a copy to sign and file.")]
         hints += [] if operations.is_usual(self._desk.station, opened.name) else [tr("s makes these the usual rules.")]
-        self._desk.top.tell(joined(hints, " "), GOOD)
+        self._desk.top.tell(joined(hints, "\n"), GOOD)

@@ -40,7 +40,7 @@ def _question(opened: OpenSet, key: str) -> Words:
         question = tr("Type the new share, such as 1/3 or 0.5, without a sign.")
     else:
         question = tr("Type the new value.")
-    return joined([question, tr("A hyphen (-) means none.")], " ") if answers.may_be_empty(key) else question
+    return joined([question, tr("A hyphen (-) means none.")], "\n") if answers.may_be_empty(key) else question
 
 
 def ask_value(opened: OpenSet, row: Row, *, known: bool = True) -> None:

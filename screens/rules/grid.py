@@ -13,7 +13,7 @@ from masslab.calc.rules.review.wording import NONE, class_name, standing_words
 from masslab.calc.rules.values import Place, standing_of
 from masslab.calc.rules.writing import table_cells
 from masslab.screens.kit import keys
-from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import CURRENT, GOOD, LABEL, Line, Span, fitted, paragraph_lines
 from masslab.screens.rules import editing
 from masslab.screens.rules.opened import OpenSet
@@ -50,36 +50,34 @@ class GridScreen(Pages):
     def _add_row(self) -> None:
         def ask_value(nominal: str) -> None:
             self._wanted = nominal
-            cell = self._cell(nominal)
-            editing.ask_classes(self.opened, cell._replace(classes=()))
+            editing.ask_classes(self.opened, Row(self._key, (), nominal, "", None))
 
         self.opened.before_change(partial(editing.ask_nominal, self.opened, self._key, ask_value))
 
     def actions(self) -> list[Action]:
         return [Action(keys.NEW, tr("New row"), self._add_row)]
 
-    def handle(self, key: Key) -> None:
+    def move(self, key_name: str) -> bool:
         rows = {"up": -1, "down": 1, "home": -len(self._nominals), "end": len(self._nominals)}
         columns = {"left": -1, "right": 1}
-        if key.name in rows | columns:
-            self.row = max(0, min(len(self._nominals) - 1, self.row + rows.get(key.name, 0)))
-            self.column = max(0, min(len(self._classes) - 1, self.column + columns.get(key.name, 0)))
-        elif key.name == "enter" and self._nominals:
+        self.row = max(0, min(len(self._nominals) - 1, self.row + rows.get(key_name, 0)))
+        self.column = max(0, min(len(self._classes) - 1, self.column + columns.get(key_name, 0)))
+        return key_name in rows | columns
+
+    def edit(self) -> None:
+        if self._nominals:
             self.opened.before_change(partial(editing.ask_value, self.opened, self._cell(self._nominals[self.row])))
-        else:
-            super().handle(key)
 
     def turn_to(self, page: int) -> None:
         self.row, self.column = self._corners[min(page, len(self._corners) - 1)]
 
     def panel(self, width: int) -> Sequence[Line]:
-        rule, *rest = super().panel(width)
         if not self._nominals:
-            return [rule]
+            return []
         cell = self._cell(self._nominals[self.row])
         parts: list[Words] = [cell.item, class_name(self.opened.rules, cell.classes[0]), cell.text or NONE]
         said = self.say(joined([*parts, standing_words(cell.standing)], "  "))
-        return [rule, *paragraph_lines(said, width, standing_style(cell.standing)), *rest]
+        return [*paragraph_lines(said, width, standing_style(cell.standing)), *super().panel(width)]
 
     def _texts(self) -> list[list[str]]:
         """The head, and then the rows."""
@@ -90,7 +88,7 @@ class GridScreen(Pages):
             rows.append([self.say(nominal), *marked])
         return rows
 
-    def body(self, width: int, height: int) -> Sequence[Line]:
+    def page_lines(self, width: int, height: int) -> Sequence[Line]:
         if not self._nominals:
             self.drawn(0, 1)
             return [[], *paragraph_lines(self.say(tr("These rules have no such table. Press n to add a row.")), width)]
@@ -113,7 +111,7 @@ class GridScreen(Pages):
             for column in columns:
                 own = GOOD if texts[column + 1].startswith("*") else style
                 text = fitted(texts[column + 1], widths[column], "r")
-                spans += [Span(" >" if column == current else "  "), Span(text, CURRENT if column == current else own)]
+                spans.append(Span(f"[{text}]", CURRENT) if column == current else Span(f" {text} ", own))
             return spans
 
         shown = range(top, min(len(rows), top + deep))

@@ -32,18 +32,32 @@ class Pages(Screen):
     def title(self) -> Words:
         return joined([self.opened.rules.title, self._heading], ": ")
 
+    def say(self, words: Words) -> str:
+        return self.desk.language.with_terms(self.opened.rules.terms).say(words)
+
     def status(self) -> Words:
-        page = tr("page {page} of {pages}", page=self._page + 1, pages=self._pages)
-        step = [tr("step {number} of {count}", number=self._step.number, count=self._step.total)] if self._step else []
-        return joined([*step, *([page] if self._pages > 1 else [])])
+        if self._step is None:
+            return super().status()
+        return tr("step {number} of {count}", number=self._step.number, count=self._step.total)
+
+    def page_lines(self, width: int, height: int) -> Sequence[Line]:
+        """Of the page that the cursor is on, which it reports to `drawn`."""
+        raise NotImplementedError
+
+    def body(self, width: int, height: int) -> Sequence[Line]:
+        lines = self.page_lines(width, height - 1)[: height - 1]
+        page = tr("page {page} of {pages}", page=self._page + 1, pages=self._pages) if self._pages > 1 else ""
+        return [*lines, *[[]] * (height - 1 - len(lines)), rule_line(self.say(page), width, self.desk.dash)]
 
     def panel(self, width: int) -> Sequence[Line]:
-        lines = [rule_line("", width, self.desk.dash)]
-        lines += paragraph_lines(self.say(self._note), width) if self._note else []
+        """A message takes the hint's place, so that the pages stay as they are."""
+        note = paragraph_lines(self.say(self._note), width) if self._note else []
+        if self.message[0]:
+            return note
         if self._step:
             hint = tr("Space: this page agrees with the lab's copy. Enter: change the value.")
-            return [*lines, *paragraph_lines(self.say(hint), width, WARNING)]
-        return [*lines, *paragraph_lines(self.say(tr("Enter: change the value. Space: next page.")), width, LABEL)]
+            return [*note, *paragraph_lines(self.say(hint), width, WARNING)]
+        return [*note, *paragraph_lines(self.say(tr("Enter: change the value. Space: next page.")), width, LABEL)]
 
     def drawn(self, page: int, pages: int) -> None:
         if self._unseen is None:
@@ -54,9 +68,20 @@ class Pages(Screen):
     def turn_to(self, page: int) -> None:
         raise NotImplementedError
 
+    def move(self, key_name: str) -> bool:
+        """False for a key that does not move the cursor."""
+        raise NotImplementedError
+
+    def edit(self) -> None:
+        raise NotImplementedError
+
     def handle(self, key: Key) -> None:
         self.tell("")
-        if key.name in _SPACES and self._step:
+        if self.move(key.name):
+            return
+        if key.name == "enter":
+            self.edit()
+        elif key.name in _SPACES and self._step:
             self._agree(self._step)
         elif key.name in _SPACES:
             self.turn_to((self._page + 1) % self._pages)

@@ -9,6 +9,7 @@ from masslab.calc.rules.review.topics import TABLE_TITLES, TOPICS, Topic
 from masslab.calc.rules.review.wording import place_words, state_words
 from masslab.calc.rules.rulebook import STANDINGS, Standing
 from masslab.calc.rules.soundness import faults_of
+from masslab.io.documents.language import Language
 from masslab.io.station import rules as operations
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask, Item, Menu
@@ -45,7 +46,11 @@ def _copy(opened: OpenSet) -> None:
 def _print(opened: OpenSet) -> None:
     opened.refresh()
     whole = rules_document(opened.kept, operations.origin_words(opened.kept))
-    choose_language(opened.desk, partial(print_in_background, opened.desk, whole, f"rules-{whole.number}"))
+
+    def print_in(language: Language) -> None:
+        print_in_background(opened.desk, whole, f"rules-{whole.number}", language.with_terms(opened.rules.terms))
+
+    choose_language(opened.desk, print_in)
 
 
 def _make_usual(opened: OpenSet) -> None:

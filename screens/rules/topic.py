@@ -13,7 +13,7 @@ from masslab.calc.rules.rulebook import Rules, Standing
 from masslab.calc.rules.values import CLASSES, OF_A_CLASS
 from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit import keys
-from masslab.screens.kit.keys import Action, Key
+from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import CURRENT, GOOD, LABEL, STRONG, WARNING, Line, Span, fitted, paragraph_lines
 from masslab.screens.rules import editing
 from masslab.screens.rules.opened import OpenSet
@@ -59,16 +59,16 @@ class TopicScreen(Pages):
             *([Action(keys.NEW, tr("New term"), new_term)] if "terms" in self._topic.labels else []),
         ]
 
-    def handle(self, key: Key) -> None:
+    def move(self, key_name: str) -> bool:
         steps = {"up": -1, "down": 1, "home": -len(self.rows), "end": len(self.rows)}
-        if key.name in steps:
-            self.cursor = max(0, min(len(self.rows) - 1, self.cursor + steps[key.name]))
-        elif key.name == "enter" and self.rows[self.cursor].key == CLASSES.key:
+        self.cursor = max(0, min(len(self.rows) - 1, self.cursor + steps.get(key_name, 0)))
+        return key_name in steps
+
+    def edit(self) -> None:
+        if (row := self.rows[self.cursor]).key == CLASSES.key:
             self.opened.before_change(partial(editing.open_classes, self.opened))
-        elif key.name == "enter":
-            self.opened.before_change(partial(editing.ask_value, self.opened, self.rows[self.cursor]))
         else:
-            super().handle(key)
+            self.opened.before_change(partial(editing.ask_value, self.opened, row))
 
     def turn_to(self, page: int) -> None:
         self.cursor = self._firsts[min(page, len(self._firsts) - 1)]
@@ -91,7 +91,7 @@ class TopicScreen(Pages):
             drawn.append(list[Line](lines))
         return drawn
 
-    def body(self, width: int, height: int) -> Sequence[Line]:
+    def page_lines(self, width: int, height: int) -> Sequence[Line]:
         """A setting's lines stay together on a page where they can."""
         drawn = self._row_lines(width)
         pages: list[list[Line]] = [[]]

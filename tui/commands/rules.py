@@ -36,7 +36,8 @@ def _show(context: Context) -> int:
     kept, arguments = rules_named(context.station, context.arguments.name), context.arguments
     whole = rules_document(kept, origin_words(kept))
     if arguments.pdf:
-        write_output(arguments.pdf, render_document(whole, context.document_language, context.station.lab()))
+        language = context.document_language.with_terms(kept.rules.terms)
+        write_output(arguments.pdf, render_document(whole, language, context.station.lab()))
     if arguments.json:
         print_json(set_figures(kept) | {"values": value_figures(kept.rules)})
     elif not arguments.pdf:
