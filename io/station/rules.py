@@ -35,9 +35,10 @@ def rules_named(station: Workplace, name: str) -> KeptRules:
 
 
 def origin_words(kept: KeptRules) -> Words:
+    name = kept.rules.name
     if kept.built_in:
-        return tr("built in, read-only") if kept.rules.name in READ_ONLY else tr("built in")
-    return tr("the lab's file, not the built-in set") if kept.rules.name in BUILT_IN else tr("the lab's own")
+        return tr("built in, read-only") if name in READ_ONLY else tr("built in")
+    return tr("the lab's file, not the built-in set") if name in BUILT_IN else tr("the lab's own")
 
 
 def file_remarks(station: Workplace) -> list[Words]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import LABEL, WARNING, Line, paragraph_lines, rule_line
@@ -81,6 +82,10 @@ class Pages(Screen):
             return
         if key.name == "enter":
             self.edit()
+        elif key.is_character and narrow(key.name).isdigit() and self.desk.station.operator:
+            self.edit()
+            if self.desk.top.wants_words:  # the digit begins the new value
+                self.desk.top.handle(key)
         elif key.name in _SPACES and self._step:
             self._agree(self._step)
         elif key.name in _SPACES:

@@ -6,9 +6,9 @@ from functools import partial
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.rules.review.printout import heading_of, history_blocks, rules_document, table_standings
 from masslab.calc.rules.review.topics import TABLE_TITLES, TOPICS, Topic
-from masslab.calc.rules.review.wording import place_words, state_words
-from masslab.calc.rules.rulebook import STANDINGS, Standing
+from masslab.calc.rules.review.wording import place_words, standing_words, state_words
 from masslab.calc.rules.soundness import faults_of
+from masslab.calc.rules.values import OWN
 from masslab.io.documents.language import Language
 from masslab.io.station import rules as operations
 from masslab.screens.kit import keys
@@ -76,11 +76,6 @@ def set_actions(desk: Desk, opened: Callable[[], OpenSet]) -> list[Action]:
     ]
 
 
-def _kinds(standings: Sequence[Standing | None]) -> Words:
-    kinds = {each.kind for each in standings if each}
-    return joined((words for kind, words in STANDINGS.items() if kind in kinds), "; ")
-
-
 class Tables(Menu):
     stays = True
 
@@ -95,7 +90,8 @@ class Tables(Menu):
     def cells(self, position: int) -> Sequence[Words]:
         key, rules = list(TABLE_TITLES)[position], self._opened.rules
         used = any(getattr(each, key) for each in rules.classes.values())
-        return [*super().cells(position)[:2], _kinds(table_standings(rules, key)) if used else tr("not used")]
+        standing = min(table_standings(rules, key), key=lambda each: each == OWN, default=None)
+        return [*super().cells(position)[:2], standing_words(standing) if used else tr("not used")]
 
 
 class SetScreen(Menu):

@@ -27,7 +27,7 @@ class RuleSets(Listing):
         self.cursor = self._usual or 0
 
     def title(self) -> Words:
-        return tr("Rules")
+        return tr("Rules and their values")
 
     def resumed(self) -> None:
         station = self.desk.station

@@ -81,7 +81,7 @@ class Registers(Menu):
 
     def __init__(self, desk: Desk) -> None:
         items = [Item(CATALOGUE[name].title, partial(open_register, desk, name)) for name in names_on("registers")]
-        super().__init__(desk, tr("Registers"), [*items, Item(tr("Rules"), partial(open_rules, desk))])
+        super().__init__(desk, tr("Registers"), [*items, Item(tr("Rules and their values"), partial(open_rules, desk))])
         self.resumed()
 
     def resumed(self) -> None:

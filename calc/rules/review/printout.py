@@ -1,7 +1,6 @@
 """A rule set as a document, to be read, signed and filed."""
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 
 from masslab.calc.forms.document import Block, Document, Fields, Heading, Medium, Paragraph, Signatures, Table
 from masslab.calc.forms.words import Words, joined, symbols, tr
@@ -23,9 +22,7 @@ def heading_of(rules: Rules) -> str:
 
 
 def _topic_blocks(rules: Rules, topic: Topic) -> list[Block]:
-    rows: list[list[Words]] = []
-    for heading, group in groupby(rows_of(rules, topic), key=lambda row: row.heading):
-        rows += [["" if position else heading, *row.cells(rules)] for position, row in enumerate(group)]
+    rows = [[row.heading, *row.cells(rules)] for row in rows_of(rules, topic) if row.text or row.key != "clauses"]
     head = [tr("Setting"), tr("Applies to"), tr("Value"), tr("Standing")]
     shown = len(head) if rules.standing else -1
     table = Table(head[:shown], [row[:shown] for row in rows], "llll"[:shown])
@@ -104,7 +101,7 @@ def history_blocks(kept: KeptRules) -> list[Block]:
 def rules_document(kept: KeptRules, origin: Words) -> Document:
     rules, confirmation = kept.rules, kept.rules.confirmation
     about = [
-        (tr("Rules"), heading_of(rules)),
+        (tr("Regulation"), heading_of(rules)),
         (tr("Short name"), symbols("{name} ({origin})", name=rules.name, origin=origin)),
         (tr("State"), state_words(kept)),
         (tr("Fingerprint of the values"), kept.digest[:_SHOWN_DIGEST]),
@@ -112,10 +109,10 @@ def rules_document(kept: KeptRules, origin: Words) -> Document:
     roles = [(tr("Confirmed by"), confirmation.by if confirmation else ""), (tr("Approver"), ""), (tr("Date"), "")]
     blocks = [
         Fields(about, 1),
+        Signatures(roles, medium=Medium.PDF),  # beside the fingerprint, which every page repeats
         *(block for topic in TOPICS for block in _topic_blocks(rules, topic)),
         *(block for key in TABLE_TITLES for block in _table_blocks(rules, key)),
         *history_blocks(kept),
-        Signatures(roles, medium=Medium.PDF),
     ]
     marks = [tr("NOT CONFIRMED")] if rules.awaits_confirmation else []
     return Document(tr("Record of the rules"), blocks, f"{rules.name} {kept.digest[:_SHOWN_DIGEST]}", watermarks=marks)

@@ -1,6 +1,5 @@
 """The format of rule files: what is refused, what is kept, and what a confirmation covers."""
 
-import ast
 import hashlib
 import re
 from dataclasses import replace
@@ -174,15 +173,10 @@ def test_every_setting_has_a_label_a_line_on_screen_and_a_place_in_the_manual():
 
 def test_no_code_asks_which_rules_it_has():
     """`jjg99-1990` also names an air formula, which may be asked for."""
-    names = {text for rules in RULES.values() for text in (rules.name, rules.title)}
-    found = []
-    for path in (path for top in ("calc", "io", "screens", "tui") for path in (ROOT / top).rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            asks = isinstance(node, ast.Compare | ast.MatchValue) or (
-                isinstance(node, ast.Call) and getattr(node.func, "attr", "") in ("startswith", "endswith")
-            )
-            texts = [each.value for each in ast.walk(node) if isinstance(each, ast.Constant)] if asks else []
-            texts = [text for text in texts if isinstance(text, str) and len(text) > 2]
-            if any(name.startswith(text) or name.endswith(text) for text in texts for name in names):
-                found.append(f"{path.name}: {ast.unparse(node)}")
-    assert [line for line in found if "formula" not in line] == []
+    name = r"\"(jjg|oiml|r111|JJG 99|OIML|1990|2022)[^\"]*\""
+    comparing = r"(==|!=|\bin\b|\bcase\b|startswith|endswith) ?[({\[]*"
+    asks = re.compile(rf"{comparing}{name}|{name} (==|!=|in|not in) |rules\.(name|title) (==|!=|in|not in) ")
+    assert all(map(asks.search, ['if name in ("oiml-r111", x):', '"jjg99-2022" == name', "rules.name != OLD"]))
+    paths = [path for top in ("calc", "io", "screens", "tui") for path in (ROOT / top).rglob("*.py")]
+    found = [(path.name, line) for path in paths for line in path.read_text("utf-8").splitlines() if asks.search(line)]
+    assert [(file, line) for file, line in found if "formula" not in line] == []

@@ -80,7 +80,9 @@ def test_nothing_is_issued_until_the_rules_are_confirmed_and_what_is_issued_stay
     assert lab.obstacles(second) == {"rules-unconfirmed"}
     assert certificate_of(head, job) == issued and main(["verify", number, "--data", str(head.store.root)]) == 0
     lab.station.confirm_rules(NEW, by="Head")
-    assert lab.issue(second)
+    assert not lab.obstacles(second)
+    rules.change_rules(head, NEW, {Place("weigh_twice", "F1"): "true"})
+    assert lab.station.next_sheet(second) and lab.station.next_sheet(job) is None
 
 
 @pytest.mark.parametrize(

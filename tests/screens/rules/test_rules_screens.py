@@ -154,7 +154,7 @@ def test_terms_and_classes_are_added_and_removed(user):
 def test_released_rules_are_copied_to_be_changed_and_made_the_usual_ones(tmp_path):
     user = at_the_list(tmp_path).type("26\r").sees("copy them under a new name")
     user.type("<escape>n").enter("oiml-r111").sees("already").enter("本所", "Q/XY 1-2026").sees("This is the copy")
-    go_to(user, "years", "F1").enter("", "2").type("<escape>s").sees("New jobs now start with Q/XY 1-2026")
+    go_to(user, "years", "F1").enter("2").type("<escape>s").sees("New jobs now start with Q/XY 1-2026")
     assert now(user, "本所").classes["M3"].years == 2 and user.station.lab()["rules"] == "本所"
     user.type("<escape>").sees("Q/XY 1-2026 · Usual rules")
 
