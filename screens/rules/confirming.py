@@ -83,10 +83,10 @@ class Confirming:
             name=name,
             title=heading_of(self._opened.rules),
         )
-        text = [statement, "", tr("Certificates can then be issued under these rules, until any value changes.")]
+        then = tr("Certificates can then be issued under these rules, until any value changes.")
         items = [Item(tr("No, go back"), partial(self._show, len(self._steps)))]
         items.append(Item(tr("Yes, confirm the rules"), partial(self._confirm, name)))
-        self._desk.open(Question(self._desk, tr("Confirm the rules"), text, items))
+        self._desk.open(Question(self._desk, tr("Confirm the rules"), (statement, "", then), items))
 
     def _confirm(self, name: str) -> None:
         opened = self._opened

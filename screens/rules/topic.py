@@ -81,14 +81,15 @@ class TopicScreen(Pages):
         widths = (scope, max(8, min(value, width - _MARGINS - scope - standing)), standing)
         drawn = []
         for position, (row, texts) in enumerate(zip(self.rows, cells, strict=True)):
-            current, lines = position == self.cursor, []
+            current = position == self.cursor
+            lines: list[Line] = []
             styles = ("", CURRENT if current else STRONG, standing_style(row.standing))
             for parts in zip_longest(*map(wrapped, texts, widths), fillvalue=""):
                 line = [Span("> " if current and not lines else "  ")]
                 for part, room, style in zip(parts, widths, styles, strict=True):
                     line += [Span("  "), Span(fitted(part, room), style)]
                 lines.append(line)
-            drawn.append(list[Line](lines))
+            drawn.append(lines)
         return drawn
 
     def page_lines(self, width: int, height: int) -> Sequence[Line]:

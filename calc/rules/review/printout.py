@@ -93,14 +93,14 @@ def unconfirmed_changes(kept: KeptRules) -> list[Block]:
 def history_blocks(kept: KeptRules) -> list[Block]:
     """The latest first."""
     rows = [[each.at[:16].replace("T", " "), each.by, event_words(kept.rules, each)] for each in reversed(kept.history)]
-    table = Table([tr("Time"), tr("By"), tr("What was done")], rows, "rll")
+    table = Table([tr("Time"), tr("By"), tr("Change or confirmation")], rows, "rll")
     history = table if rows else Paragraph(tr("Nothing has been changed or confirmed here."))
     return [*unconfirmed_changes(kept), Heading(tr("History")), history]
 
 
 def rules_document(kept: KeptRules, origin: Words) -> Document:
     rules, confirmation = kept.rules, kept.rules.confirmation
-    about = [
+    about: list[tuple[Words, Words]] = [
         (tr("Regulation"), heading_of(rules)),
         (tr("Short name"), symbols("{name} ({origin})", name=rules.name, origin=origin)),
         (tr("State"), state_words(kept)),
