@@ -169,6 +169,7 @@ def fill_demo(station: Station, language: Language) -> None:
     station.operator = demo.operations.operator = verifiers[0]
     for name in verifiers:
         demo.add_entry({"procedure": "person", "name": name})
+    demo.operations.confirm_rules("jjg99-2022", by=verifiers[1])
     for tables in sample["register"]:
         demo.add_entry(tables)
     for given in sample["standards"]:
