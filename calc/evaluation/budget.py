@@ -66,22 +66,34 @@ class Budget:
     style: Style = field(default_factory=Style)
     signed: bool = True  # the value is a correction or an error, and is stated with its sign
 
-    @property
+    @cached_property
     def missing(self) -> list[Words]:
         return [term.needs or term.source for term in self.terms if term.contribution is None]
 
     @cached_property
     def groups(self) -> list[list[int]]:
         """The terms' positions, with those that are correlated in one group."""
-        groups = [{place} for place in range(len(self.terms))]
-        for pair in (pair for pair, r in self.correlations.items() if r):
-            linked = [group for group in groups if group.intersection(pair)]
-            groups = [*(group for group in groups if group not in linked), set().union(*linked)]
-        return sorted(map(sorted, groups))
+        group_of = [[place] for place in range(len(self.terms))]
+        for (i, j), r in self.correlations.items():
+            smaller, larger = sorted((group_of[i], group_of[j]), key=len)
+            if r and smaller is not larger:
+                larger += smaller
+                for place in smaller:
+                    group_of[place] = larger
+        return sorted(sorted(group) for place, group in enumerate(group_of) if group[0] == place)
+
+    @cached_property
+    def _pairs_from(self) -> dict[int, list[tuple[int, tuple[int, int]]]]:
+        """By their first term, each with its place among the correlations, so that sums keep one order."""
+        pairs: dict[int, list[tuple[int, tuple[int, int]]]] = {}
+        for place, pair in enumerate(self.correlations):
+            pairs.setdefault(pair[0], []).append((place, pair))
+        return pairs
 
     def group_variance(self, group: Sequence[int]) -> float:
         members = set(group)
-        inside = {pair: r for pair, r in self.correlations.items() if members.issuperset(pair)}
+        pairs = sorted(each for i in members for each in self._pairs_from.get(i, ()))
+        inside = {pair: self.correlations[pair] for _, pair in pairs if pair[1] in members}
         return sum(self.terms[i].variance for i in group) + covariance_sum(self._signed_contributions, inside)
 
     @cached_property
@@ -89,12 +101,16 @@ class Budget:
         return [math.copysign(term.contribution or 0.0, term.sensitivity) for term in self.terms]
 
     @cached_property
+    def _summed_variances(self) -> float:
+        return sum(abs(term.variance) for term in self.terms)
+
+    @cached_property
     def u_c(self) -> float | None:
         """JCGM 100, eq. 16. None while an input is missing, or if the covariances outweigh the variances."""
         if self.missing or not self.terms:
             return None
         variance = sum(map(self.group_variance, self.groups))
-        rounding_noise = 1e-14 * sum(abs(term.variance) for term in self.terms)
+        rounding_noise = 1e-14 * self._summed_variances
         if variance < -rounding_noise:
             return None
         return math.sqrt(variance) if variance > rounding_noise else 0.0
@@ -142,8 +158,7 @@ class Budget:
 
     def share(self, term: Term) -> float:
         """Of the summed variances, covariances aside."""
-        total = sum(abs(other.variance) for other in self.terms)
-        return abs(term.variance) / total if total else 0.0
+        return abs(term.variance) / self._summed_variances if self._summed_variances else 0.0
 
     @property
     def largest(self) -> Term | None:

@@ -1,10 +1,13 @@
 """The propagation of uncertainty to first order, and the terms that weighings share."""
 
+import heapq
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from masslab.calc.formulas.distributions import COVERAGE, t_quantile
+from masslab.calc.formulas.kinds import N
 
 HALF_WIDTH_DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
 """u = half-width/divisor (JCGM 100, 4.3.7 and 4.3.9)."""
@@ -84,26 +87,36 @@ def can_coexist(correlations: Mapping[tuple[int, int], Fraction]) -> bool:
     >>> can_coexist(dict.fromkeys(pairs, Fraction("-0.5"))), can_coexist(dict.fromkeys(pairs, Fraction("-0.51")))
     (True, False)
     """
-    matrix = _matrix(correlations)
-    for i, row in enumerate(matrix):
-        pivot = row[i]
-        if pivot < 0:
-            return False
-        if pivot == 0:
-            if any(row[i + 1 :]):  # a quantity with no variance left can have no covariance either
-                return False
-            continue
-        for below in matrix[i + 1 :]:
-            factor = below[i] / pivot
-            for j in range(i, len(matrix)):
-                below[j] -= factor * row[j]
-    return True
+    # Floats settle a set that is clear of the edge by far more than they can be wrong (about n² roundings).
+    size = len({place for pair in correlations for place in pair})
+    margin = 100 * size**2 * sys.float_info.epsilon
+    rounded = {pair: float(r) for pair, r in correlations.items()}
+    if _is_semidefinite(rounded, 1 - margin):
+        return True
+    return _is_semidefinite(rounded, 1 + margin) and _is_semidefinite(correlations, Fraction(1))
 
 
-def _matrix(correlations: Mapping[tuple[int, int], Fraction]) -> list[list[Fraction]]:
-    """Of only those quantities that are in a pair."""
-    places = sorted({place for pair in correlations for place in pair})
-    entries = {(place, place): Fraction(1) for place in places}
+def _is_semidefinite(correlations: Mapping[tuple[int, int], N], diagonal: N) -> bool:
+    """Only entries that are not zero are kept, and the shortest row goes first, so a sparse matrix stays sparse."""
+    rows: dict[int, dict[int, N]] = {}
     for (i, j), r in correlations.items():
-        entries[i, j] = entries[j, i] = r
-    return [[entries.get((i, j), Fraction(0)) for j in places] for i in places]
+        rows.setdefault(i, {})[j] = rows.setdefault(j, {})[i] = r
+    pivots = dict.fromkeys(rows, diagonal)
+    shortest = sorted((len(row), i) for i, row in rows.items())
+    while shortest:
+        length, i = heapq.heappop(shortest)
+        if i not in rows or length != len(rows[i]):
+            continue
+        row, pivot = rows.pop(i), pivots[i]
+        entries = [(j, entry) for j, entry in row.items() if entry]
+        if pivot < 0 or (pivot == 0 and entries):  # a quantity with no variance left can have no covariance either
+            return False
+        for place, (j, entry) in enumerate(entries):
+            factor, below = entry / pivot, rows[j]
+            pivots[j] -= factor * entry
+            for k, other in entries[:place]:
+                below[k] = rows[k][j] = below.get(k, 0) - factor * other
+        for j in row:
+            del rows[j][i]
+            heapq.heappush(shortest, (len(rows[j]), j))
+    return True

@@ -134,7 +134,7 @@ def follow(ws: Worksheet, key: str) -> dict[str, str]:
     if name in ("name", "first") and key not in ws:  # clearing its first box removes a row
         return {other: "" for other in ws.values if other.startswith(f"{entry}.")}
     if name == "distribution":
-        return {other: "" for other in unused_keys(ws, entry) if other.endswith((".k", ".n"))}
+        return {other: "" for other in unused_keys(ws, entry, ws.values) if other.endswith((".k", ".n"))}
     return {}
 
 

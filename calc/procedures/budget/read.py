@@ -1,7 +1,7 @@
 """The keys of a general budget, and its inputs."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -90,7 +90,10 @@ class Inputs:
 
 
 def read(ws: Worksheet, remarks: Remarks) -> Inputs:
-    components = [_read_component(ws, key, remarks) for key in entry_keys(ws, "component")]
+    own_keys: dict[str, list[str]] = {}
+    for key in ws.values:
+        own_keys.setdefault(".".join(key.split(".")[:2]), []).append(key)
+    components = [_read_component(ws, key, own_keys[key], remarks) for key in entry_keys(ws, "component")]
     correlation_keys = entry_keys(ws, "correlation")
     return Inputs(
         title=ws.text("title"),
@@ -115,18 +118,18 @@ def _kind(ws: Worksheet, key: str) -> str:
     return TYPE_A if stated == "normal" and ws.count(f"{key}.readings") else stated
 
 
-def unused_keys(ws: Worksheet, key: str) -> list[str]:
+def unused_keys(ws: Worksheet, key: str, among: Iterable[str]) -> list[str]:
     """Values that mean nothing for this kind of component."""
     kind = _kind(ws, key)
     if kind == "normal":
         return []
     names = ("value", "k", "dof") if kind == TYPE_A else ("k", "n", "readings")
-    return [other for other in ws.values if other.startswith(f"{key}.") and other.split(".")[2] in names]
+    return [other for other in among if other.startswith(f"{key}.") and other.split(".")[2] in names]
 
 
-def _read_component(ws: Worksheet, key: str, remarks: Remarks) -> Component:
+def _read_component(ws: Worksheet, key: str, own_keys: Sequence[str], remarks: Remarks) -> Component:
     kind = _kind(ws, key)
-    if unused := unused_keys(ws, key):
+    if unused := unused_keys(ws, key, own_keys):
         remarks.refuse(unused[0], tr("does not apply to “{kind}”", kind=KIND.shown(kind)))
     return Component(
         key=key,
@@ -144,14 +147,19 @@ def _read_component(ws: Worksheet, key: str, remarks: Remarks) -> Component:
     )
 
 
-def _place_of(ws: Worksheet, key: str, components: Sequence[Component], remarks: Remarks) -> int | None:
+def _places_by_text(components: Sequence[Component]) -> dict[str, list[int]]:
     """A correlation names a component, or gives the number of its row."""
+    named: dict[str, list[int]] = {}
+    for place, each in enumerate(components):
+        named.setdefault(fold(each.name), []).append(place)
+    return named | {str(each.number): [place] for place, each in enumerate(components)}
+
+
+def _place_of(ws: Worksheet, key: str, known: Mapping[str, Sequence[int]], remarks: Remarks) -> int | None:
     text = fold(ws.text(key))
     if not text:
         return None
-    numbered = [place for place, each in enumerate(components) if str(each.number) == text]
-    named = [place for place, each in enumerate(components) if fold(each.name) == text]
-    places = numbered or named
+    places = known.get(text, ())
     if len(places) != 1:
         remarks.refuse(key, tr("“{text}” is not the number or name of one source", text=ws.text(key)))
         return None
@@ -162,9 +170,10 @@ def _read_correlations(
     ws: Worksheet, keys: Sequence[str], components: Sequence[Component], remarks: Remarks
 ) -> dict[tuple[int, int], Fraction]:
     found: dict[tuple[int, int], Fraction] = {}
+    known = _places_by_text(components)
     for key in keys:
-        first = _place_of(ws, f"{key}.first", components, remarks)
-        second = _place_of(ws, f"{key}.second", components, remarks)
+        first = _place_of(ws, f"{key}.first", known, remarks)
+        second = _place_of(ws, f"{key}.second", known, remarks)
         if first is None or second is None:
             continue
         pair = (min(first, second), max(first, second))
