@@ -4,9 +4,10 @@ import re
 from typing import NamedTuple
 
 from masslab.calc.forms.words import Words, tr
+from masslab.io.instruments.frames import PADDING
 
 LONGEST_LINE = 200
-_ENDS = {"crlf": "\r\n", "cr": "\r", "lf": "\n", "any": "[\r\n]"}
+_ENDS = {"crlf": f"\r[{PADDING}]*\n", "cr": "\r", "lf": "\n", "any": "[\r\n]"}
 
 
 class Line(NamedTuple):
@@ -23,21 +24,31 @@ class Splitter:
         self.overflowed = False  # the present line has passed any frame's length, and is being thrown away
         self._old = False
 
+    @property
+    def in_mid_line(self) -> bool:
+        return bool(self._trimmed(self.partial).strip(PADDING))
+
+    def drop_padding(self) -> None:
+        """After a pause it cannot stand for the first character of the next line."""
+        if not self.in_mid_line:
+            self.partial = ""
+
     def disown(self) -> None:
         """The line that is on its way belongs to the past."""
-        self._old = bool(self._trimmed(self.partial))
+        self._old = self.in_mid_line
 
     def _trimmed(self, text: str) -> str:
         """A balance set to CR LF still works where CR or LF alone was expected."""
         if self._line_end == "cr":
-            return text.removeprefix("\n")
+            return re.sub(f"^[{PADDING}]*\n", "", text)
         return text.removesuffix("\r") if self._line_end == "lf" else text
 
     def feed(self, data: bytes) -> list[Line]:
-        *ended, self.partial = self._end.split(self.partial + data.decode("latin-1"))
+        text = re.sub(f"([{PADDING}])[{PADDING}]+", r"\1", self.partial + data.decode("latin-1"))
+        *ended, self.partial = self._end.split(text)
         lines = []
         for text in map(self._trimmed, ended):
-            if text and not self.overflowed and len(text) <= LONGEST_LINE:
+            if text.strip(PADDING) and not self.overflowed and len(text) <= LONGEST_LINE:
                 lines.append(Line(text, self._old, self.start_seen))
             self.start_seen, self.overflowed, self._old = True, False, False
         if len(self.partial) > LONGEST_LINE:
@@ -51,7 +62,8 @@ def _is_text(byte: int) -> bool:
 
 def setting_advice(heard: bytes) -> Words:
     """Empty unless the bytes point to a wrong setting. Read as eight data bits, a parity bit is each byte's top bit."""
-    strange = sum(not _is_text(byte) for byte in heard.replace(b"\x06", b""))
+    heard = re.sub(f"(?<=[\r\n])[{PADDING}]+|\x06".encode(), b"", heard)
+    strange = sum(not _is_text(byte) for byte in heard)
     if strange < 3 or strange < len(heard) / 8:
         return ""
     if all(_is_text(byte & 0x7F) for byte in heard) and any(byte & 0x7F in b"\r\n" for byte in heard):

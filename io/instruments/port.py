@@ -3,16 +3,22 @@
 import contextlib
 import errno
 import os
+import re
 import sys
 from typing import TYPE_CHECKING
 
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.words import InputError, MasslabError, Words, tr
 from masslab.io.instruments.protocol import Protocol
 
 if TYPE_CHECKING:
     from serial import Serial
 
 TICK_S = 0.02  # the longest that a read blocks
+_SERVER = r"://(?:[\w.-]+|\[[0-9a-f:.]+\]):[0-9]{1,5}/?"
+_OPTION = r"(?:ign_set_control|poll_modem|timeout=[0-9]+(?:\.[0-9]+)?)"
+_URL = re.compile(rf"(?i:socket{_SERVER})|(?i:rfc2217{_SERVER})(?:\?{_OPTION}(?:&{_OPTION})*)?")
+# A dead connection is noticed after about 11 s, and one that a restart has ended after 5 s.
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPALIVE": 5, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3}
 
 
 class BalanceError(MasslabError):
@@ -54,31 +60,68 @@ def _why_not(name: str, error: Exception) -> Words:
     return tr("{port} cannot be opened as a serial port: {cause}", port=name, cause=str(error))
 
 
-def open_port(name: str, protocol: Protocol) -> "Serial":
-    import serial
+def check_port_name(name: str) -> None:
+    """pyserial's other URLs are not ports: `spy://` overwrites a file."""
+    if "://" in name and not _URL.fullmatch(name):
+        raise InputError(tr("use a device, socket://HOST:PORT or rfc2217://HOST:PORT"), "port.name")
 
-    # A pseudo-terminal has no wire, and Linux refuses to give it parity.
-    framing = "8N1" if os.path.realpath(name).startswith("/dev/pts/") else protocol.framing
-    bits, parity, stop_bits = list(framing)
+
+def open_port(name: str, protocol: Protocol) -> "Serial":
+    check_port_name(name)
     try:
-        port = serial.serial_for_url(
-            name,
-            baudrate=protocol.baud,
-            bytesize=int(bits),
-            parity=parity,
-            stopbits=int(stop_bits),
-            rtscts=protocol.handshake == "rtscts",
-            dsrdtr=protocol.handshake == "dsrdtr",
-            xonxoff=protocol.handshake == "xonxoff",
-            timeout=TICK_S,
-            write_timeout=None if name.lower().startswith("rfc2217:") else 1,  # which has no such time-out
-            exclusive=True,
-        )
+        port = _opened(name, protocol)
     except Exception as error:  # each of pyserial's back ends has its own, termios.error among them
+        if "option 'control'" in str(error) and "ign_set_control" not in name:  # some servers never confirm it
+            return open_port(f"{name}{'&' if '?' in name else '?'}ign_set_control", protocol)
         raise PortError(_why_not(name, error)) from None
-    if parity != "N":
+    if "://" in name:
+        _keep_alive(port)
+    elif port.parity != "N":
         _check_parity(port)
     return port
+
+
+def _opened(name: str, protocol: Protocol) -> "Serial":
+    import serial
+
+    # A pseudo-terminal has no wire, and Linux refuses to give it parity. On Windows, realpath would open the port.
+    is_pseudo = sys.platform != "win32" and os.path.realpath(name).startswith("/dev/pts/")
+    bits, parity, stop_bits = list("8N1" if is_pseudo else protocol.framing)
+    return serial.serial_for_url(
+        name,
+        baudrate=protocol.baud,
+        bytesize=int(bits),
+        parity=parity,
+        stopbits=int(stop_bits),
+        rtscts=protocol.handshake == "rtscts",
+        dsrdtr=protocol.handshake == "dsrdtr" and sys.platform == "win32",  # elsewhere see `may_send`
+        xonxoff=protocol.handshake == "xonxoff",
+        timeout=TICK_S,
+        write_timeout=None if name.lower().startswith("rfc2217:") else 1,  # which has no such time-out
+        exclusive=True,
+    )
+
+
+def may_send(port: "Serial", protocol: Protocol) -> bool:
+    """Linux has no DSR/DTR handshake, so DTR stays on and a command waits here for DSR."""
+    if protocol.handshake != "dsrdtr":
+        return True
+    try:
+        return port.dsr
+    except (OSError, ValueError):  # a pseudo-terminal has no such line
+        return True
+
+
+def _keep_alive(port: "Serial") -> None:
+    """Without it, a connection that only listens never learns that its serial server has restarted."""
+    import socket
+
+    if connection := getattr(port, "_socket", None):
+        with contextlib.suppress(OSError):
+            connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+            for option, value in _KEEP_ALIVE.items():
+                if hasattr(socket, option):
+                    connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
 
 
 def _check_parity(port: "Serial") -> None:

@@ -8,11 +8,13 @@ from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.registers.balance import PORT
 from masslab.io.instruments.frames import spelt
+from masslab.io.instruments.port import check_port_name
 from masslab.io.instruments.protocol import Protocol, protocol_named
 from masslab.io.instruments.protocols import generic
 
 SIMULATOR_PORT = "simulator"
 TIMEOUT_S = 20.0
+SETTLING_S = 40.0  # in its place, while the balance answers that it is not ready
 NO_REQUEST = "none"
 
 _ESCAPE = re.compile(r"\\x([0-9a-fA-F]{2})|\\(.?)")
@@ -24,6 +26,11 @@ class Settings:
     port: str
     protocol: Protocol  # with the entry's own line settings
     timeout_s: float = TIMEOUT_S
+    default_timeout: bool = False
+
+    @property
+    def settling_s(self) -> float:
+        return SETTLING_S if self.default_timeout else self.timeout_s
 
 
 def _request(text: str) -> str:
@@ -38,14 +45,15 @@ def _request(text: str) -> str:
 def settings_from(values: Mapping[str, str]) -> Settings:
     """From checked values. Until a protocol is chosen nothing can be sent: the port is only listened to."""
     own = {key.removeprefix("port."): values[key] for key in PORT if values.get(key)}
+    check_port_name(own.get("name", ""))
     typed_request = _request(own.get("request", ""))
     own_make = generic.set_up(own.get("pattern", ""), own.get("unit", ""))
     protocol = own_make if own.get("protocol", "generic") == "generic" else protocol_named(own["protocol"])
     if "request" in own and "protocol" in own:
         bare = typed_request.endswith(("\r", "\n")) or own["request"].endswith("\\c")
-        protocol = replace(
-            protocol, request=typed_request, stable_request="", ends_commands=protocol.ends_commands and not bare
-        )
+        protocol = replace(protocol, request=typed_request, stable_request="")
+        if bare:
+            protocol = replace(protocol, ends_commands=False, may_need_end=False)
     protocol = replace(
         protocol,
         baud=int(own.get("baud", protocol.baud)),
@@ -54,7 +62,7 @@ def settings_from(values: Mapping[str, str]) -> Settings:
         line_end=own.get("line_end", protocol.line_end),
     )
     timeout_s = float(PORT["port.timeout"].number(own["timeout"]) * 3600) if "timeout" in own else TIMEOUT_S
-    return Settings(own.get("name", ""), protocol, timeout_s)
+    return Settings(own.get("name", ""), protocol, timeout_s, default_timeout="timeout" not in own)
 
 
 def checked(key: str, text: str) -> str:

@@ -1,23 +1,27 @@
 """The three ways to take a reading. Each blocks until it has a stable one, so none runs on the UI thread."""
 
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from masslab.calc.forms.words import Words, tr
+from masslab.io.instruments.blocks import BLOCK_S, PRINTER_S, lines_around, next_results, results
+from masslab.io.instruments.complaints import UNSETTLED, complaint, timed_out
 from masslab.io.instruments.connection import Connection
-from masslab.io.instruments.frames import Frame, Kind, spelt
+from masslab.io.instruments.frames import Frame, Kind, Role, spelt
 from masslab.io.instruments.hands_free import LoadChange
 from masslab.io.instruments.port import BalanceError
-from masslab.io.instruments.simulator.wires import BANNER
 from masslab.io.instruments.source import Taken
 
 Notify = Callable[[Words], object]
 
-_LASTING = (Kind.OVERLOAD, Kind.UNDERLOAD, Kind.ERROR, Kind.NOT_MASS)
-_GRACE_S = 1.0  # a weight that lands may overload the pan for a moment
-_BURST_S = 0.06  # lines this close together left the balance together
+_GRACE_S = 1.0  # an error may pass
 _KEY_GAP_S = 0.7  # longer than the gaps of the slowest stream
-_LINGER_S = 0.5
+_LONGEST_BLOCK = 60  # lines
+_LINGER_S = PRINTER_S  # on a port just opened, an answer may be to an earlier run, with ours behind it
+_ALONE_S = 2.5  # a stable frame that nothing follows for this long needs no second one
+_FEW_DIGITS, _FEW_DIGITS_IF_MARKED = 5, 20  # by which a stable reading may wander in STEADY_S
 STEADY_S = 1.0
 
 
@@ -29,7 +33,7 @@ class Steadiness:
         self._shown: tuple[str, str] | None = None
 
     def is_stable(self, frame: Frame, now: float) -> bool:
-        shown = (frame.value, frame.unit) if frame.kind is Kind.UNMARKED else None
+        shown = frame.shown if frame.kind is Kind.UNMARKED else None
         if shown != self._shown:
             self._shown, self._count, self._since = shown, 0, now
         self._count += 1
@@ -37,135 +41,179 @@ class Steadiness:
         return judged or frame.kind is Kind.STABLE
 
 
-def complaint(frame: Frame | None, connection: Connection) -> Words:
-    """Why this, the last frame, gave no reading."""
-    if (frame is None or frame.kind in (Kind.DAMAGED, Kind.OTHER)) and (trouble := connection.line_trouble()):
-        return trouble
-    if frame is None:
-        return _silence(connection)
-    line = spelt(frame.raw.strip(" "))[:40]
-    if frame.kind is Kind.UNSTABLE and not frame.unit and connection.protocol.name == "generic":
-        return tr("“{line}” has no unit, so it counts as not stable. If the balance sends none, set one.", line=line)
-    unsteady = tr("The reading is not stable. Close the draught shield, wait, and try again.")
-    return {
-        Kind.UNMARKED: tr("The reading is not stable, or came too seldom to tell: three in a row must agree."),
-        Kind.OVERLOAD: tr("The balance reports an overload."),
-        Kind.UNDERLOAD: tr("The balance reports an underload: is the pan in place?"),
-        Kind.ERROR: tr("The balance reports an error: {line}", line=line),
-        Kind.BUSY: tr("The balance is busy, or not stable: {line}", line=line),
-        Kind.NOT_MASS: tr("The balance shows “{unit}”, which is refused. Set it to g, mg or kg.", unit=frame.unit),
-        Kind.DAMAGED: tr("A damaged line was rejected: {line}. Check the cable and the line settings.", line=line),
-        Kind.OTHER: tr("“{line}” is not a reading in {name}.", line=line, name=connection.protocol.name),
-    }.get(frame.kind, unsteady)
+class Settling:
+    """Whether the load is at rest. A frame that passes for stable must be borne out by the next answer."""
 
+    def __init__(self, connection: Connection, least: int = 3) -> None:
+        self._connection, self._steadiness = connection, Steadiness(least)
+        self.last: Frame | None = None  # MOVING, if it is too far from those before
+        self.steady = False  # as far as the last frame can tell
+        self._run: list[Frame] = []  # the latest stable frames, all close together
+        self._blocks = 0  # in how many answers they came
+        self._moved = False
+        self._role_since = 0.0
 
-def _silence(connection: Connection) -> Words:
-    protocol = connection.protocol
-    if connection.heard.replace(BANNER.encode(), b"").strip():
-        return tr("Timed out with no whole, fresh line. Check the protocol and the line end.")
-    if not protocol.request:
-        return tr("Timed out: nothing came, and no request is set. Set one, or make the balance send by itself.")
-    return tr(
-        "Timed out: no reply on {port}. Check the power, the cable, the handshake, and that the balance is set to "
-        "{name}, {baud} baud, {framing}.",
-        port=connection.settings.port,
-        name=protocol.name,
-        baud=protocol.baud,
-        framing=protocol.framing,
-    )
+    def hear(self, frames: Sequence[Frame]) -> None:
+        """The results of one block."""
+        frames = [frame for frame in frames if frame.kind is not Kind.OTHER]
+        for frame in frames:
+            if not (self.last and self.last.role is frame.role and self.last.kind is not Kind.NO_NET):
+                self._run, self._role_since = [], frame.at
+            self.last, self.steady = frame, self._steadiness.is_stable(frame, frame.at)
+            if frame.kind is Kind.STABLE:
+                self._extend_run(frame)
+            else:
+                self._run, self._moved = [], self._moved and frame.kind is not Kind.UNSTABLE
+        self._blocks += bool(frames)
+
+    def _extend_run(self, frame: Frame) -> None:
+        while len(self._run) > 2 and frame.at - self._run[1].at >= STEADY_S:
+            del self._run[0]
+        band_mg = frame.digit_mg * (_FEW_DIGITS_IF_MARKED if self._connection.marks_trusted else _FEW_DIGITS)
+        if any(abs((each.mass_mg or 0) - (frame.mass_mg or 0)) > band_mg for each in self._run):
+            self._run, self._moved = [], True
+            self.last, self.steady = replace(frame, kind=Kind.MOVING), False
+        if not self._run:
+            self._blocks = 0
+        self._run.append(frame)
+
+    @property
+    def promising(self) -> bool:
+        """Only its confirmation is lacking."""
+        return self.steady and not self._moved
+
+    @property
+    def moving(self) -> bool:
+        """Its frames pass for stable, but have not stayed together since they last jumped."""
+        return self._moved and bool(self._run) and self._run[-1].at - self._run[0].at < STEADY_S
+
+    def at_rest(self, now: float) -> Frame | None:
+        last, run = self.last, self._run
+        if not (last and self.steady) or (last.role is Role.GROSS and now - self._role_since < BLOCK_S):
+            return None
+        if last.kind is Kind.UNMARKED:
+            return last
+        span_s = last.at - run[0].at
+        if self._moved or len({frame.mass_mg for frame in run}) > 1:
+            confirmed = len(run) >= 3 and span_s >= STEADY_S
+        else:  # a stream may repeat each value of the display
+            confirmed = span_s >= (0.1 if self._connection.marks_trusted else 0.4)
+        alone = not self._moved and now - last.at >= _ALONE_S * (2 if last.role is Role.GROSS else 1)
+        return last if alone or (confirmed and self._blocks > 1) else None
+
+    def doubt(self) -> Frame | None:
+        """The frame that explains why the load is not at rest."""
+        return replace(self.last, kind=Kind.MOVING) if self.last and self.last.kind is Kind.STABLE else self.last
 
 
 def _taken(frame: Frame, connection: Connection) -> Taken:
-    connection.proven = True
+    connection.note_taken()
     source = "simulated" if connection.simulated else "balance"
     return Taken(frame.value, frame.unit, source, spelt(frame.raw), "judged" * (frame.kind is Kind.UNMARKED))
 
 
-def _with_followers(frames: list[Frame], connection: Connection) -> list[Frame]:
-    """Of frames that come together, only the last can be the present load."""
-    limit = time.monotonic() + 4 * _BURST_S + connection.protocol.wire_s(44)  # a tare line and a net line
-    while frames and time.monotonic() < min(limit, connection.last_byte + _BURST_S):
-        frames += connection.frames()
-    # On a port just opened this may be the answer to an earlier run, with ours behind it; and a net line may
-    # follow a gross one at the pace of a printer.
-    if frames and frames[-1].kind is Kind.STABLE and (not connection.proven or frames[-1].raw.startswith("G")):
-        limit = time.monotonic() + _LINGER_S
-        while time.monotonic() < limit:
-            frames += connection.frames()
-    return frames
+def _is_lasting(frame: Frame | None, connection: Connection) -> bool:
+    """Waiting will not help. It may with an overload or an underload, which a comparator shows as it is loaded."""
+    if frame and frame.kind in (Kind.ERROR, Kind.NOT_MASS) and not frame.passing:
+        return True
+    return (frame is None or frame.kind is Kind.DAMAGED) and bool(connection.line_trouble())
 
 
-def _await_stable(connection: Connection, steadiness: Steadiness) -> Taken:
-    deadline = time.monotonic() + connection.settings.timeout_s
-    last: Frame | None = None
+def _await_stable(connection: Connection, settling: Settling, notify: Notify) -> Taken:
+    settings, began = connection.settings, time.monotonic()
+    other: Frame | None = None
     troubled_since: float | None = None
-    while (now := time.monotonic()) < deadline:
-        stable = None
-        for frame in _with_followers(connection.polled(), connection):
-            if frame.kind is not Kind.OTHER:
-                stable = frame if steadiness.is_stable(frame, now) else None
-            if frame.kind is not Kind.OTHER or last is None or last.kind is Kind.OTHER:
-                last = frame
-        if stable:
-            return _taken(stable, connection)
-        if (last and last.kind in _LASTING) or (not (last and last.is_reading) and connection.line_trouble()):
-            troubled_since = troubled_since or now
-            if now - troubled_since > _GRACE_S:
-                break
-        else:
-            troubled_since = None
-    raise BalanceError(complaint(last, connection))
+    while True:
+        frames = next_results(connection, 0 if connection.proven else _LINGER_S)
+        settling.hear(frames)
+        now, last, other = time.monotonic(), settling.last, frames[-1] if frames else other
+        if frame := settling.at_rest(now):
+            return _taken(frame, connection)
+        troubled_since = (troubled_since or now) if _is_lasting(last, connection) else None
+        if troubled_since and now - troubled_since > _GRACE_S:
+            raise BalanceError(complaint(last or other, connection))
+        limit_s = settings.settling_s if last and (last.is_reading or last.kind in UNSETTLED) else settings.timeout_s
+        if now - began >= limit_s + 2 * _ALONE_S * settling.promising:
+            raise BalanceError(timed_out(settling.doubt() or other, connection, limit_s))
+        if frames and last and now - began > _GRACE_S and not (last.is_reading or last.kind is Kind.MOVING):
+            notify(tr("{cause} Still waiting; Esc cancels.", cause=complaint(last, connection)))
 
 
-def on_request(connection: Connection) -> Taken:
+def on_request(connection: Connection, notify: Notify = lambda _: None) -> Taken:
     connection.begin()
-    return _await_stable(connection, Steadiness())
+    return _await_stable(connection, Settling(connection), notify)
+
+
+def _is_stream(frames: Sequence[Frame]) -> bool:
+    counts = Counter(frame.role for frame in frames if frame.kind not in (Kind.OTHER, Kind.DAMAGED, Kind.ERROR))
+    return len(frames) >= _LONGEST_BLOCK or any(count > 2 for count in counts.values())
+
+
+def _next_print(connection: Connection, notify: Notify) -> list[Frame]:
+    """The lines of one press of the key: none if they were a stream, or may have been a late answer."""
+    block: list[Frame] = []
+    refused = False
+    while True:
+        stale = connection.stale
+        block = [*block, *connection.frames()][-_LONGEST_BLOCK:]
+        if connection.stale < stale and connection.heard:
+            refused = True
+            notify(tr("That may have been the late answer to a request, so it was not taken. Press the key again."))
+        if not refused and _is_stream(block):
+            refused = True
+            notify(tr("The balance sends all the time, so its print key cannot be told. Enter takes a reading."))
+        roles = {frame.role for frame in block if frame.is_reading}
+        if (block or refused) and connection.quiet_s() >= (BLOCK_S if roles == {Role.GROSS} else _KEY_GAP_S):
+            return [] if refused else block
+
+
+def _printed_result(block: Sequence[Frame], connection: Connection) -> Frame | None:
+    around = lines_around(block, connection)
+    frames = [frame for frame in results(block, around) if frame.kind is not Kind.OTHER]
+    if not frames:
+        readings = [frame for frame in block if frame.is_reading]
+        return replace(readings[-1], kind=Kind.NO_NET) if readings else None
+    last = frames[-1]
+    if last.is_reading and any(each.is_reading and each.role is not last.role for each in around if each not in block):
+        in_block = {each.role for each in block if each.is_reading}
+        if len(in_block) == 1 and any(each.role is Role.PLAIN for each in around):
+            return None  # the net line of a slow block, whose first line has been dealt with
+    return next((frame for frame in frames if frame.kind not in (Kind.STABLE, Kind.UNMARKED)), last)
 
 
 def on_print_key(connection: Connection, notify: Notify) -> Taken:
-    """A frame that comes alone, or as the last of a gross and net pair. A stream is not a key."""
+    """A frame that comes alone, or the result of a printed block. A stream is not a key."""
     connection.begin(quiet_s=0)
-    pressed: list[Frame] = []
-    last_time, streaming = 0.0, False
     while True:
-        stale = connection.stale
-        if frames := [frame for frame in connection.frames() if frame.kind is not Kind.OTHER]:
-            pressed, last_time = [*pressed, *frames][-3:], time.monotonic()
-        if connection.stale < stale and connection.heard:
-            notify(tr("That may have been the late answer to a request, so it was not taken. Press the key again."))
-        if len(pressed) > 2 and not streaming:
-            streaming = True
-            notify(tr("The balance sends all the time, so its print key cannot be told. Enter takes a reading."))
-        if not pressed or time.monotonic() - last_time < _KEY_GAP_S:
-            continue
-        frame, was_stream, pressed, streaming = pressed[-1], streaming, [], False
-        if was_stream:
+        frame = _printed_result(_next_print(connection, notify), connection)
+        if frame is None:
             continue
         if frame.kind is Kind.STABLE:
             return _taken(frame, connection)
         if frame.kind is not Kind.UNMARKED:
             notify(complaint(frame, connection))
             continue
-        steadiness = Steadiness(3 if connection.protocol.request else 2)
-        steadiness.is_stable(frame, last_time)
+        settling = Settling(connection, 3 if connection.protocol.request else 2)
+        settling.hear([frame])
         if not connection.protocol.request:
             notify(tr("This balance does not report stability: press its print key again to confirm."))
-        return _await_stable(connection, steadiness)
+        return _await_stable(connection, settling, notify)
 
 
 def hands_free(connection: Connection, change: LoadChange, notify: Notify) -> Taken:
     """The load that is due, once it has been put on and has stayed stable."""
     connection.begin()
-    steadiness, answered = Steadiness(), time.monotonic()
-    last: Frame | None = None
+    settling, answered = Settling(connection), time.monotonic()
     while True:
-        frames = [frame for frame in connection.polled() if frame.kind is not Kind.OTHER]
-        now = time.monotonic()
-        for last in frames:
-            if change.is_ready(last, steadiness.is_stable(last, now), now) and last is frames[-1]:
-                return _taken(last, connection)
-            if last.is_reading:
-                answered = now
-                notify(change.advice)
-        if now - answered > (_GRACE_S if last and not last.is_reading else connection.settings.timeout_s):
-            notify(complaint(last if last and not last.is_reading else None, connection))
+        frames = [frame for frame in next_results(connection) if frame.kind is not Kind.OTHER]
+        settling.hear(frames)
+        now, last = time.monotonic(), settling.last
+        ready = [change.is_ready(each, settling.steady and each.kind is frames[-1].kind, each.at) for each in frames]
+        if ready and ready[-1] and (frame := settling.at_rest(now)):
+            return _taken(frame, connection)
+        if any(each.is_reading for each in frames):
+            answered = now
+            notify(change.advice)
+        fault = last if last and not (last.is_reading or last.kind is Kind.MOVING) else None
+        if now - answered > (_GRACE_S if fault else connection.settings.timeout_s):
+            notify(complaint(fault, connection))

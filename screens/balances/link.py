@@ -91,7 +91,7 @@ class BalanceLink:
             if slot.value:  # read again, so loaded again
                 self._pan.put(self._pan.load_mg)
             self._sheet.tell("")
-            self._start(slot, lambda connection, _: taking.on_request(connection), persistent=False)
+            self._start(slot, taking.on_request, persistent=False)
 
     def cancel(self) -> None:
         """Give up the request."""

@@ -140,9 +140,11 @@ def add_commands(parsers: Parsers) -> None:
     request = tr("the command that asks for a reading; \\e is ESC, and none only listens")
 
     read = group.command("read", tr("print one stable reading"), _read)
-    read.argument("--port", tr("a device, a COM name, a pyserial URL, or simulator"), required=True)
+    read.argument("--port", tr("a device, socket://HOST:PORT, rfc2217://HOST:PORT, or simulator"), required=True)
     read.argument("--protocol", names, required=True, metavar="NAME")
-    read.argument("--timeout", tr("how long to wait for a stable reading (20)"), metavar="SECONDS")
+    read.argument(
+        "--timeout", tr("how long to wait for a stable reading (20, or 40 while it settles)"), metavar="SECONDS"
+    )
     read.argument("--json", tr("print it as JSON"), action="store_true")
     _add_line_flags(read)
     read.argument("--request", request, metavar="COMMAND")

@@ -20,6 +20,8 @@ _STATUSES = {
 def _parse(line: str) -> Frame | None:
     standard = _STANDARD.fullmatch(line)
     match = standard if standard and len(standard["value"]) in (9, 10) else _DUMP_PRINT.fullmatch(line)
+    if line == "EC,E11":  # not stable in time
+        return Frame(Kind.ERROR, passing=True)
     if not match:
         return status_of(line, _STATUSES)
     kind = {"US": Kind.UNSTABLE, "QT": Kind.NOT_MASS}.get(match["header"], Kind.STABLE)
@@ -43,5 +45,7 @@ PROTOCOL = Protocol(
     baud=2400,
     framing="7E1",
     line_end="any",
+    marks_stable=True,
+    decimal_comma=True,
     serial=Query("?SN", "SN,(.*)", "SN,{}"),
 )

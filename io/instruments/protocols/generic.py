@@ -4,53 +4,84 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from masslab.calc.forms.quantities import decimal_text
 from masslab.calc.forms.words import InputError, tr
-from masslab.io.instruments.frames import UNIT, Frame, Kind, reading, sign_apart
+from masslab.io.instruments.frames import CAPITALS, MASS_UNITS, UNIT, Frame, Kind, reading, sign_apart
+from masslab.io.instruments.labels import labelled_reading, role_in
 from masslab.io.instruments.protocol import Protocol, status_of
 
-_VALUE = r"(?P<value>[+-]? *[0-9]+(?:[.,][0-9]+)?)"
-_USUAL = re.compile(rf"(?:(?P<header>ST|US),?(?:(?:GS|NT),?)?|W:)? *{_VALUE} *{UNIT}? *(?P<unstable>\?)? *")
+# A verified balance sets its last digit apart, with a slash or in brackets.
+_VALUE = r"(?P<value>[+-]? *(?>[0-9]+(?:[.,]?[0-9]*(?:/[0-9](?![0-9])|\[[0-9]{1,2}\])|[.,][0-9]+)?))"
+_HEADER = r"(?:(?P<status>ST|US)[, ]?(?:(?:GS|NT|TR|TW|PT|[GNT]) ?,?)?|W:)?"
+_USUAL = re.compile(rf"{_HEADER} *{_VALUE}(?:,(?= *[A-Za-z]))? *{UNIT}? *(?P<skip0>\?)? *")
 _STATUSES = {
     r"OL,.*-.*|- *(OL|~+).*": Kind.UNDERLOAD,
     r"(?i).*(~~|\bOL\b|over ?load).*": Kind.OVERLOAD,
     r"(?i)ES|.*\berr.*": Kind.ERROR,
 }
-_CAPITALS = {"G": "g", "KG": "kg", "Kg": "kg", "CT": "ct"}
-_PARTS = {"{value}": _VALUE, "{unit}": UNIT, "{skip}": r"[^ +-]*"}
+_MARKS = {
+    "": Kind.UNMARKED,
+    **dict.fromkeys(("S", "ST", "STABLE"), Kind.STABLE),
+    **dict.fromkeys(("U", "US", "D", "SD", "M", "?", "UNSTABLE"), Kind.UNSTABLE),
+    "E": Kind.ERROR,
+}
+_WARNINGS = ("E", "U", "US", "?", "UNSTABLE")  # heeded even where the pattern skips them
+_PARTS = {
+    "{value}": rf"(?<![0-9.+-]){_VALUE}(?![0-9.])",
+    "{unit}": rf"(?<![A-Za-z]){UNIT}(?![A-Za-z])",
+    "{status}": r"(?P<status>[A-Za-z?]*)",
+    "{skip}": r"(?P<skip>[^ +-]*?)",
+}
+_NAMES = {part.strip("{}"): part for part in _PARTS}
+# What would belong to the number: more digits, a group of three, an exponent, or a last digit that is set apart.
+_NUMBER_BEFORE = re.compile(r"[0-9][^ A-DF-Za-df-z:;=]\|[0-9]|(?<![^ ])[0-9]{1,3} \|[0-9]{3}(?![0-9])")
+_NUMBER_AFTER = re.compile(r"(?:[^ A-Za-z;]{1,2}|[eE][+-]?| ?[/\[(<])[0-9]| [0-9]{1,3}(?![^ A-Za-z])")
 
 
 def _compiled(pattern: str) -> re.Pattern[str]:
     """`ST,{value} {unit}`: other text stands for itself, and spaces are free between the parts."""
     parts = re.findall(r"\{[^{}]*\}|[^ {]+|\{", pattern)
     unknown = [part for part in parts if "{" in part and part not in _PARTS]
-    if unknown or parts.count("{value}") != 1 or parts.count("{unit}") > 1 or parts.count("{skip}") > 3:
-        cause = tr("write the line with {value} for the number; {unit} and {skip} may be added", **_NAMES)
+    repeated = parts.count("{unit}") > 1 or parts.count("{status}") > 1 or parts.count("{skip}") > 3
+    if unknown or repeated or parts.count("{value}") != 1:
+        cause = tr("write the line with {value} for the number; {unit}, {status} and {skip} may be added", **_NAMES)
         raise InputError(cause, "port.pattern")
-    # Neither {skip} nor literal text may take digits from the number.
-    whole = _PARTS | {"{value}": rf"(?<![0-9.+-]){_VALUE}(?![0-9.])", "{unit}": rf"{UNIT}(?![A-Za-z])"}
-    return re.compile(" *+".join(["", *(whole.get(part) or re.escape(part) for part in parts), ""]))
+    pieces = [_PARTS.get(part, re.escape(part)).replace("<skip>", f"<skip{i}>") for i, part in enumerate(parts)]
+    return re.compile(" *+".join(["", *pieces, ""]))
 
 
-_NAMES = {part.strip("{}"): part for part in _PARTS}
+def _skips_digits(match: re.Match[str]) -> bool:
+    """Whether a skipped word next to the value may be part of it."""
+    line, (start, end) = match.string, match.span("value")
+    for name in (name for name, text in match.groupdict().items() if name.startswith("skip") and text):
+        first, last = match.span(name)
+        if last <= start and not line[last:start].strip():
+            if _NUMBER_BEFORE.search(f"{line[:start]}|{line[start:end]}"):
+                return True
+        elif first >= end and not line[end:first].strip() and _NUMBER_AFTER.match(line, end):
+            return True
+    return False
 
 
 def _parse(grammar: re.Pattern[str], unit: str, line: str) -> Frame | None:
-    match = grammar.fullmatch(line)
     if status := status_of(line, _STATUSES):
         return status
+    match = grammar.fullmatch(line)
     if not match:
-        return None
+        return labelled_reading(line, Kind.UNMARKED, unit) if grammar is _USUAL else None
     found = match.groupdict("")
-    try:
-        value = decimal_text(found["value"])
-    except InputError:  # 1,005 could be either
+    skipped = [text for name, text in found.items() if name.startswith("skip")]
+    mark = next((word for word in _WARNINGS if word in skipped), found.get("status", "").upper())
+    if mark not in _MARKS or _skips_digits(match):
         return None
-    unit = found.get("unit") or unit
-    kind = Kind.STABLE if found.get("header") == "ST" else Kind.UNMARKED
-    if found.get("header") == "US" or found.get("unstable") or not unit:
-        kind = Kind.UNSTABLE
-    return reading(kind, value, _CAPITALS.get(unit, unit), could_be_tail=not found.get("header"))
+    if _MARKS[mark] is Kind.ERROR:
+        return Frame(Kind.ERROR, passing=True)
+    unit = found.get("unit") or next((word for word in skipped if word in MASS_UNITS), unit)
+    value_end = match.end("unit") if found.get("unit") else match.end("value")
+    role = role_in(f"{line[: match.start('value')]} {line[value_end:]}")
+    first = len(line) - len(line.lstrip(" "))
+    has_header = line[first].isalpha() and all(match.start(name) != first for name in found if name != "status")
+    kind = _MARKS[mark] if unit else Kind.UNSTABLE
+    return reading(kind, found["value"], CAPITALS.get(unit, unit), could_be_tail=not has_header, role=role)
 
 
 def _write(_: bool, value: str, unit: str) -> str:
@@ -72,5 +103,7 @@ PROTOCOL = Protocol(
     error="Err 1",
     request="",
     line_end="any",
+    marks_stable=True,
+    labelled=None,
     columns=20,
 )

@@ -6,7 +6,8 @@ from masslab.calc.forms.words import tr
 from masslab.io.instruments.frames import DIGITS, UNIT, Frame, Kind, reading, sign_apart
 from masslab.io.instruments.protocol import Protocol, status_of
 
-_READING = re.compile(rf"(?=.{{13}}$|.{{16}}$)[M ](?P<value>[ -] *{DIGITS}) (?<=^.{{13}}){UNIT}? *")
+# The first column is % on an FKT that tracks its zero.
+_READING = re.compile(rf"(?=.{{13}}$|.{{16}}$)[M% ](?P<value>[ -] *{DIGITS}) (?<=^.{{13}}){UNIT}? *")
 _STATUSES = {"Error": Kind.ERROR, "=*Overload=*": Kind.OVERLOAD}
 
 
@@ -23,7 +24,7 @@ def _write(stable: bool, value: str, unit: str) -> str:
 
 PROTOCOL = Protocol(
     "kern-swt",
-    tr("Kern 440, 572, FKB and older PCB"),
+    tr("Kern 440, 572, FKB, FKT and older PCB"),
     _parse,
     _write,
     overload="=Overload=",
@@ -31,5 +32,6 @@ PROTOCOL = Protocol(
     request="w",
     stable_request="s",
     ends_commands=False,
+    may_need_end=True,
     columns=10,
 )

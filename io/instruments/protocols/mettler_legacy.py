@@ -29,5 +29,6 @@ PROTOCOL = Protocol(
     stable_request="S",
     baud=2400,
     framing="7E1",
+    marks_stable=True,
     columns=10,
 )

@@ -3,11 +3,12 @@
 import re
 
 from masslab.calc.forms.words import tr
-from masslab.io.instruments.frames import DIGITS, UNIT, Frame, Kind, reading, sign_apart
+from masslab.io.instruments.frames import DIGITS, UNIT, WIDE, Frame, Kind, reading, sign_apart
 from masslab.io.instruments.protocol import Protocol, Query, status_of
 
 _START = r"(?:(?P<command>S  |SI |SU |SUI) ?(?=.{16}$)|(?=.{16}$|.{18}$))"
 _READING = re.compile(rf"{_START}(?P<mark>[ ?^v]) (?P<value>[ -] *{DIGITS}) (?=.{{3}}$){UNIT} *")
+_WIDE = re.compile(rf"(?P<command>SU?I?)? *(?P<mark>[ ?^v]) *(?P<value>-? *{WIDE}{DIGITS}) {UNIT} *")
 _MARKS = {" ": Kind.STABLE, "?": Kind.UNSTABLE, "^": Kind.OVERLOAD, "v": Kind.UNDERLOAD}
 _STATUSES = {
     r"SU?I? +\^.*": Kind.OVERLOAD,
@@ -19,12 +20,13 @@ _STATUSES = {
 
 
 def _parse(line: str) -> Frame | None:
-    match = _READING.fullmatch(line)
+    match = _READING.fullmatch(line) or _WIDE.fullmatch(line)
     if not match:
         return status_of(line, _STATUSES)
     if match["mark"] in "^v":
         return Frame(_MARKS[match["mark"]])
-    return reading(_MARKS[match["mark"]], match["value"], match["unit"], could_be_tail=not match["command"])
+    kind, fixed_width = _MARKS[match["mark"]], match.re is _READING
+    return reading(kind, match["value"], match["unit"], could_be_tail=not match["command"], fixed_width=fixed_width)
 
 
 def _write(stable: bool, value: str, unit: str) -> str:

@@ -1,14 +1,20 @@
-"""Sartorius SBI: 14 columns before the line end, or 20 with a label in front. A blank unit means unstable."""
+"""Sartorius SBI: 14 columns before the line end, 20 with a label in front, or unpadded. A blank unit means unstable."""
 
 import re
 
 from masslab.calc.forms.words import tr
-from masslab.io.instruments.frames import DIGITS, UNIT, Frame, Kind, reading, sign_apart
+from masslab.io.instruments.frames import DIGITS, UNIT, WIDE, Frame, Kind, Role, reading, sign_apart
+from masslab.io.instruments.labels import role_of
 from masslab.io.instruments.protocol import Protocol, Query, status_of
 
-_VALUE = re.compile(rf"[+ -] *{DIGITS}(?:  ?|(?<=\]))")  # columns 1 to 11; the last digit may be blanked
-_UNIT = re.compile(rf"{UNIT}? *")
-_PRESENT_LOAD = ("", "N", "N1", "G", "G#")  # other labels carry a tare, a mean, a count ...
+_LABEL = r"(?P<label>[A-Za-z][^+-]{0,5}?)?"
+_FIXED = re.compile(
+    rf"(?=.{{14}}$|.{{20}}$){_LABEL} *(?=.{{14}}$)"
+    rf"(?P<value>[+ -] *{DIGITS}(?:  ?|(?<=\])))(?=.{{3}}$){UNIT}? *"  # the last digit may be blanked
+)
+# No padded line turns into one of these by losing a character.
+_UNPADDED = re.compile(rf"(?:{_LABEL}(?<=[^ ]) *)?(?P<value>(?:[+-]|(?<=[^ ]) ) *{DIGITS})(?: *{UNIT}| ?)")
+_WIDE = re.compile(rf"(?:{_LABEL}(?<=[^ ]) +)?(?P<value>[+-]? *{WIDE}{DIGITS}) *{UNIT}? *")
 _STATUSES = {
     "H|High": Kind.OVERLOAD,
     "L|Low": Kind.UNDERLOAD,
@@ -18,13 +24,19 @@ _STATUSES = {
 
 
 def _parse(line: str) -> Frame | None:
-    label, value, unit = line[:-14].rstrip(" "), line[-14:-3], _UNIT.fullmatch(line[-3:])
-    if len(line) in (14, 20) and unit and _VALUE.fullmatch(value):
-        frame = reading(
-            Kind.STABLE if unit["unit"] else Kind.UNSTABLE, value, unit["unit"] or "", could_be_tail=len(line) == 14
-        )
-        return frame if label in _PRESENT_LOAD or frame.kind is Kind.NOT_MASS else None
-    return status_of(line.removeprefix("Stat"), _STATUSES)
+    match = _FIXED.fullmatch(line) or _UNPADDED.fullmatch(line) or _WIDE.fullmatch(line)
+    status = status_of(line.removeprefix("Stat"), _STATUSES)
+    if status or not match:
+        return status
+    label, unit, fixed_width = (match["label"] or "").rstrip(), match["unit"] or "", match.re is _FIXED
+    role = role_of(label) if label else Role.PLAIN
+    kind = Kind.STABLE if unit else Kind.UNSTABLE
+    frame = reading(
+        kind, match["value"], unit, could_be_tail=not label, fixed_width=fixed_width, role=role or Role.PLAIN
+    )
+    if role is None:  # a mean, a count, a limit ...
+        return frame if frame.kind is Kind.NOT_MASS and fixed_width else None
+    return frame
 
 
 def _write(stable: bool, value: str, unit: str) -> str:
@@ -42,6 +54,9 @@ PROTOCOL = Protocol(
     request="\x1bP",
     framing="8O1",
     handshake="rtscts",
+    merges_requests=True,
+    decimal_comma=True,
+    labelled=None,
     model=Query("\x1bx1_", r"(?!Stat|Ser)(?:Model +)?([A-Z]{2}[A-Za-z0-9 .-]+)", "{:<20}"),
     serial=Query("\x1bx2_", r"(?i:Ser\.? ?No\.?) *(\S+) *", "SerNo.    {}"),
 )

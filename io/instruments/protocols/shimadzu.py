@@ -3,7 +3,7 @@
 import re
 
 from masslab.calc.forms.words import tr
-from masslab.io.instruments.frames import DIGITS, UNIT, Frame, Kind, reading, sign_apart
+from masslab.io.instruments.frames import DIGITS, UNIT, WIDE, Frame, Kind, reading, sign_apart
 from masslab.io.instruments.protocol import Protocol, status_of
 
 _READING = re.compile(rf"(?P<mark>[SU]?)(?P<value>[ -] *{DIGITS} ?)(?=.{{2}}$){UNIT} ?")
@@ -13,7 +13,7 @@ _STATUSES = {"[SU]? *[Oo]L": Kind.OVERLOAD, "[SU]?- *[Oo]L": Kind.UNDERLOAD, "NG
 
 def _parse(line: str) -> Frame | None:
     match = _READING.fullmatch(line)
-    if match and len(match["value"]) - 2 * ("[" in line) in (9, 10):
+    if match and (len(match["value"]) - 2 * ("[" in line) in (9, 10) or re.match(rf"[SU][ -]{WIDE}", line)):
         return reading(_MARKS[match["mark"]], match["value"], match["unit"], could_be_tail=not match["mark"])
     return status_of(line, _STATUSES)
 
@@ -34,4 +34,5 @@ PROTOCOL = Protocol(
     baud=1200,
     handshake="rtscts",
     line_end="cr",
+    marks_stable=True,
 )

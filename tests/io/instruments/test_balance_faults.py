@@ -57,7 +57,9 @@ def outcomes():
 
 def test_each_fault_gives_the_present_load_or_its_cause(outcomes):
     for (name, fault), taken in outcomes.items():
-        if fault in CAUSES:
+        if (name, fault) == ("kern-ew", "overload"):  # which has one status for every fault
+            assert "reports an error" in taken
+        elif fault in CAUSES:
             assert isinstance(taken, str) and CAUSES[fault] in taken, (name, fault, taken)
         else:
             assert not isinstance(taken, str), (name, fault, taken)
@@ -162,11 +164,12 @@ def test_a_port_in_use_missing_or_forbidden_names_its_cure(tmp_path, monkeypatch
 
 
 def test_line_settings_reach_pyserial():
-    values = {"port.name": "loop://", "port.protocol": "and"}
     for own, expected in (({}, (2400, 7, "E", 1)), ({"port.baud": "600", "port.framing": "8N2"}, (600, 8, "N", 2))):
-        with closing(Connection(settings_from(values | own))) as connection:
-            port = connection._port
-            assert (port.baudrate, port.bytesize, port.parity, port.stopbits) == expected
+        with closing(SocketWire()) as wire:
+            values = {"port.name": wire.port, "port.protocol": "and"}
+            with closing(Connection(settings_from(values | own))) as connection:
+                port = connection._port
+                assert (port.baudrate, port.bytesize, port.parity, port.stopbits) == expected
 
 
 def test_the_simulator_answers_another_program_in_plain_mt_sics():

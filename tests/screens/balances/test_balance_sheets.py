@@ -195,7 +195,7 @@ def test_a_setting_changed_from_a_sheet_is_saved_and_used(user):
 def test_the_register_sheet_offers_protocols_and_refuses_others(user):
     open_record(user.desk, register(user))
     user.screen.move_to("port.protocol")
-    user.sees("1 mt-sics", "10 generic").enter("sics").sees("Protocol: “sics” is not one of").enter("8")
+    user.sees("1 mt-sics", "11 generic").enter("sics").sees("Protocol: “sics” is not one of").enter("9")
     assert user.screen.evaluation.ws.text("port.protocol") == "sbi"
 
 
