@@ -1,16 +1,35 @@
 """What is known of a weight set when it arrives, and how it is to be weighed."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.words import Words
+from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
+from masslab.calc.procedures.cycles.read import SEVERAL
 from masslab.calc.rules.designs import Design
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import Rules
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repair:
+    """An adjustment or a replacement during the job, with what the weight had been found to be."""
+
+    kind: str
+    note: str
+    by: str
+    at: str
+    as_found_mg: Fraction | None  # None after a go/no-go check, or a rejection on inspection
+    basis: str
+    U_mg: Fraction | None
+    verdict: str | None
+    sheets: Sequence[str]  # the tasks that tell of the weight before it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +43,22 @@ class Member:
     entered: Mapping[str, str]  # its own values as entered, to be copied onto its sheets
     borrowed: bool = False
     previous_mg: Fraction | None = None
+    rejected: Words = ""  # why, on inspection
+    defect: str = ""  # the item that it failed, if one was named
+    repairs: Sequence[Repair] = ()
+    disposal: str = ""  # what becomes of it if it fails
+
+    @property
+    def label(self) -> Words:
+        """Its mark, with its nominal value where the mark does not say that."""
+        nominal = mass_text(self.nominal_mg)
+        if self.mark.isdigit():
+            return tr("{nominal} no. {marks}", nominal=nominal, marks=self.mark)
+        return self.mark if self.mark.rstrip("*").endswith((" ct", nominal)) else f"{nominal} ({self.mark})"
+
+    @property
+    def replaced(self) -> bool:
+        return any(repair.kind == "replaced" for repair in self.repairs)
 
 
 @dataclass(frozen=True)
@@ -43,8 +78,12 @@ class Intake:
     design: Design | None  # the regulation's
     pairings: Sequence[Pairing]
     method: str
+    cycle: str
     scheme: str
     used_as_standards: bool
+    is_batch: bool
+    failures_apart: bool  # the passes are certified all the same
+    proof: str
     arrived: str
     cleaned: str  # when, if the weights were
     cleaned_with: str
@@ -55,6 +94,8 @@ class Intake:
     corrections: Sequence[tuple[str, Words]]  # when a value that bears on the result was changed, and how
     measure_volumes: bool | None
     inspection: Mapping[str, bool | None]  # by item
+    free_of: Mapping[str, bool | None]  # by disturbance
+    small_weights_due: tuple[str, str]  # their set's name, and its date
     room_log: RoomLog
     previous_basis: str
     valid_months: int | None
@@ -71,16 +112,42 @@ class Intake:
         return self.scheme in ("combination", "own")
 
     @property
-    def by_uncertainty(self) -> bool:
-        return self.judging.rules is not None and self.judging.rules.uses_uncertainty
+    def several_in_a_cycle(self) -> bool:
+        return self.method == "cycles" and self.cycle == SEVERAL
+
+    @cached_property
+    def rounds(self) -> dict[str, int]:
+        """The last one that was begun, by measurement."""
+        found: dict[str, int] = {}
+        for key, sheet in self.sheets.items():
+            if (match := re.fullmatch(r"(.+)-(\d+)[ab]", key)) and is_begun(sheet):
+                found[match[1]] = max(found.get(match[1], 0), int(match[2]))
+        return found
+
+    @cached_property
+    def before_repair(self) -> dict[str, set[str]]:
+        """By task, the marks of the weights that have been adjusted or replaced since."""
+        found: dict[str, set[str]] = {}
+        for member in self.members.values():
+            for key in (key for repair in member.repairs for key in repair.sheets):
+                found.setdefault(key, set()).add(member.mark)
+        return found
+
+    def judging_of(self, member: Member) -> Judging:
+        """A replacement is judged as new."""
+        if member.replaced:
+            return replace(self.judging, verification="initial")
+        return self.judging.after_adjustment() if member.repairs else self.judging
+
+    def is_weighed(self, member: Member) -> bool:
+        """A combination needs every weight as a link, even one that was rejected."""
+        return self.combined or not member.rejected
 
     @property
     def turns(self) -> int:
         """How often each weighing is done (JJG 99-1990, 25)."""
-        weight_class = self.judging.weight_class
-        if weight_class is None or self.by_uncertainty:
-            return 1
-        return 2 if weight_class.is_grade or self.used_as_standards else 1
+        limits = self.judging.weight_class
+        return 2 if limits and (limits.weigh_twice or (self.used_as_standards and limits.weigh_standards_twice)) else 1
 
     @property
     def two_people(self) -> bool:
@@ -95,3 +162,7 @@ class Intake:
 
     def mark(self, key: str) -> str:
         return self.member(key).mark
+
+
+def is_begun(sheet: Evaluation) -> bool:
+    return "operator" in sheet.ws or bool(sheet.ws.first_readings)

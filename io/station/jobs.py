@@ -43,6 +43,7 @@ class Job:
         self.station, self.evaluation, self.id = station, evaluation, evaluation.ws.record.id
         self.result = job_result(evaluation)
         self.turns = Turns(self.result.tasks, evaluation.sheets, station.operator)
+        self._picks: dict[object, Pick] = {}
 
     @property
     def taken_in(self) -> bool:
@@ -155,6 +156,13 @@ class Job:
         return forecast(self.result, self._pick) if self.taken_in and not self._stands_as_issued else Forecast()
 
     def _pick(self, task: Task) -> Pick:
+        """Several steps of opening a sheet ask for it."""
+        key = task.measurement.key, tuple((task.values or {}).items())
+        if key not in self._picks:
+            self._picks[key] = self._rehearsed_pick(task)
+        return self._picks[key]
+
+    def _rehearsed_pick(self, task: Task) -> Pick:
         earlier, room = self._last_like(task), expected_room(self._latest_first, self._picker.registers.lab)
         blank = {**self._settings(task), **room, "date": self.station.today()}
         return self._picker.pick(task, blank, {key: earlier.text(key) for key in BALANCE_KEYS} if earlier else {})
@@ -178,14 +186,16 @@ class Job:
     def _settings(self, task: Task) -> dict[str, str]:
         ws, procedure = self.evaluation.ws, procedure_named(task.measurement.procedure)
         values = dict(procedure.presets)
-        if self.result.intake.by_uncertainty:
-            values["air.formula"] = "cipm-2007"
+        if rules := self.result.intake.judging.rules:
+            values["air.formula"] = rules.air_formula
         if earlier := self._last_like(task):
             values |= {
                 key: earlier.text(key) for key in procedure.carried if key in earlier and key not in BALANCE_KEYS
             }
         values |= {key: ws.text(key) for key in (*SETTINGS, "customer", "cycle") if key in ws}
         values |= {"job": self.id, **(task.values or {})}
+        if not task.measurement.standards and len(task.measurement.tests) > 1:
+            values["members"] = " ".join(member.key for member in task.measurement.tests)
         is_last = [other.key for other in self.result.tasks if not other.done] == [task.key]
         if is_last and any(check.passed is None and "-change" in check.name for check in self.result.checks):
             values["air.ask_end"] = "true"  # the room's steadiness cannot be judged from one measurement

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import takewhile
 
 from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.model import linear, terms_of
@@ -11,12 +12,13 @@ from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import fixed, places_for
-from masslab.calc.forms.words import Words, tr
+from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.formulas.distributions import t_quantile
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.scatter import CONFIDENCE
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.jobs.keys import DEFECTS, REPAIRS
 from masslab.calc.jobs.plan.volumes import Volume, weight_of
 from masslab.calc.jobs.plan.weighings import Finding, agreement, outside_tolerance
 from masslab.calc.parts.compute.comparison import total
@@ -63,6 +65,12 @@ class Judged:
         correction_mg = self.correction_on("vacuum") if self.weight.volume_given else None
         return (self.member.nominal_mg + (correction_mg or 0)) / self.weight.volume_cm3 / 1000
 
+    @property
+    def as_found_mg(self) -> Fraction | None:
+        """Before its first adjustment. That of a weight that was replaced is another weight's, and is not given."""
+        since = list(takewhile(lambda repair: repair.kind == "adjusted", reversed(self.member.repairs)))
+        return self.weight.rebased_mg(since[-1].as_found_mg, since[-1].basis, self.basis) if since else None
+
     def correction_on(self, basis: str) -> Fraction | None:
         return self.weight.rebased_mg(self.correction_mg, self.basis, basis)
 
@@ -85,10 +93,33 @@ class Judged:
             "mpe_mg": self.limits.mpe_mg,
             "verdict": self.verdict,
             "downgraded_to": self.downgraded_to or None,
+            "rejected": self.member.rejected or None,
+            "as_found_mg": self.as_found_mg,
+            "repairs": [
+                {name: getattr(repair, name) for name in ("kind", "note", "as_found_mg", "basis", "U_mg", "verdict")}
+                for repair in self.member.repairs
+            ],
         }
 
 
 def judge(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
+    if member.rejected:
+        return _rejected(intake, _measured(intake, member, volume, ()))
+    if not member.repairs:
+        return _weighed(intake, member, volume, findings)
+    judged = _weighed(replace(intake, judging=intake.judging_of(member)), member, volume, findings)
+    return replace(judged, remarks=[*dict.fromkeys(REPAIRS[repair.kind] for repair in member.repairs), *judged.remarks])
+
+
+def _rejected(intake: Intake, judged: Judged) -> Judged:
+    member = judged.member
+    rule = tr("Inspection: {what}", what=DEFECTS[member.defect]) if member.defect else tr("Inspection")
+    clause = intake.judging.clause(member.defect)
+    check = Check("rejected", clause, rule, member.rejected, tr("acceptable"), False, member.mark, decides=True)
+    return replace(judged, verdict="fail", remarks=[joined([rule, member.rejected], ": ")], checks=[check])
+
+
+def _weighed(intake: Intake, member: Member, volume: Volume, findings: Sequence[Finding]) -> Judged:
     judged = _measured(intake, member, volume, findings)
     if not findings:
         return judged
@@ -191,7 +222,7 @@ def _may_exceed(intake: Intake, judged: Judged) -> bool:
     """29: a gram or kilogram weight of a grade, in service, that is beyond its tolerance."""
     limits, in_service = intake.judging.weight_class, intake.judging.verification == "subsequent"
     beyond = judged.limits.word == "fail" and judged.member.nominal_mg >= GRAM_MG
-    return beyond and in_service and limits is not None and limits.is_grade
+    return beyond and in_service and limits is not None and limits.solid_may_exceed
 
 
 def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
@@ -200,8 +231,11 @@ def _against_tolerance(intake: Intake, judged: Judged) -> tuple[Judged, Check]:
     check = _tolerance_check(judged, judged.correction_mg, judged.limits.clause, tr("Correction within its limits"))
     if _may_exceed(intake, judged) and intake.solid:
         rule = tr("Beyond tolerance, used at its actual mass")
-        return replace(judged, remarks=[rule]), replace(check, clause=judging.clause("29"), rule=rule, passed=True)
-    if judged.limits.word == "fail" and judging.verification == "after-repair" and not intake.by_uncertainty:
+        return replace(judged, remarks=[rule]), replace(
+            check, clause=judging.clause("failures"), rule=rule, passed=True
+        )
+    may_downgrade = judging.weight_class is not None and judging.weight_class.downgrade
+    if judged.limits.word == "fail" and judging.verification == "after-repair" and may_downgrade:
         return _downgraded(intake, judged) or (judged, check)
     return judged, check
 
@@ -220,7 +254,7 @@ def _downgraded(intake: Intake, judged: Judged) -> tuple[Judged, Check] | None:
         if lowered.limits.word == "pass" and not too_wide:
             rule = tr("Downgraded to {name}", name=class_words(lower.name))
             found = replace(judged, downgraded_to=lower.name, lowered=lowered, limits=lowered.limits, remarks=[rule])
-            return found, _tolerance_check(lowered, lowered.correction_mg, judging.clause("29"), rule)
+            return found, _tolerance_check(lowered, lowered.correction_mg, judging.clause("failures"), rule)
     return None
 
 
@@ -235,10 +269,13 @@ def _stability(intake: Intake, judged: Judged) -> list[Check]:
     """9.1.1. With no previous value it is not checked. A repair changes the mass on purpose."""
     member, judging = judged.member, intake.judging
     limit_mg = judging.limit_mg([member.nominal_mg])
-    if judging.verification != "subsequent" or intake.by_uncertainty or limit_mg is None:
+    share = judging.weight_class.stability_share if judging.weight_class else None
+    if judging.verification != "subsequent" or share is None or limit_mg is None:
         return []
     rule, change_mg = tr("Stability since the last verification"), change_since_last_mg(intake, judged)
-    check = within("stability", judging.clause("9.1.1"), rule, change_mg, "mg", high=limit_mg, subject=member.mark)
+    check = within(
+        "stability", judging.clause("stability"), rule, change_mg, "mg", high=limit_mg * share, subject=member.mark
+    )
     return [replace(check, decides=True)]
 
 
@@ -246,5 +283,5 @@ def _each_result(intake: Intake, judged: Judged) -> list[Check]:
     if judged.downgraded_to or not any(outside_tolerance(intake, judged.member, judged.findings)):
         return []
     worst_mg = max(abs(finding.correction_mg or Fraction(0)) for finding in judged.findings)
-    clause, rule = intake.judging.clause("25"), tr("Each result within the tolerance")
+    clause, rule = intake.judging.clause("repeats"), tr("Each result within the tolerance")
     return [within("each-result", clause, rule, worst_mg, "mg", high=judged.limits.mpe_mg, subject=judged.member.mark)]
