@@ -68,8 +68,9 @@ def _tells_load(frame: Frame) -> bool:
 
 
 def _is_status(frame: Frame) -> bool:
-    """Ohaus may close a whole block with ES."""
-    return not (frame.value or frame.not_understood or frame.kind in (Kind.OTHER, Kind.DAMAGED))
+    """Beside a reading, a blank line is only spacing, and Ohaus may close a whole block with ES."""
+    is_filler = not frame.raw.strip() or frame.not_understood or frame.kind in (Kind.OTHER, Kind.DAMAGED)
+    return not (frame.value or is_filler)
 
 
 def _repeats_marked(frame: Frame, around: Sequence[Frame]) -> bool:

@@ -50,6 +50,7 @@ class Protocol:
     marks_stable: bool = False  # it says that a frame is stable, and does not just leave out a mark
     decimal_comma: bool = False  # it is known to have one, so that 1,005 cannot be a thousand and five
     labelled: Kind | None = Kind.UNMARKED  # what a printed `Net 12.34 g` is, outside the grammar
+    rank: int = 1  # in the menus. A new protocol goes last, so that the others keep their numbers
     columns: int = 9  # the widest value that a frame holds, its sign aside
     model: Query | None = None
     serial: Query | None = None
@@ -98,11 +99,11 @@ def status_of(line: str, statuses: Mapping[str, Kind]) -> Frame | None:
 
 @cache
 def all_protocols() -> dict[str, Protocol]:
-    """The commonest first, and `generic` last."""
+    """In the order of the menus."""
     package = import_module("masslab.io.instruments.protocols")
     modules = (import_module(f"{package.__name__}.{each.name}") for each in pkgutil.iter_modules(package.__path__))
     found: list[Protocol] = [module.PROTOCOL for module in modules]
-    return {each.name: each for each in sorted(found, key=lambda p: (p.name != "mt-sics", p.name == "generic", p.name))}
+    return {each.name: each for each in sorted(found, key=lambda p: (p.rank, p.name))}
 
 
 def protocol_named(name: str) -> Protocol:

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from masslab.calc.forms.words import Words, tr
 from masslab.io.instruments.blocks import BLOCK_S, PRINTER_S, lines_around, next_results, results
@@ -70,7 +71,8 @@ class Settling:
         while len(self._run) > 2 and frame.at - self._run[1].at >= STEADY_S:
             del self._run[0]
         band_mg = frame.digit_mg * (_FEW_DIGITS_IF_MARKED if self._connection.marks_trusted else _FEW_DIGITS)
-        if any(abs((each.mass_mg or 0) - (frame.mass_mg or 0)) > band_mg for each in self._run):
+        shown_mg = frame.mass_mg or Fraction(0)
+        if any(abs(shown_mg - (each.mass_mg or 0)) > band_mg for each in self._run):
             self._run, self._moved = [], True
             self.last, self.steady = replace(frame, kind=Kind.MOVING), False
         if not self._run:
@@ -136,7 +138,7 @@ def _await_stable(connection: Connection, settling: Settling, notify: Notify) ->
         if now - began >= limit_s + 2 * _ALONE_S * settling.promising:
             raise BalanceError(timed_out(settling.doubt() or other, connection, limit_s))
         if frames and last and now - began > _GRACE_S and not (last.is_reading or last.kind is Kind.MOVING):
-            notify(tr("{cause} Still waiting; Esc cancels.", cause=complaint(last, connection)))
+            notify(tr("{cause} Still waiting.", cause=complaint(last, connection)))
 
 
 def on_request(connection: Connection, notify: Notify = lambda _: None) -> Taken:

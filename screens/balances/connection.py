@@ -14,6 +14,7 @@ from masslab.io.instruments.protocol import Protocol, all_protocols
 from masslab.io.instruments.reader import Reader, Task
 from masslab.io.instruments.register import pan_for
 from masslab.io.instruments.settings import SIMULATOR_PORT, Settings, checked, settings_from, values_in_force
+from masslab.screens.balances.explanations import EXPLANATIONS, NO_MARK_HEARD, REMARKS
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Ask, Item, Menu
 from masslab.screens.kit.keys import Action, Key
@@ -35,35 +36,6 @@ from masslab.screens.kit.screen import Desk
 _BAUD_RATES = ("300", "600", "1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200")
 _DEFAULT = "-"
 _GENERIC_ONLY = ("port.pattern", "port.unit")
-_REMARKS: Mapping[str, Words] = {
-    "request": tr("Enter on an empty box asks the balance"),
-    "print-key": tr("the balance's print key or pedal sends each reading"),
-    "hands-free": tr("each load is read once it has been changed and has settled"),
-}
-_NO_MARK_HEARD = tr(
-    "What was heard fits: generic, which judges stability, since no unstable mark has been heard. Touch the pan "
-    "while the balance sends, or press 2 to choose."
-)
-_EXPLANATIONS: Mapping[str, Words] = {
-    "port.name": tr("A device such as /dev/ttyUSB0, a name such as COM3, or socket://HOST:PORT for a serial server."),
-    "port.timeout": tr(
-        "How long to wait for a stable reading, in seconds. By default 20, or 40 while the balance answers that it "
-        "is not ready."
-    ),
-    "port.request": tr(
-        "The command that makes the balance send one reading; none if it sends by itself. \\e is ESC and \\x05 any "
-        "byte. The line end is added, unless the command ends in \\c. A wrong command can adjust or reset a "
-        "balance: take it from the manual."
-    ),
-    "port.pattern": tr(
-        "The line as the balance sends it, with {value} for the number, {unit} for the unit, {status} for a mark "
-        "such as S, U or E, and {skip} for a word that changes. For example: Net {value} {unit}",
-        value="{value}",
-        unit="{unit}",
-        status="{status}",
-        skip="{skip}",
-    ),
-}
 
 
 class ConnectionScreen(Listing):
@@ -151,7 +123,8 @@ class ConnectionScreen(Listing):
         key = self._keys()[position]
         if items := self._items(key):
             menu = Menu(self.desk, PORT[key].label, items)
-            menu.cursor = next((i for i, item in enumerate(items) if item.label == self.cells(position)[2]), 0)
+            likely = [self.cells(position)[2], *self._sight.suggested]
+            menu.cursor = next((i for i, item in enumerate(items) if item.label in likely), 0)
             self.desk.open(menu)
         else:
             self._ask(key)
@@ -176,7 +149,7 @@ class ConnectionScreen(Listing):
         if key == "port.baud":
             return [*map(item, _BAUD_RATES), typed]
         if key == "port.taking":
-            return [item(way, label, _REMARKS[way]) for way, label in TAKING.items()]
+            return [item(way, label, REMARKS[way]) for way, label in TAKING.items()]
         if isinstance(kind, Choice):
             return [*(item(name, label) for name, label in kind.options.items()), item("", tr("(default)"))]
         return []
@@ -185,7 +158,7 @@ class ConnectionScreen(Listing):
         def answer(text: str) -> None:
             self._set(key, "" if text == _DEFAULT else text)
 
-        explanation = joined([_EXPLANATIONS.get(key, ""), tr("Type - to clear the setting.")], "\n\n")
+        explanation = joined([EXPLANATIONS.get(key, ""), tr("Type - to clear the setting.")], "\n\n")
         default = self._in_force.get(key, "")
         self.desk.open(Ask(self.desk, self.title(), PORT[key].label, answer, default=default, explanation=explanation))
 
@@ -232,7 +205,7 @@ class ConnectionScreen(Listing):
             return joined([shown, stability_words(sight)], "   "), GOOD if sight.stable else WARNING
         parts = [sight.trouble] if sight.trouble else []
         if sight.unmarked:
-            parts.append(_NO_MARK_HEARD)
+            parts.append(NO_MARK_HEARD)
         elif sight.suggested:
             parts.append(tr("What was heard fits: {names}. Press 2 to choose.", names=", ".join(sight.suggested)))
         if parts:

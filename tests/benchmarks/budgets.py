@@ -3,6 +3,7 @@
 import random
 import time
 
+from benchmarks.measuring import report
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from support import RULES
 
@@ -35,3 +36,8 @@ def budget_ms(terms, reach=1):
 def budget_growth_ms():
     """For 10 correlated terms, and for 100."""
     return budget_ms(USUAL_TERMS), budget_ms(10 * USUAL_TERMS)
+
+
+def run(_scratch):
+    usual_ms, tenfold_ms = budget_growth_ms()
+    report("Budget of 100 correlated terms against 10", tenfold_ms, "ms", usual_ms, times=12)

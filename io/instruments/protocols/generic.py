@@ -105,5 +105,6 @@ PROTOCOL = Protocol(
     line_end="any",
     marks_stable=True,
     labelled=None,
+    rank=2,
     columns=20,
 )

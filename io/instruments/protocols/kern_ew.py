@@ -43,6 +43,7 @@ PROTOCOL = Protocol(
     request="O8",
     baud=1200,
     framing="8N2",
+    rank=3,
     columns=8,
     marks_stable=True,
 )

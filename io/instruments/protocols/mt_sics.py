@@ -33,6 +33,7 @@ PROTOCOL = Protocol(
     line_end="any",
     one_line_answers=True,
     marks_stable=True,
+    rank=0,
     columns=20,
     model=Query("I2", r'I2 A "(.*)"', 'I2 A "{}"'),
     serial=Query("I4", r'I4 A "(.*)"', 'I4 A "{}"'),

@@ -114,7 +114,7 @@ def test_other_lines_are_named_and_never_readings(kind):
 
 
 def test_the_public_names():
-    names = "mt-sics and kern-ew kern-kcp kern-swt mettler-legacy ohaus radwag sbi shimadzu generic"
+    names = "mt-sics and kern-kcp kern-swt mettler-legacy ohaus radwag sbi shimadzu generic kern-ew"
     assert list(PROTOCOLS) == names.split()
 
 

@@ -184,6 +184,15 @@ def test_the_connection_screen_listens_first_then_checks_and_saves(user, monkeyp
         user.type("<f7>").wait_for("WRONG BALANCE? It is 00412345; the register has 777")
 
 
+def test_a_bare_format_gets_judged_stability_until_an_unstable_mark_is_heard(user):
+    with Peer() as peer:
+        peer.stream = b"+  20.0071 g  \r\n"
+        open_record(user.desk, register(user, peer.port, protocol=""))
+        user.type("<f7>").wait_for("fits: generic, which judges")
+        peer.send(b"+  20.0093    \r\n")
+        user.wait_for("fits: sbi.").type("2\r").wait_for("20.0071 g   stable")
+
+
 def test_a_setting_changed_from_a_sheet_is_saved_and_used(user):
     ref = register(user, "simulator")
     weigh(user, ref)
@@ -195,7 +204,7 @@ def test_a_setting_changed_from_a_sheet_is_saved_and_used(user):
 def test_the_register_sheet_offers_protocols_and_refuses_others(user):
     open_record(user.desk, register(user))
     user.screen.move_to("port.protocol")
-    user.sees("1 mt-sics", "11 generic").enter("sics").sees("Protocol: “sics” is not one of").enter("9")
+    user.sees("1 mt-sics", "10 generic", "11 kern-ew").enter("sics").sees("Protocol: “sics” is not one of").enter("8")
     assert user.screen.evaluation.ws.text("port.protocol") == "sbi"
 
 
