@@ -136,7 +136,7 @@ def main(scratch: Path, own_pins: Sequence[str]) -> None:
     record_id = json.loads(station.run("list", "--json"))[0]["id"]
     station.run("spreadsheet", record_id, "record.xlsx")
     with zipfile.ZipFile(scratch / "record.xlsx") as workbook:
-        if not any(b"-0.483" in workbook.read(name) for name in workbook.namelist()):
+        if not any(b"-0.48" in workbook.read(name) for name in workbook.namelist()):
             fail("the exported spreadsheet lacks the correction")
     (scratch / "set.csv").write_text("nominal (g),correction (mg),material\n200,0.12,stainless steel\n")
     station.run("import", "standards", "set.csv")

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from masslab.calc.forms.words import Words, tr
 from masslab.io.instruments.frames import PADDING, Frame, Kind, Role
+from masslab.io.instruments.labels import under_heading
 from masslab.io.instruments.lines import Line, Splitter, setting_advice
 from masslab.io.instruments.port import PortError, close_port, may_send, open_port
 from masslab.io.instruments.settings import Settings
@@ -140,12 +141,8 @@ class Connection:
 
     def _noted(self, line: Line) -> Frame:
         frame = replace(self.protocol.frame(line.text, line.start_seen), at=time.monotonic())
-        heading = self.recent[-1] if self.recent else None
-        if heading and heading.role is not Role.PLAIN and not heading.value and frame.role is Role.PLAIN:
-            is_tare = heading.role is Role.TARE and frame.is_reading
-            frame = (
-                replace(frame, role=heading.role, kind=Kind.OTHER if is_tare else frame.kind) if frame.value else frame
-            )
+        if self.recent and frame.at - self.recent[-1].at < _BETWEEN_LINES_S:
+            frame = under_heading(frame, self.recent[-1])
         if frame.kind not in (Kind.OTHER, Kind.DAMAGED) or frame.role is not Role.PLAIN:
             self._puzzling = len(self._splitter.partial) * self._splitter.in_mid_line
         self.prints_blocks |= frame.role in (Role.GROSS, Role.TARE)

@@ -75,3 +75,10 @@ def described(line: str, kind: Kind) -> Frame:
         role = role_in(f"{line[: match.start()]} {line[match.end() :]}")
         return replace(reading(kind, match["value"], match["unit"].lower(), role=role), kind=kind)
     return Frame(kind, role=role_in(line) if _HEADING.fullmatch(line) else Role.PLAIN)
+
+
+def under_heading(frame: Frame, above: Frame) -> Frame:
+    """A label that has a line to itself belongs to the value below."""
+    if above.value or above.role is Role.PLAIN or not frame.value or frame.role is not Role.PLAIN:
+        return frame
+    return replace(frame, role=above.role, kind=Kind.OTHER if above.role is Role.TARE else frame.kind)

@@ -147,7 +147,8 @@ def on_request(connection: Connection, notify: Notify = lambda _: None) -> Taken
 
 
 def _is_stream(frames: Sequence[Frame]) -> bool:
-    counts = Counter(frame.role for frame in frames if frame.kind not in (Kind.OTHER, Kind.DAMAGED, Kind.ERROR))
+    ignored = (Kind.OTHER, Kind.DAMAGED, Kind.ERROR)
+    counts = Counter(frame.role for frame in frames if frame.raw.strip() and frame.kind not in ignored)
     return len(frames) >= _LONGEST_BLOCK or any(count > 2 for count in counts.values())
 
 
@@ -172,14 +173,13 @@ def _next_print(connection: Connection, notify: Notify) -> list[Frame]:
 def _printed_result(block: Sequence[Frame], connection: Connection) -> Frame | None:
     around = lines_around(block, connection)
     frames = [frame for frame in results(block, around) if frame.kind is not Kind.OTHER]
+    own = [frame for frame in block if frame.value]
     if not frames:
-        readings = [frame for frame in block if frame.is_reading]
-        return replace(readings[-1], kind=Kind.NO_NET) if readings else None
+        return replace(own[-1], kind=Kind.NO_NET if own[-1].is_reading else Kind.OTHER) if own else None
     last = frames[-1]
-    if last.is_reading and any(each.is_reading and each.role is not last.role for each in around if each not in block):
-        in_block = {each.role for each in block if each.is_reading}
-        if len(in_block) == 1 and any(each.role is Role.PLAIN for each in around):
-            return None  # the net line of a slow block, whose first line has been dealt with
+    follows_plain = any(each.is_reading and each.role is Role.PLAIN for each in around if each not in block)
+    if follows_plain and {each.role for each in own if each.is_reading} == {Role.NET}:
+        return None  # the end of a slow block, whose result has been dealt with
     return next((frame for frame in frames if frame.kind not in (Kind.STABLE, Kind.UNMARKED)), last)
 
 

@@ -25,7 +25,7 @@ BLOCKS = [  # the protocol, the lines, and the reading or None
     ("ohaus", ("Gross:      95.07 g", "05/03/2026 08:30", "Net:      20.07 g", "Tare:      75.00 g"), NET),
     ("ohaus", ("      95.07 g", "      20.07 g NET"), NET),
     ("ohaus", ("Brutto", "      95.07 g", "Netto", "      20.07 g", "Tara", "      75.00 g"), NET),
-    ("sbi", (*SBI, " " * 20), NET),
+    ("sbi", (*SBI, *[" " * 14] * 3), NET),
     ("sbi", ("G +95.07 g", "N +20.07 g", "T +75.00 g"), NET),
     ("and", ("ST,+00020.07  g", "G ,+00095.07  g", "PT,+00075.00  g"), NET),
     ("mt-sics", ("S S      20.07 g", "B      95.07 g", "N      20.07 g"), NET),
