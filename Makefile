@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run demo test lint wheel-check check bench soak prove bundle
+.PHONY: run demo test lint wheel-check lowest-check check bench soak prove bundle
 
 run: .venv/run.ok
 	@$(BIN)/masslab
@@ -22,7 +22,10 @@ lint: .venv/lint.ok
 wheel-check: .venv/lint.ok
 	$(BIN)/python .ci/wheel_check.py
 
-check: test lint wheel-check
+lowest-check: .venv/lint.ok
+	$(BIN)/python .ci/lowest_check.py
+
+check: test lint wheel-check lowest-check
 
 bench: .venv/test.ok
 	$(BIN)/python tests/bench.py
