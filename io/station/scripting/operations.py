@@ -20,11 +20,12 @@ from masslab.io.station import repairing
 from masslab.io.station.at_hand import job_at_hand, next_at_hand
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, signing
-from masslab.io.station.certificates.frozen import pdf_of
+from masslab.io.station.certificates.frozen import pdf_of, stands_as_issued
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.printing import save_pdf
+from masslab.io.station.rules import confirm_rules
 from masslab.io.station.scripting.adding import new_record
 from masslab.io.station.scripting.due_sheet import due_sheet
 from masslab.io.station.scripting.typing_in import type_all
@@ -68,7 +69,9 @@ class ScriptedStation:
             if self._station.remembered_record(job).procedure != "job":
                 raise InputError(tr("only a job has sheets"), "id")
             plan = next_at_hand(self._station, job) or self._up_to_date(job)
-            due = [] if plan.result.verdict else plan.due()
+            # What was issued needs no more sheets, whatever its rules have come to ask.
+            finished = plan.result.verdict or stands_as_issued(self._station, plan.evaluation)
+            due = [] if finished else plan.due()
             task = next((task for task in due if not plan.lacks_equipment(task)), None)
             if task is None:
                 return None
@@ -172,6 +175,10 @@ class ScriptedStation:
         with suppress(StoreError):  # it is issued, and `masslab reprint` gives the same file
             save_pdf(self._station, certificate.values["number"], pdf_of(certificate))
         return [certificate.values["number"]]
+
+    def confirm_rules(self, name: str, *, by: str) -> None:
+        """That person has held these rules, as they now stand, against the lab's own copy of the regulation."""
+        confirm_rules(self._station, name, by)
 
     def evaluation(self, id: str, *, whole: bool = False) -> Evaluation:
         """For the commands. A job is shown as it is once its sheets have caught up with it."""
