@@ -12,8 +12,9 @@ from masslab.calc.registers.standard_certificates import basis_of, renewal_value
 from masslab.calc.rules.materials import BASES
 from masslab.io.exchange.importing import certified
 from masslab.io.exchange.importing.columns import PER_WEIGHT, SET_LAYOUT, SET_SCHEMA, SHARED
+from masslab.io.exchange.importing.given import Given, ListedWeight
 from masslab.io.exchange.importing.grouping import ListedSet, listed_sets
-from masslab.io.exchange.importing.weights import Given, ListedWeight, check_counts, check_said_midway, read_weights
+from masslab.io.exchange.importing.weights import check_counts, check_said_midway, read_weights
 from masslab.io.exchange.imports import Change, Import, change_of
 from masslab.io.exchange.spreadsheets.model import Table
 from masslab.io.exchange.spreadsheets.questions import Answers

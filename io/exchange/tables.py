@@ -53,7 +53,8 @@ def _leave_out(grid: Grid, answers: Answers) -> None:
 
 def _find(grid: Grid, teller: Teller, bare: Column | None) -> _Found | None:
     across, down = turned(grid, teller.layout), upright(grid)
-    for view in (across, down) if teller.layout.ordered else (down, across):
+    runs_across = teller.layout.ordered and across and len(across.rows) > 2  # a load and one reading need no turning
+    for view in (across, down) if runs_across else (down, across):
         if view and (bands := find_bands(view, teller)):
             return _Found(view, bands, teller)
     if bare and grid.rows and _is_bare_column(down):
@@ -80,6 +81,12 @@ def _chosen(grids: Sequence[Grid], sheet: str) -> list[Grid]:
     return chosen
 
 
+def _has_no_figures(grid: Grid, top: int) -> bool:
+    """From that row down; a form's rows may be numbered."""
+    texts = (text for row, cells in grid.rows.items() if row >= top for text in cells[1:])
+    return not any(map(vocabulary.is_figure, texts))
+
+
 def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller, answers: Answers) -> InputError:
     layout = teller.layout
     if refusal := next((grid.refusal for grid in chosen if grid.refusal), ""):
@@ -92,7 +99,8 @@ def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller, an
                 name=_listed([hidden[0].sheet]),
             )
         )
-    if any(find_bands(upright(grid), teller, even_empty=True) for grid in chosen):
+    unfilled = [(grid, band) for grid in chosen for band in find_bands(upright(grid), teller, even_empty=True)]
+    if any(_has_no_figures(grid, band.top) for grid, band in unfilled):
         return InputError(tr("there is nothing under the heading"))
     wanted = next(column.title for column in layout.columns if column.key in layout.required)
     cause = tr("no heading row with a column “{name}” was found; see the template", name=wanted)

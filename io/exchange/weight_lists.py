@@ -8,7 +8,8 @@ from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.forms.words import tr
 from masslab.calc.rules.sets import MOST_WEIGHTS
 from masslab.io.exchange.importing.columns import JOB_LAYOUT, MARK, OF_THE_JOB, SERIAL
-from masslab.io.exchange.importing.weights import Given, check_counts, check_said_midway, read_weights
+from masslab.io.exchange.importing.given import Given
+from masslab.io.exchange.importing.weights import check_counts, check_said_midway, read_weights
 from masslab.io.exchange.imports import Import, change_of
 from masslab.io.exchange.spreadsheets.model import Row
 from masslab.io.exchange.spreadsheets.questions import Answers

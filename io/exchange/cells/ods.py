@@ -16,8 +16,7 @@ from masslab.io.exchange.cells.grid import Content, Grid, Place
 from masslab.io.exchange.cells.number_formats import OTHER_FIGURE, PER_CENT, date_content
 
 _SHOWN_NUMBER = re.compile(r"(\D*?)(\d[\d., \u00a0\u202f]*(?<=\d)(?:[Ee][+-]\d+)?)(.*)", re.DOTALL)
-_GROUPS = ("table-header-rows", "table-rows", "table-row-group")
-_GROUPS += ("table-header-columns", "table-columns", "table-column-group")
+_GROUP = re.compile(r"table-(header-)?(rows|columns)|table-(row|column)-group")
 
 
 def _tag(element: Element) -> str:
@@ -30,7 +29,7 @@ def _get(element: Element, name: str, default: str = "") -> str:
 
 def _lines(table: Element, tag: str) -> Iterator[Element]:
     for child in table:
-        if _tag(child) in _GROUPS:
+        if _GROUP.fullmatch(_tag(child)):
             yield from _lines(child, tag)
         elif _tag(child) == tag:
             yield child

@@ -46,7 +46,7 @@ VOID = _pattern(
     r"\b(?:void|invalid|reject|delete|cancel|discard|ignore|do not use|missing|lost|wrong|should be|swapped|outlier)"
 )
 EARLIER = _pattern(r"上次|上年|去年|前次|上一?周期|历[年史]|调[整修]前|previous|last year|before|as found")
-_FIGURE = _pattern(r"[(<>≤≥≈~约]? *(?:[+±-]|\+/?-)? *[.,]?[0-9].*")
+_FIGURE = _pattern(r"#(?:DIV/0|N/A|REF|VALUE|NAME|NUM|NULL|##)|[(<>≤≥≈~约]? *(?:[+±-]|\+/?-)? *[.,]?[0-9].*")
 _DATE_OR_LIST = re.compile(
     r"[0-9]{4} *[-/.年] *[0-9]+ *[-/.月].*|[0-9]+:[0-9]{2}.*|[0-9]{1,2}[.、)] *(?:[^0-9.]{4}|[^ -~]{2}).*", re.DOTALL
 )

@@ -76,7 +76,8 @@ class _Workbook:
 
     def _parts(self, owner: str, kind: str) -> list[Element]:
         names = self.archive.namelist()
-        related = get_dependents(self.archive, get_rels_path(owner)) if get_rels_path(owner) in names else []
+        links = get_rels_path(owner)  # type: ignore[no-untyped-call]
+        related = get_dependents(self.archive, links) if links in names else []
         targets = [each.target for each in related if each.Type.endswith(f"/{kind}")]
         return [fromstring(self.archive.read(target)) for target in targets if target in names]
 

@@ -12,7 +12,7 @@ from masslab.calc.forms.words import InputError, joined, tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.headings import Heading
 from masslab.io.exchange.importing.columns import COVERAGE, PER_WEIGHT
-from masslab.io.exchange.importing.weights import Given, ListedWeight
+from masslab.io.exchange.importing.given import Given, ListedWeight
 from masslab.io.exchange.spreadsheets.model import Cell, Row, Table, cell_of
 from masslab.io.exchange.spreadsheets.questions import Account
 

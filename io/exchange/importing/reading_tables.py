@@ -83,7 +83,7 @@ def check_columns(table: Table, evaluation: Evaluation) -> None:
     for cell in (cell for row in table.rows for cell in row) if ROWS_OF_READINGS not in ws.schema else ():
         if cell.heading.column in PANS and cell.text:
             raise cell.error(tr("this method has no small weights on a left or right pan"))
-    keys = [cell for row in table.rows if (cell := cell_of(row, KEY.key)) and cell.text]
+    keys = [key for row in table.rows if (key := cell_of(row, KEY.key)) and key.text]
     if keys and names != ["reading"]:
         raise keys[0].error(tr("a key names one box, so it needs one column of readings"))
 

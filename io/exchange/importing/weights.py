@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.forms.fields import Number, fold
-from masslab.calc.forms.quantities import MASS, narrow, parse_quantity
+from masslab.calc.forms.fields import fold
+from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.rules.sets import MOST_WEIGHTS, SetRange, has_lots, numbered_marks, set_members, too_many_weights
 from masslab.io.exchange.cells import vocabulary
+from masslab.io.exchange.importing.given import Given, ListedWeight
 from masslab.io.exchange.spreadsheets.model import Cell, Row, Table, cell_of
 from masslab.io.exchange.spreadsheets.questions import Account
 
@@ -22,48 +23,6 @@ _SEVERAL = re.compile(
 _COUNT = re.compile(rf"([0-9]{{1,6}})(?:\.0+)? *(?:{vocabulary.PIECES}|({vocabulary.BOXES}))?", re.IGNORECASE)
 _RUN_OF_MARKS = re.compile(r"(.*?)([0-9]{1,9})#? *(~|至|到|\.\.+|-|—) *(?:\1)?([0-9]{1,9})[#号]?")
 _OF_ONE_WEIGHT = ("correction", "mass", "nominal-less-mass")
-
-
-@dataclass
-class Given:
-    """Checked values by name, each with the cell that it came from."""
-
-    values: dict[str, str] = field(default_factory=dict)
-    cells: dict[str, Cell] = field(default_factory=dict)
-
-    def add(self, name: str, value: str, cell: Cell) -> None:
-        first, kind = self.cells.setdefault(name, cell), cell.heading.column.kind
-        known = self.values.setdefault(name, value)
-        if known != value and not (isinstance(kind, Number) and name != "basis" and _same_number(kind, known, value)):
-            cause = tr("differs from “{text}” in row {row}; one value holds for all", text=first.text, row=first.row)
-            raise cell.error(cause if first.row else tr("differs from your answer, “{text}”", text=first.text))
-
-    def take(self, cells: Iterable[Cell]) -> "Given":
-        for cell in cells:
-            if cell.text:
-                self.add(cell.key, cell.value(), cell)
-        return self
-
-    def take_under(self, prefix: str, other: "Given") -> None:
-        self.values |= {f"{prefix}.{name}": value for name, value in other.values.items()}
-        self.cells |= {f"{prefix}.{name}": cell for name, cell in other.cells.items()}
-
-
-def _same_number(kind: Number, first: str, second: str) -> bool:
-    try:
-        return kind.number(first) == kind.number(second)
-    except (InputError, ValueError):
-        return False
-
-
-@dataclass
-class ListedWeight(Given):
-    own_mark: bool = False  # rather than one that was made for it
-    row: Row = ()
-
-    @property
-    def nominal_mg(self) -> Fraction:
-        return parse_quantity(self.values["nominal"], MASS)
 
 
 class _Listing:

@@ -1,5 +1,6 @@
 """Where a sheet's tables are: the rows of each heading, and the columns of each table under it."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -49,6 +50,9 @@ def _goes_on_below(view: View, row: int, layout: Layout) -> bool:
         return counted and layout.ordered and view.anchor(row, figures[1]) == (row, figures[0])
     if not texts:
         return False
+    over = (layout.heading(view.text(row, column)) for column in texts)
+    if any(heading and heading.column.key == "load" for heading in over):  # a row whose reading is missing
+        return False
     if len(texts) == 1 and "组" in next(iter(texts.values())):  # a sub-heading
         return False
     return _is_tied(view, row) or all(_is_heading_part(text, layout) for text in texts.values())
@@ -62,7 +66,9 @@ def _goes_on_above(view: View, row: int, layout: Layout) -> bool:
         return True
     for column, text in texts.items():
         heading = layout.heading(text)
-        is_label = layout.label(text) or vocabulary.is_other_label(text) or (heading and heading.column is UNIT)
+        is_label = layout.label(text) or vocabulary.is_other_label(text)
+        if heading and heading.column is UNIT:
+            return False
         if ":" in vocabulary.plain(text) or (is_label and column in lower and not without_qualifiers(text)[1]):
             return False
     if any(vocabulary.EARLIER.search(text) and len(text) <= _LONGEST_GROUP for text in texts.values()):
@@ -97,12 +103,12 @@ def _stacks(view: View, top: int, bottom: int, layout: Layout) -> dict[int, list
     return stacks
 
 
-def band_at(view: View, row: int, teller: Teller, floor: int = 0) -> Band:
-    """The heading that this row is part of. It reaches no higher than the row under `floor`."""
+def band_at(view: View, row: int, teller: Teller) -> Band:
+    """The heading that this row is part of."""
     layout, top, bottom = teller.layout, row, row
     while bottom - top + 1 < _MOST_HEADING_ROWS and _goes_on_below(view, bottom, layout):
         bottom += 1
-    while bottom - top + 1 < _MOST_HEADING_ROWS and top - 1 > floor and _goes_on_above(view, top, layout):
+    while bottom - top + 1 < _MOST_HEADING_ROWS and _goes_on_above(view, top, layout):
         top -= 1
     stacks = _stacks(view, top, bottom, layout)
     below = [column for number in range(bottom + 1, bottom + 4) for column in view.filled(number)]
@@ -115,9 +121,10 @@ def band_at(view: View, row: int, teller: Teller, floor: int = 0) -> Band:
     return Band(top, bottom, dict(zip(columns, teller.told(headings), strict=True)))
 
 
-def _has_figures(view: View, band: Band, end: int, layout: Layout) -> bool:
+def _has_figures(view: View, band: Band, numbers: Sequence[int], end: int, layout: Layout) -> bool:
     columns = [column for column, heading in band.headings.items() if layout.requires(heading)]
-    return any(view.is_figure(row, column) for row in view.rows if band.bottom < row < end for column in columns)
+    rows = numbers[bisect(numbers, band.bottom) : bisect(numbers, end - 1)] if columns else []
+    return any(view.is_figure(row, column) for row in rows for column in columns)
 
 
 def find_bands(view: View, teller: Teller, *, even_empty: bool = False) -> list[Band]:
@@ -135,7 +142,7 @@ def find_bands(view: View, teller: Teller, *, even_empty: bool = False) -> list[
         may_be_told = (teller.said or teller.remembered) and _figures(view, row + 1, layout)
         if figures_below and (named or may_be_told):
             band = band_at(view, row, teller)
-            if (_has_figures(view, band, end, layout) and (named or _heads_its_figures(view, band))) or (
+            if (_has_figures(view, band, numbers, end, layout) and (named or _heads_its_figures(view, band))) or (
                 even_empty and named
             ):
                 bands.insert(0, band)

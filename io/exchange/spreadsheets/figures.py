@@ -57,6 +57,9 @@ def check_for_sums(rows: Sequence[Row], unlabelled: Sequence[bool], account: Acc
     for position, (row, nominal) in enumerate(zip(rows, nominals, strict=True)):
         if nominal is None:
             return
+        name, first_name = cell_of(row, "name"), cell_of(rows[start], "name")
+        if name and first_name and name.text not in ("", first_name.text):  # another set
+            start, plain_sum, weighted_sum = position, Fraction(0), Fraction(0)
         if position - start > 1 and nominal in (plain_sum, weighted_sum):
             lacks = any(
                 not cell.text and all(each[n].text for each in rows[start:position]) for n, cell in enumerate(row)
@@ -78,8 +81,10 @@ def check_for_means(rows: Sequence[Row], unlabelled: Sequence[bool], account: Ac
     columns = [n for n, cell in enumerate(rows[-1]) if _number(cell) is not None] if len(rows) > 2 else []
     for n in columns:
         values = [value for row in rows[:-1] if (value := _number(row[n])) is not None]
-        last, places = _number(rows[-1][n]) or 0, _decimals(rows[-1][n])
-        if not values or (abs(sum(values) / len(values) - last) * 2 * 10**places > 1 and sum(values) != last):
+        last, places = _number(rows[-1][n]) or Fraction(0), _decimals(rows[-1][n])
+        if not values or (
+            abs(sum(values, Fraction(0)) / len(values) - last) * 2 * 10**places > 1 and sum(values) != last
+        ):
             return
     has_more_digits = any(_decimals(rows[-1][n]) > max(_decimals(row[n]) for row in rows[:-1]) for n in columns)
     if columns and (unlabelled[-1] or has_more_digits):

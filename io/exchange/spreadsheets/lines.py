@@ -115,6 +115,8 @@ def _is_total(block: Block, row: int, texts: Mapping[int, str], figures: list[in
     sums = [column for column in texts if view.content(row, column).is_total]
     if sums and all(column in sums or column not in figures for column in required):
         return True
+    if {"name", "id", "nominal"} <= {block.heading(column).column.key for column in texts}:  # whatever its set's name
+        return False
     if any(vocabulary.is_total(text) for column, text in texts.items() if column < min(figures, default=column + 1)):
         return True
     beside = [text for column, text in view.filled(row).items() if column < block.columns.start]

@@ -16,7 +16,7 @@ from masslab.io.exchange.spreadsheets.questions import QuestionError, place_word
 from masslab.io.exchange.spreadsheets.sentences import UnitSaid
 from masslab.io.exchange.spreadsheets.unread import CHANGES_NOTHING
 
-_ONLY_A_FIGURE = re.compile(rf"[+±-]? *(?:[0-9.,]+(?:[eE][+-]?[0-9]+)?%?|{vocabulary.AMOUNT.pattern})|[=#].*")
+_ONLY_A_FIGURE = re.compile(rf"#[A-Z/0]+[!?]?|[+±-]? *(?:[0-9.,]+(?:[eE][+-]?[0-9]+)?%?|{vocabulary.AMOUNT.pattern})|=")
 _CLASS = re.compile(r"(?<![A-Za-z])[EFM][1-3](?![0-9])|[一二三]等|grade ?[123]", re.IGNORECASE)
 _OTHER_COVERAGE = re.compile(
     r"σ|sigma|standard deviation|[包覆][含盖]因子|coverage factor|\bk\b|\b(?:99|68|90)[.0-9]* ?%"

@@ -94,9 +94,11 @@ class Account:
     answers: Answers
     taken: set[Place] = field(default_factory=set)  # read, or known to be decoration
     notes: list[Words] = field(default_factory=list)
+    _noted: set[Words] = field(default_factory=set)
 
     def note(self, words: Words) -> None:
-        if words not in self.notes:
+        if words not in self._noted:
+            self._noted.add(words)
             self.notes.append(words)
 
     def ask(self, question: QuestionError) -> None:

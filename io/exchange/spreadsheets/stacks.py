@@ -51,7 +51,7 @@ def _from_parts(parts: Sequence[str], layout: Layout) -> Heading | None:
     qualifiers = [None if layout.ordered and part == "t" else qualifier_in(part) for part in parts]
     named = [layout.heading(part) for part, qualifier in zip(parts, qualifiers, strict=True) if qualifier is None]
     if not named:  # such as 折算质量 over (g)
-        named = [each for part in parts if (each := layout.heading(part)) and each.column.has_unit][-1:]
+        named += [each for part in parts if (each := layout.heading(part)) and each.column.has_unit][-1:]
     if layout.ordered and named and named[-1] is None and vocabulary.is_ordinal(parts[-1]):  # 示值 (mg) over 1, 2
         numbered = layout.heading(f"l{parts[-1]}")
         named[-1:] = [numbered] if numbered else []

@@ -18,7 +18,8 @@ def own_unit(cell: Cell) -> str:
     try:
         unit = split_quantity(cell.figure.lstrip("±").rstrip("*·•"))[1]
     except InputError:
-        unit = "".join(vocabulary.UNIT_WORD.findall(vocabulary.plain(cell.text))[-1:])
+        amounts = " ".join(vocabulary.AMOUNT.findall(vocabulary.plain(cell.text)))
+        unit = "".join(vocabulary.UNIT_WORD.findall(amounts)[-1:])
     return vocabulary.any_unit(re.split(r"[(,*×]", unit)[0])
 
 
