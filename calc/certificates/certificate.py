@@ -1,104 +1,150 @@
 """The certificate or notice that a finished record gets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 
-from masslab.calc.certificates.deviations import deviations_of, failed_conditions
+from masslab.calc.certificates.deviations import deviations_of
 from masslab.calc.certificates.imprint import Imprint
-from masslab.calc.certificates.obstacles import failed_inspection
+from masslab.calc.certificates.wording import deviation_blocks, in_own_terms
 from masslab.calc.evaluation import report
-from masslab.calc.evaluation.findings import Findings
+from masslab.calc.evaluation.findings import NOT_RECORDED, Findings, Standard
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.document import Block, Cover, Document, Fields, Heading, Paragraph, Part, Signatures, Table
-from masslab.calc.forms.words import Words, joined, symbols, tr
+from masslab.calc.forms import document
+from masslab.calc.forms.document import NOT_GIVEN, Block, Document, Fields, Heading, Medium, Paragraph, date_words
+from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.jobs.documents.equipment import standards_table
+from masslab.calc.jobs.documents.summary import record_number
+from masslab.calc.registers.letterhead import measurement_standards, statements_of
 
-_ROWS_BESIDE_CONDITIONS = 20  # more get a page of their own, rather than leave their notes alone on the next
-
-
-def _deviation_blocks(evaluation: Evaluation) -> list[Block]:
-    excused = deviations_of(evaluation)
-    rows = []
-    for name, checks in failed_conditions(evaluation).items():
-        found = [
-            symbols("{what} {value} ({limit})", what=check.subject, value=check.value, limit=check.limit)
-            for check in checks
-        ]
-        accepted = [excused[name].reason, excused[name].by] if name in excused else [tr("(none recorded yet)"), ""]
-        rows.append(
-            [joined([checks[0].rule, report.clause_words(checks[0].clause)], ", "), joined(found, "; "), *accepted]
-        )
-    head = [tr("Requirement"), tr("Found (limit)"), tr("Reason"), tr("Accepted by")]
-    blocks: list[Block] = [Heading(tr("Deviations")), Table(head, rows, "llll")] if rows else []
-    weighed = not failed_inspection(evaluation)
-    if unchecked := dict.fromkeys(check.rule for check in evaluation.result.checks if check.passed is None and weighed):
-        blocks.append(Paragraph(tr("Not checked, for lack of data: {rules}", rules=joined(unchecked, "; "))))
-    return blocks
+Pairs = list[tuple[Words, Words]]
+_FOOT = (
+    (("authorisation", tr("Authorisation number")),),
+    (("address", tr("Address")), ("postcode", tr("Postcode"))),
+    (("phone", tr("Telephone")), ("fax", tr("Fax")), ("email", tr("E-mail"))),
+)
 
 
-def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Cover:
-    ws, lab = evaluation.ws, imprint.lab
-    pairs: list[tuple[Words, Words]] = [
-        (tr("Client") if findings.calibration else tr("Customer"), ws.text("customer")),
-        (tr("Address"), ws.text("customer_address")),
-    ]
-    conclusion = [pair for pair in findings.item if pair[0] == tr("Conclusion")]
-    pairs += [pair for pair in findings.item if pair not in conclusion]
-    if deviations_of(evaluation):
-        stated = [tr("{conclusion}, with deviations", conclusion=words) for _, words in conclusion]
-        conclusion = [(tr("Conclusion"), words) for words in stated or [tr("Calibrated with deviations")]]
-    pairs += [(tr("Specification") if findings.calibration else tr("Rules"), findings.rules), *conclusion]
-    measured = tr("Calibrator") if findings.calibration else tr("Verified by")
-    roles = [(tr("Approved by"), ws.text("approver", lab.get("approver", ""))), (tr("Checked by"), ws.text("reviewer"))]
-    dates: list[tuple[Words, Words]] = [
-        (tr("Date of calibration") if findings.calibration else tr("Date of verification"), findings.measured_on),
-        (tr("Date of issue"), imprint.issued_on),
-        (
-            tr("Valid until"),
-            tr("{date}; some weights longer, see the results", date=findings.valid_until)
-            if findings.valid_longer
-            else findings.valid_until,
-        ),
-    ]
-    footer: list[Words] = []
+def _item_pairs(evaluation: Evaluation, findings: Findings) -> Pairs:
+    ws, item, calibration = evaluation.ws, findings.item, findings.calibration
+    pairs: Pairs = [(tr("Client") if calibration else tr("Customer"), ws.text("customer"))]
+    pairs += [(tr("Client's address"), ws.text("customer_address"))] if calibration and "customer_address" in ws else []
+    pairs += [(tr("Instrument"), item.name), (tr("Type or model"), item.model), (tr("Serial number"), item.serial)]
+    pairs += [(tr("Customer's equipment number"), item.equipment_number)] if item.equipment_number else []
+    pairs.append((tr("Made by"), item.maker))
+    pairs.append((tr("Calibrated according to") if calibration else tr("Verified according to"), findings.rules))
+    if not calibration:
+        deviated = tr("{conclusion}, with deviations", conclusion=findings.conclusion)
+        pairs.append((tr("Conclusion of verification"), deviated if deviations_of(evaluation) else findings.conclusion))
+    return [(label, value or NOT_GIVEN) for label, value in pairs]
+
+
+def _dates(findings: Findings, imprint: Imprint) -> Pairs:
+    if findings.calibration:
+        days = [(tr("Received on"), findings.received_on), (tr("Date of calibration"), findings.measured_on)]
+        days.append((tr("Date of issue"), imprint.issued_on))
+    else:
+        days = [(tr("Date of verification"), findings.measured_on)]
+        days += [(tr("Valid until"), findings.valid_until)] if findings.valid_until else []
+    return [(label, date_words(day) or NOT_GIVEN) for label, day in days]
+
+
+def _companion(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> Words:
+    """Where the other weights of the job are. A draft has no number to name."""
+    title = next(other.title for other in evaluation.findings if other is not findings)
+    other = joined(filter(None, [title, imprint.companion]), " ")
+    return tr("Submitted with these: {weights}. See {document}.", weights=findings.others, document=other)
+
+
+def _remarks(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> list[Words]:
+    """What a reader of the cover alone must not miss."""
+    remarks: list[Words] = []
     if imprint.replaces:
-        footer.append(
+        number, reason, day = imprint.replaces, imprint.reason, date_words(imprint.issued_on)
+        remarks.append(
             tr(
-                "This revision replaces certificate {number}. Reason: {reason}",
-                number=imprint.replaces,
-                reason=imprint.reason,
+                "This revision of {date} replaces {number}, which is withdrawn. Reason: {reason}",
+                date=day,
+                number=number,
+                reason=reason,
             )
         )
-    details = (("authorisation", tr("Authorisation number")), ("address", tr("Address")), ("phone", tr("Telephone")))
-    footer += [joined([joined([label, lab[key]], ": ") for key, label in details if key in lab], "    ")]
-    return Cover(
+    remarks += [_companion(evaluation, findings, imprint)] if findings.others else []
+    if findings.calibration and deviations_of(evaluation):
+        remarks.append(tr("Calibrated with deviations"))
+    if findings.valid_longer:
+        remarks.append(tr("Some weights are valid for longer: see the results."))
+    return remarks
+
+
+def _signatures(evaluation: Evaluation, findings: Findings, lab: Mapping[str, str]) -> document.Signatures:
+    ws, measurer = evaluation.ws, tr("Calibrator") if findings.calibration else tr("Verified by")
+    roles = [(tr("Approved by"), ws.text("approver", lab.get("approver", ""))), (tr("Checked by"), ws.text("reviewer"))]
+    return document.Signatures([*roles, (measurer, ", ".join(evaluation.measurers))])
+
+
+def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> list[Block]:
+    lab, remarks = imprint.lab, _remarks(evaluation, findings, imprint)
+    foot = [joined((joined([name, lab.get(key, NOT_GIVEN)], ": ") for key, name in line), "      ") for line in _FOOT]
+    cover = document.Cover(
         [lab[key] for key in ("name", "name_en") if key in lab],
-        [pair for pair in pairs if pair[1]],
-        Signatures([*roles, (measured, ", ".join(evaluation.measurers))]),
-        [pair for pair in dates if pair[1]],
-        footer,
+        _item_pairs(evaluation, findings),
+        _signatures(evaluation, findings, lab),
+        _dates(findings, imprint),
+        foot,
         tr("(calibration seal)") if findings.calibration else tr("(verification seal)"),
+        remarks,
+        lab.get("logo_image", ""),
     )
+    return [cover, *(Paragraph(remark, strong=True, medium=Medium.TERMINAL) for remark in remarks)]
+
+
+def _statements(findings: Findings, lab: Mapping[str, str]) -> list[Block]:
+    traceability = lab.get("traceability") or tr(
+        "The results are traceable to the national standard of mass, and so to the SI, through the standards and "
+        "certificates listed below."
+    )
+    scope = tr("The results relate only to the item named. This document may be copied only in full.")
+    own = statements_of(lab, calibration=findings.calibration)
+    return [Heading(tr("Statements")), *(Paragraph(text) for text in (traceability, scope, *own))]
+
+
+def _measurement_standards(evaluation: Evaluation, findings: Findings, lab: Mapping[str, str]) -> document.Table:
+    """One whose certificate had run out stands out."""
+    day = findings.measured_on
+    used = measurement_standards(lab, evaluation.ws.text("measurement_standard"), findings.serving, day)
+    keys = ("name", "accuracy", "certificate", "due", "range")
+    table = standards_table([Standard(*(each.get(key, "") for key in keys)) for each in used], issuers=False)
+    return replace(table, flagged=frozenset(row for row, each in enumerate(used) if each.get("due", day) < day))
+
+
+def _second_page(evaluation: Evaluation, findings: Findings, lab: Mapping[str, str]) -> list[Block]:
+    where = [(tr("Number of the raw record"), record_number(evaluation)), (tr("Place"), findings.place)]
+    pairs = [(label, value or NOT_RECORDED) for label, value in (*where, *findings.conditions)]
+    return [
+        Heading(tr("Place and environmental conditions")),
+        Fields([*pairs, *findings.particulars]),
+        Heading(tr("Measurement standard used")),
+        _measurement_standards(evaluation, findings, lab),
+        Heading(tr("Main standards and equipment used")),
+        standards_table(findings.standards),
+        *deviation_blocks(evaluation, findings.other_marks),
+    ]
 
 
 def certificate_document(evaluation: Evaluation, imprint: Imprint) -> Document:
-    """The record must be finished."""
-    findings = next(each for each in evaluation.findings if imprint.kind in ("", each.kind))
-    standards: Sequence[Sequence[Words]] = [
-        [each.name, each.accuracy, each.certificate, each.due] for each in findings.standards
-    ]
-    head = [tr("Name"), tr("Range and accuracy"), tr("Traceable by certificate"), tr("Valid until")]
-    rows = sum(len(block.rows) for block in findings.results if isinstance(block, Table))
-    closing = tr("The results relate only to the item named. This document may be copied only in full.")
-    blocks: list[Block] = [
-        _cover(evaluation, findings, imprint),
-        Heading(tr("Standards and equipment used")),
-        Table(head, standards, "lllc"),
-        Heading(tr("Conditions")),
-        Fields(findings.conditions),
-        *_deviation_blocks(evaluation),
-        Part(tr("Results")) if rows > _ROWS_BESIDE_CONDITIONS else Heading(tr("Results")),
-        *findings.results,
-        Paragraph(closing),
-        Paragraph(tr("— End —")),
-    ]
+    """The record must be finished. A record of stamps stays in the lab, and so has no cover."""
+    findings, lab = next(each for each in evaluation.findings if imprint.kind in ("", each.kind)), imprint.lab
+    results = Heading(tr("Results of the calibration") if findings.calibration else tr("Results of the verification"))
+    body = [*_second_page(evaluation, findings, lab), results, *findings.results]
+    number = imprint.number or "—"
+    if findings.kind == "stamp":
+        head = Fields([*_item_pairs(evaluation, findings), *_dates(findings, imprint)])
+        remarks = [Paragraph(remark, strong=True) for remark in _remarks(evaluation, findings, imprint)]
+        blocks = [*remarks, head, *body, _signatures(evaluation, findings, lab)]
+        numbered_as: Words = number
+    else:
+        blocks = [*_cover(evaluation, findings, imprint), *_statements(findings, lab), *body]
+        numbered_as = tr("Certificate No. {number}", number=number)
     marks = report.watermarks_of(evaluation, draft=not imprint.number)
-    return Document(findings.title, blocks, imprint.number or "—", imprint.lab.get("name", ""), marks)
+    whole = Document(findings.title, [*blocks, document.EndMark()], number, lab.get("name", ""), marks)
+    return in_own_terms(evaluation, replace(whole, numbered_as=numbered_as))

@@ -1,7 +1,8 @@
 """Headings, fields and tables: what the screen, the command line and the PDF all draw."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, Flag, auto
 from fractions import Fraction
 
@@ -94,6 +95,9 @@ class Table(Block):
     head: Sequence[Words]
     rows: Sequence[Sequence[Cell]]
     align: str
+    flagged: frozenset[int] = frozenset()  # rows that must stand out on paper
+    continued: frozenset[int] = frozenset()  # rows whose empty cells belong to the row above
+    caption: Words = ""  # on paper, above the head, and repeated with it
 
 
 @dataclass(frozen=True)
@@ -101,6 +105,18 @@ class Drawing(Block):
     """Fixed-width art, for terminals only."""
 
     lines: Sequence[Words]
+
+
+@dataclass(frozen=True)
+class Wires(Block):
+    """Sketches of wire weights, on paper only: the name of each, its segments and its hooks."""
+
+    weights: Sequence[tuple[Words, int, int]]
+
+
+@dataclass(frozen=True)
+class EndMark(Block):
+    """Nothing may be added below it."""
 
 
 @dataclass(frozen=True)
@@ -120,6 +136,8 @@ class Cover(Block):
     dates: Sequence[tuple[Words, Words]]
     footer: Sequence[Words]
     seal: Words
+    remarks: Sequence[Words] = ()  # in a frame, under the number
+    logo: str = ""  # a PNG in base64
 
 
 @dataclass(frozen=True)
@@ -137,6 +155,22 @@ class Document:
     lab: str = ""
     watermarks: Sequence[Words] = ()
     landscape: bool = False
+    dense: bool = False  # a form of many figures, in small print
+    numbered_as: Words = ""  # how a page's head says the number, if not bare
+    terms: Mapping[str, str] = field(default_factory=dict)  # its own words for the program's
+
+
+NOT_GIVEN = "/"
+"""In a box of a document that has nothing to state, so that nothing can be written in later."""
+DATE = tr("{year}-{month:02}-{day:02}")
+
+
+def date_words(day: str) -> Words:
+    """An ISO date as each language writes it on a document. Anything else stays as it is."""
+    match = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", day)
+    if match is None:
+        return day
+    return replace(DATE, values=tuple(zip(("year", "month", "day"), map(int, match.groups()), strict=True)))
 
 
 RESULTS = Heading(tr("Results"))
@@ -175,6 +209,6 @@ def for_reading(blocks: Sequence[Block], medium: Medium) -> Iterator[Block]:
         elif isinstance(block, Table):
             rows = [row for row in block.rows if not _unused(row)]
             if rows:
-                yield Table(block.head, rows, block.align)
+                yield replace(block, rows=rows)
         else:
             yield block

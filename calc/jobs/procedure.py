@@ -5,7 +5,7 @@ from dataclasses import replace
 from masslab.calc.evaluation.procedure import Printout, Procedure
 from masslab.calc.forms.words import tr
 from masslab.calc.jobs import compute, form, keys, read
-from masslab.calc.jobs.documents import findings, summary
+from masslab.calc.jobs.documents import annex, findings, summary
 from masslab.calc.jobs.plan.pooling import pooled
 
 _HELP = tr(
@@ -28,8 +28,8 @@ PROCEDURES = (
         findings=findings.findings,
         documents=(
             Printout("summary", tr("Summary table"), summary.summary_document),
-            Printout("records", tr("All raw records in one file"), summary.records_document),
-            Printout("volumes", tr("Volume records"), summary.volumes_document),
+            Printout("annex", tr("Annex with the full working"), annex.annex_document),
+            Printout("volumes", tr("Volume records"), annex.volumes_document),
         ),
         subject=form.subject,
         presets={"materials": "rules"},

@@ -11,7 +11,7 @@ from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.form.setup import rules_pair
 from masslab.calc.parts.read import air, premises
 from masslab.calc.parts.read.judging import read_judging
-from masslab.calc.registers import numbering
+from masslab.calc.registers import letterhead, numbering
 from masslab.calc.registers.entry import ENTRY, plain_pairs, question, register
 
 SETTINGS: Schema = {**air.SETTINGS, **STYLE}
@@ -31,7 +31,7 @@ _OTHERS: Schema = {
     "approver": Field(tr("Approver")),
     "font": Field(tr("Font file for PDFs")),
 }
-_SCHEMA: Schema = {**ENTRY, **_DETAILS, **numbering.SCHEMA, **_OTHERS, **SETTINGS, **JOB_SETTINGS}
+_SCHEMA: Schema = {**ENTRY, **_DETAILS, **letterhead.SCHEMA, **numbering.SCHEMA, **_OTHERS, **SETTINGS, **JOB_SETTINGS}
 _INSTRUMENTS: dict[str, Words] = {
     "air.u_temperature": tr("u (k = 1) of the thermometer, for buoyancy. If it is not known, Enter allows for ±1 K"),
     "air.u_pressure": tr("u (k = 1) of the barometer, for buoyancy. If it is not known, Enter allows for ±10 hPa"),
@@ -61,7 +61,8 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
         rules_pair(ws, Need.ASKED, tr("The rules that new jobs start with (Enter to choose them for each job)")),
         *plain_pairs(ws, [*_OTHERS, *premises.SCHEMA, *settings, "note"]),
     ]
-    return [Fields(plain_pairs(ws, _DETAILS, list(_DETAILS)), 1), *numbering.form(ws), Fields(pairs, 1)]
+    details = Fields(plain_pairs(ws, _DETAILS, list(_DETAILS)), 1)
+    return [details, *numbering.form(ws), Fields(pairs, 1), *letterhead.form(ws)]
 
 
 _HELP = tr(

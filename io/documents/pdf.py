@@ -1,17 +1,21 @@
 """Documents as PDF/A-3 files."""
 
-from collections.abc import Callable, Mapping
+import base64
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from io import BytesIO
 
 from fpdf import FPDF
 from fpdf.enums import TextMode
 
 from masslab.calc.forms.document import Document
+from masslab.calc.forms.words import MasslabError, tr
 from masslab.io.documents.language import Language
-from masslab.io.documents.pdf_layout import Box, Layout, Line
-from masslab.io.documents.pdf_text import MM_PER_PT, Typesetter
+from masslab.io.documents.pdf_layout import Layout, Placed
+from masslab.io.documents.pdf_marks import Line, Picture, Shade, Stroke
+from masslab.io.documents.pdf_text import MM_PER_PT, Typesetter, on_one_line
 
-_SHADE, _WATERMARK = 242, 215
+_WATERMARK = 215
 
 
 def render_pdf(
@@ -23,7 +27,7 @@ def render_pdf(
 ) -> bytes:
     """Raises MasslabError rather than leave out a character that no font has."""
     pdf = FPDF("L" if whole.landscape else "P", "mm", "A4", enforce_compliance="PDF/A-3B")
-    language = Language(language.code)
+    language = Language(language.code).with_terms(whole.terms)
     pdf.set_auto_page_break(False)
     pdf.set_title(language.say(whole.title).replace("\n", " "))
     pdf.set_lang("en" if language.code == "en" else "zh-CN")
@@ -33,16 +37,10 @@ def render_pdf(
     for done, page in enumerate(layout.pages, len(layout.pages)):
         report(done, 2 * len(layout.pages))
         pdf.add_page()
-        pdf.set_fill_color(_SHADE)
-        boxes = [mark for mark in page if isinstance(mark, Box)]
-        for box in (box for box in boxes if box.shaded):
-            pdf.rect(box.x, box.y, box.width, box.height, "F")
+        _draw_ground(pdf, page, layout.margin_mm)
         _draw_watermarks(pdf, text, whole, layout.page_mm)  # over the shading, under all that must be read
         pdf.set_fill_color(0)
-        for box in boxes:
-            _draw_box(pdf, box)
-        for line in (mark for mark in page if isinstance(mark, Line)):
-            _draw_line(pdf, text, line)
+        _draw_ink(pdf, text, page, layout.margin_mm)
     for name, data in (attachments or {}).items():
         now = datetime.now().astimezone()
         pdf.embed_file(
@@ -52,12 +50,28 @@ def render_pdf(
     return bytes(pdf.output())
 
 
-def _draw_box(pdf: FPDF, box: Box) -> None:
-    pdf.set_line_width(box.weight_mm)
-    if box.height:
-        pdf.rect(box.x, box.y, box.width, box.height)
-    else:
-        pdf.line(box.x, box.y, box.x + box.width, box.y)
+def _draw_ground(pdf: FPDF, page: Sequence[Placed], left: float) -> None:
+    for top, marks in page:
+        for mark in marks:
+            if isinstance(mark, Shade):
+                pdf.set_fill_color(mark.grey)
+                pdf.rect(left + mark.x, top + mark.y, mark.width, mark.height, "F")
+            elif isinstance(mark, Picture):
+                try:
+                    image = BytesIO(base64.b64decode(mark.png_base64))
+                    pdf.image(image, left + mark.x, top + mark.y, mark.width, mark.height, keep_aspect_ratio=True)
+                except (OSError, ValueError, SyntaxError):  # as Pillow reports a broken file
+                    raise MasslabError(tr("the lab's logo is damaged: name its file again in the register")) from None
+
+
+def _draw_ink(pdf: FPDF, text: Typesetter, page: Sequence[Placed], left: float) -> None:
+    for top, marks in page:
+        for mark in marks:
+            if isinstance(mark, Line):
+                _draw_line(pdf, text, mark._replace(x=left + mark.x, baseline=top + mark.baseline))
+            elif isinstance(mark, Stroke):
+                pdf.set_line_width(mark.weight_mm)
+                pdf.polyline([(left + x, top + y) for x, y in mark.points])
 
 
 def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
@@ -73,7 +87,7 @@ def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
 
 
 def _draw_watermarks(pdf: FPDF, text: Typesetter, whole: Document, page_mm: tuple[float, float]) -> None:
-    lines = [text.say(watermark).replace("\n", " ") for watermark in whole.watermarks]
+    lines = [on_one_line(text.say(watermark)) for watermark in whole.watermarks]
     centre_x, centre_y = page_mm[0] / 2, page_mm[1] / 2
     for place, line in enumerate(lines):
         size_pt = min(64.0, 64 * 190 / text.width_mm(line, 64))

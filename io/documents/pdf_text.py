@@ -1,20 +1,27 @@
 """Text for PDFs: subscripts, fonts, and lines broken between Chinese characters or between words."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import fontpkg_noto_serif
 import pylopdf_fonts_zh_cn
 from fpdf import FPDF
 from fpdf.fonts import TTFFont
 
-from masslab.calc.forms.words import InputError, MasslabError, Words, tr
+from masslab.calc.forms.document import DATE
+from masslab.calc.forms.words import InputError, MasslabError, Phrase, Words, tr
 from masslab.io.documents.language import SUBSCRIPT, Language
 
 MM_PER_PT = 25.4 / 72
 _LOWER, _RAISE, _LEVEL = "\x0e", "\x10", "\x0f"  # control characters, which users' text never holds
+BETWEEN_LANGUAGES = "\x1e"  # a space where both fit on one line, and else a new line
 _SMALL = 0.7
+_CLASS = re.compile(r"(?<![A-Za-z0-9{])([EFM])([1-3]{1,2}|1-2|2-3)(?![A-Za-z0-9-])")
+_LATIN_FONT = fontpkg_noto_serif.ROOT / "files" / "NotoSerif[wdth,wght].ttf"  # for Ł, č, ő and their kind
 _SHIFTS = {_LOWER: 0.18, _RAISE: -0.36, _LEVEL: 0.0}  # of the font size, downward
 # The font has no such glyphs, so they are ordinary ones, lowered or raised.
 _SCRIPTS = {ord(a): f"{_LOWER}{b}{_LEVEL}" for a, b in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)}
@@ -32,19 +39,48 @@ class Run(NamedTuple):
 
 
 def _with_subscripts(template: str) -> str:
-    return SUBSCRIPT.sub(rf"\1{_LOWER}\2{_LEVEL}", template)
+    lowered = rf"\1{_LOWER}\2{_LEVEL}"
+    return SUBSCRIPT.sub(lowered, _CLASS.sub(lowered, template))
+
+
+def _in_both(chinese: str, english: str) -> str:
+    """A last line that they share, such as a unit, is set once."""
+    if chinese == english:
+        return chinese
+    (first, _, tail), (second, _, other_tail) = chinese.rpartition("\n"), english.rpartition("\n")
+    if tail == other_tail:
+        return f"{first}\n{second}\n{tail}"
+    between = "\n" if first or second else BETWEEN_LANGUAGES
+    return f"{chinese}{between}{english}"
+
+
+def on_one_line(text: str) -> str:
+    return text.replace(BETWEEN_LANGUAGES, "  ")
+
+
+def stacked(text: str) -> str:
+    return text.replace(BETWEEN_LANGUAGES, "\n")
 
 
 class Typesetter:
     def __init__(self, pdf: FPDF, language: Language, lab_font: str = "") -> None:
-        self._pdf, self._language = pdf, language
+        self._pdf = pdf
+        codes = ("zh", "en") if language.code == "both" else (language.code,)
+        self._languages = [replace(language, code=code, ascii=False) for code in codes]
         self._unloaded = [Path(lab_font).expanduser()] if lab_font else []
-        self._unloaded += [pylopdf_fonts_zh_cn.serif_path(), pylopdf_fonts_zh_cn.sans_path()]
+        self._unloaded += [pylopdf_fonts_zh_cn.serif_path(), _LATIN_FONT, pylopdf_fonts_zh_cn.sans_path()]
         self._fonts: dict[str, TTFFont] = {}
         self._glyphs: dict[str, tuple[str, float]] = {}
+        self._said: dict[Words, str] = {}
+        self._ems: dict[str, float] = {}
 
     def say(self, words: Words) -> str:
-        return self._language.say(words, _with_subscripts).translate(_SCRIPTS)
+        if words not in self._said:
+            said = [language.say(words, _with_subscripts) for language in self._languages]
+            is_date = isinstance(words, Phrase) and words.template == DATE.template  # which reads in any language
+            text = said[0] if is_date else _in_both(said[0], said[-1])
+            self._said[words] = text if text.isascii() else _composed(text).translate(_SCRIPTS)
+        return self._said[words]
 
     def _load_next_font(self) -> None:
         path, name = self._unloaded.pop(0), f"font{len(self._fonts)}"
@@ -92,9 +128,14 @@ class Typesetter:
         return runs
 
     def width_mm(self, text: str, size_pt: float) -> float:
-        """Of the longest line."""
+        """Of the longest line, with each language on its own."""
+        if text not in self._ems:
+            self._ems[text] = self._widest_ems(text)
+        return self._ems[text] * size_pt * MM_PER_PT
+
+    def _widest_ems(self, text: str) -> float:
         widest = 0.0
-        for line in text.split("\n"):
+        for line in stacked(text).split("\n"):
             ems, scale = 0.0, 1.0
             for char in line:
                 if char in _SHIFTS:
@@ -102,13 +143,16 @@ class Typesetter:
                 else:
                     ems += scale * self._glyph(char)[1]
             widest = max(widest, ems)
-        return widest * size_pt * MM_PER_PT
+        return widest
 
     def longest_word_mm(self, text: str, size_pt: float) -> float:
-        return max((self.width_mm(word.strip(), size_pt) for word in _words(text.replace("\n", " "))), default=0.0)
+        words = _words(on_one_line(text).replace("\n", " "))
+        return max((self.width_mm(word.strip(), size_pt) for word in words), default=0.0)
 
     def wrap(self, text: str, size_pt: float, width_mm: float) -> Sequence[str]:
         width_mm += 0.01
+        if BETWEEN_LANGUAGES in text:
+            text = on_one_line(text) if self.width_mm(on_one_line(text), size_pt) <= width_mm else stacked(text)
         if self.width_mm(text, size_pt) <= width_mm:
             return text.split("\n")
         lines: list[str] = []
@@ -124,3 +168,8 @@ class Typesetter:
 
 def _words(text: str) -> Iterator[str]:
     return (match[0] for match in _UNBREAKABLE.finditer(text))
+
+
+def _composed(text: str) -> str:
+    """A letter and its accent as one glyph. Chinese is left alone: composing would swap a name's variant characters."""
+    return re.sub(r".[\u0300-\u036f]+", lambda letter: unicodedata.normalize("NFC", letter[0]), text)

@@ -1,1 +1,1 @@
-"""What a job prints: its certificate, its summary table and its raw records."""
+"""What a job prints: its certificate or notice, its raw record with the annex, and its summary table."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from masslab.calc.evaluation.findings import Findings, Standard
+from masslab.calc.evaluation.findings import NOT_RECORDED, Findings, Item, Standard
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Cell, Fields, Paragraph, Table
 from masslab.calc.forms.rounding import mass_text, plain, with_unit
@@ -83,27 +83,30 @@ def _notes(ws: Worksheet, inputs: Inputs) -> list[Block]:
     return [Fields(pairs, 1), Paragraph(DEFINITION)]
 
 
+def _standard(ws: Worksheet, key: str, name: Words, due: str) -> Standard:
+    grade = tr("class {name}", name=ws.shown(f"{key}.class")) if f"{key}.class" in ws else ""
+    number, extent, issuer = (ws.text(f"{key}.{detail}") for detail in ("certificate", "range", "certified_by"))
+    return Standard(name, grade, number, due, extent, issuer)
+
+
 def findings(ws: Worksheet, result: ComparatorResult) -> list[Findings]:
     """There is no validity: the customer sets the interval (9)."""
     inputs = result.inputs
-    item: list[tuple[Words, Words]] = [(tr("Instrument"), ws.text("balance.name") or tr("Mass comparator"))]
-    item += [(ws.kind(key).label, ws.text(key)) for key in ("balance.model", "balance.serial", "balance.maker")]
-    standards = [
-        Standard(each.name, ws.shown(f"{each.key}.class"), ws.text(f"{each.key}.certificate"), each.due)
-        for each in inputs.standards
-    ]
+    details = (ws.text(f"balance.{key}") for key in ("model", "serial", "maker"))
     conditions: list[tuple[Words, Words]] = [
-        (tr("Air temperature"), _span(inputs.room.temperatures_c, "°C")),
-        (tr("Relative humidity"), _span(inputs.room.humidities_percent, "%")),
+        (tr("Air temperature"), _span(inputs.room.temperatures_c, "°C") or NOT_RECORDED),
+        (tr("Relative humidity"), _span(inputs.room.humidities_percent, "%") or NOT_RECORDED),
     ]
     found = Findings(
-        title=tr("Calibration certificate"),
-        item=[(label, value) for label, value in item if value],
-        rules=tr("JJF 1326-2011, Calibration Specification for Mass Comparators"),
-        standards=standards,
-        conditions=[(label, value) for label, value in conditions if value],
-        results=[results_table(result), *_notes(ws, inputs)],
-        measured_on=inputs.date,
         kind="calibration",
+        item=Item(ws.text("balance.name") or tr("Mass comparator"), *details),
+        rules=tr("JJF 1326-2011, Calibration Specification for Mass Comparators"),
+        standards=[_standard(ws, each.key, each.name, each.due) for each in inputs.standards],
+        serving="comparator",
+        place=ws.text("site.place"),
+        conditions=conditions,
+        results=[results_table(result), *_notes(ws, inputs)],
+        received_on=ws.text("received"),
+        measured_on=inputs.date,
     )
     return [found]
