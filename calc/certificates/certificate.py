@@ -59,15 +59,9 @@ def _remarks(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> li
     """What a reader of the cover alone must not miss."""
     remarks: list[Words] = []
     if imprint.replaces:
-        number, reason, day = imprint.replaces, imprint.reason, date_words(imprint.issued_on)
-        remarks.append(
-            tr(
-                "This revision of {date} replaces {number}, which is withdrawn. Reason: {reason}",
-                date=day,
-                number=number,
-                reason=reason,
-            )
-        )
+        day = date_words(imprint.issued_on)
+        remarks.append(tr("This revision of {date} replaces {number}.", date=day, number=imprint.replaces))
+        remarks.append(tr("Reason for the revision: {reason}", reason=imprint.reason))
     remarks += [_companion(evaluation, findings, imprint)] if findings.others else []
     if findings.calibration and deviations_of(evaluation):
         remarks.append(tr("Calibrated with deviations"))
@@ -84,7 +78,7 @@ def _signatures(evaluation: Evaluation, findings: Findings, lab: Mapping[str, st
 
 def _cover(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> list[Block]:
     lab, remarks = imprint.lab, _remarks(evaluation, findings, imprint)
-    foot = [joined((joined([name, lab.get(key, NOT_GIVEN)], ": ") for key, name in line), "      ") for line in _FOOT]
+    foot = [[joined([name, lab.get(key, NOT_GIVEN)], ": ") for key, name in line] for line in _FOOT]
     cover = document.Cover(
         [lab[key] for key in ("name", "name_en") if key in lab],
         _item_pairs(evaluation, findings),

@@ -1,6 +1,6 @@
 """What a result states, in printed digits. It is read from the result's public keys, so any release's will do."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,11 +12,13 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import exact, fixed, mass_text, places_for, places_of, plain, round_uncertainty
 from masslab.calc.forms.words import InputError, Words, symbols, tr
+from masslab.calc.jobs.documents.figures import column_places
+from masslab.calc.jobs.documents.results import stated_columns
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, REPEATABILITY
 from masslab.calc.procedures.comparator.read import read as read_comparator
-from masslab.calc.rules.judging import Judging, verdict_words
-from masslab.calc.rules.rulebook import class_words
+from masslab.calc.rules.judging import Judging, Verdict, verdict_words
+from masslab.calc.rules.rulebook import COLUMNS, class_words
 
 Figures = Mapping[str, Any]
 """A result as `Evaluation.to_json` gives it, or one weight or test load of it."""
@@ -64,7 +66,40 @@ def statement_of(result: Figures, ws: Worksheet) -> Statement:
         "verdict": Stated(tr("Verdict"), verdict_words(result["verdict"])),
         "valid_until": Stated(tr("Valid until"), result["valid_until"] or ""),
     }
-    return Statement([_weight(weight, result["basis"], judging, style) for weight in result["results"]], overall)
+    weights, basis = result["results"], result["basis"]
+    places = [_correction_places(weight, judging, _rounded_U(weight["U_mg"], style)[1]) for weight in weights]
+    if "documents" in result:  # since then a column has even decimals, and the rules name the columns
+        places = [_column_places(weights, places, judging)] * len(weights)
+        columns = [_columns(ws, judging, weight["downgraded_to"]) for weight in weights]
+    else:
+        columns = [_first_columns(basis, judging)] * len(weights)
+    items = (_weight(*each, basis, judging, style) for each in zip(weights, places, columns, strict=True))
+    return Statement(list(items), overall)
+
+
+def _columns(ws: Worksheet, judging: Judging, downgraded_to: str | None) -> Collection[str]:
+    limits = judging.rules.classes.get(downgraded_to or "", judging.weight_class) if judging.rules else None
+    return stated_columns(ws, limits) if limits else COLUMNS
+
+
+def _first_columns(basis: str, judging: Judging) -> Collection[str]:
+    """Of release 1.0.0. A class weight's verification certificate had no correction and no U (JJG 99-1990, 6.2)."""
+    if basis == "vacuum":
+        return ("correction", "conventional", "U", "volume")
+    if judging.weight_class is None or judging.weight_class.is_grade:
+        return ("correction", "U", "volume", "mpe")
+    return ("correction", "U", "mpe") if judging.guard_band else ("mpe",)
+
+
+def _column_places(weights: Sequence[Figures], places: Sequence[int], judging: Judging) -> int:
+    measured = (each for each in zip(weights, places, strict=True) if each[0]["correction_mg"] is not None)
+    return column_places([(own, exact(w["correction_mg"]), _limits(w, judging)) for w, own in measured])
+
+
+def _limits(weight: Figures, judging: Judging) -> Verdict:
+    with suppress(InputError):
+        return judging.judge([exact(weight["nominal_mg"])], weight["correction_mg"], weight["U_mg"])
+    return Verdict()
 
 
 def _rounded_U(U_mg: float | None, style: Style) -> tuple[str, int | None]:
@@ -86,11 +121,7 @@ def _correction_places(weight: Figures, judging: Judging, U_places: int | None) 
     places = judging.places(nominals_mg) if U_places is None else U_places
     if places is None:
         places = places_for(weight["mpe_mg"] or Fraction(1), 3)
-    if correction_mg is not None:
-        with suppress(InputError):
-            limits = judging.judge(nominals_mg, correction_mg, weight["U_mg"])
-            return limits.telling_places(exact(correction_mg), places)
-    return places
+    return _limits(weight, judging).telling_places(None if correction_mg is None else exact(correction_mg), places)
 
 
 def _volume_places(weight: Figures, judging: Judging) -> int:
@@ -100,16 +131,14 @@ def _volume_places(weight: Figures, judging: Judging) -> int:
     return places_for(weight["volume_cm3"] or 1.0, 4)
 
 
-def _weight(weight: Figures, basis: str, judging: Judging, style: Style) -> Item:
-    """A class weight's verification certificate prints no correction and no U (JJG 99-1990, 6.2)."""
-    vacuum, k = basis == "vacuum", weight["k"]
-    grade = judging.weight_class is None or judging.weight_class.is_grade
-    has_U = grade or judging.guard_band
-    U_text, U_places = _rounded_U(weight["U_mg"], style)
-    places, volume_places = _correction_places(weight, judging, U_places), _volume_places(weight, judging)
+def _weight(weight: Figures, places: int, columns: Collection[str], basis: str, judging: Judging, style: Style) -> Item:
+    """U and the tolerance are without the zeros that even out their columns, which are no digits of theirs."""
+    vacuum, k, has_U = basis == "vacuum", weight["k"], "U" in columns
+    U_text, volume_places = _rounded_U(weight["U_mg"], style)[0], _volume_places(weight, judging)
 
     def correction(label: Words, key: str) -> dict[str, Stated]:
-        return {key: _number(label, weight[key], places, "mg", signed=True, printed=has_U or vacuum)}
+        printed = key.partition("_")[0] in columns
+        return {key: _number(label, weight[key], places, "mg", signed=True, printed=printed)}
 
     lowered = weight["downgraded_to"]
     verdict = tr("Downgraded to {name}", name=class_words(lowered)) if lowered else verdict_words(weight["verdict"])
@@ -118,8 +147,8 @@ def _weight(weight: Figures, basis: str, judging: Judging, style: Style) -> Item
         **(correction(tr("Conventional correction"), "conventional_correction_mg") if vacuum else {}),
         "U_mg": Stated("U", U_text, "mg", printed=has_U),
         "k": Stated("k", "2" if k == 2 else fixed(k, 2), printed=has_U),
-        "volume_cm3": _number(tr("Volume"), weight["volume_cm3"], volume_places, "cm3", printed=grade or vacuum),
-        "mpe_mg": Stated(tr("Tolerance"), plain(weight["mpe_mg"]), "mg", printed=not vacuum),
+        "volume_cm3": _number(tr("Volume"), weight["volume_cm3"], volume_places, "cm3", printed="volume" in columns),
+        "mpe_mg": Stated(tr("Tolerance"), plain(weight["mpe_mg"]), "mg", printed="mpe" in columns),
         "verdict": Stated(tr("Verdict"), verdict),
     }
     return Item(weight_name(weight), stated)

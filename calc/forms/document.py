@@ -134,7 +134,7 @@ class Cover(Block):
     pairs: Sequence[tuple[Words, Words]]
     signatures: Signatures
     dates: Sequence[tuple[Words, Words]]
-    footer: Sequence[Words]
+    footer: Sequence[Sequence[Words]]  # the entries of each line
     seal: Words
     remarks: Sequence[Words] = ()  # in a frame, under the number
     logo: str = ""  # a PNG in base64

@@ -76,7 +76,7 @@ def _draw_ink(pdf: FPDF, text: Typesetter, page: Sequence[Placed], left: float) 
 
 def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
     if line.bold:  # the font has one weight, so bold is an outline
-        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 50):
+        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 60):
             _draw_line(pdf, text, line._replace(bold=False))
         return
     x = line.x

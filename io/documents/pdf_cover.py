@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from masslab.calc.forms.document import Cover, Document
 from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.pdf_marks import Mark, Pen, Picture, Strip, frame, leading, rule
-from masslab.io.documents.pdf_text import MM_PER_PT, stacked
+from masslab.io.documents.pdf_text import on_one_line, stacked
 
 _INSET_MM, _LOGO_MM, _SEAL_MM, _FOOT_PT = 9.0, 20.0, 44.0, 8.5  # an official seal is up to 42 mm across
 _SIZES = ((13, 6.5), (13, 5.5), (12.5, 4.5), (12, 3.6), (11.5, 2.8), (11, 2.0), (10, 1.4), (9, 1), (7.5, 0.6), (6, 0.4))
@@ -62,13 +62,7 @@ class _Face:
     def _above_rule(self, parts: Sequence[tuple[str, float]], x: float, width: float, align: str) -> None:
         y = self.y - sum(leading(size) for _, size in parts)
         for line, size in parts:
-            em = size * MM_PER_PT
-            if align == "l" and len(line) > 1 and all("\u4e00" <= char <= "\u9fff" for char in line):
-                step = (min(width, 7 * em) - em) / (len(line) - 1)  # Chinese labels are spread to one width
-                for place, char in enumerate(line):
-                    self.marks += self.pen.put([char], x + place * max(step, em), y, em, size)
-            else:
-                self.marks += self.pen.put([line], x, y, width, size, align)
+            self.marks += self.pen.put([line], x, y, width, size, align)
             y += leading(size)
 
     def _ruled(self, pairs: Pairs, x: float, width: float, gap: float) -> None:
@@ -106,7 +100,8 @@ class _Face:
 
 def cover_strip(pen: Pen, cover: Cover, whole: Document, room_mm: float) -> Strip:
     """Set as large and as loose as will fit the page."""
-    foot = [line for words in cover.footer for line in pen.lines(words, _FOOT_PT, pen.width)]
+    entries = ("　　".join(on_one_line(pen.text.say(words)) for words in line) for line in cover.footer)
+    foot = [line for text in entries for line in pen.text.wrap(text, _FOOT_PT, pen.width)]
     foot_y = room_mm - len(foot) * leading(_FOOT_PT)
     for size_pt, gap in _SIZES:
         face = _Face(pen, cover, whole, size_pt, gap)

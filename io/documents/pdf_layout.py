@@ -76,9 +76,10 @@ class Layout:
                 return self._title(title)
             case document.Paragraph(words, strong):
                 size_pt = spacing.body_pt if strong else (spacing.body_pt + spacing.table_pt) / 2
-                return [self._text(words, size_pt, spacing.gap_mm * 0.6, bold=strong)]
+                return [self._text(stacked(pen.text.say(words)), size_pt, spacing.gap_mm * 0.6, bold=strong)]
             case document.EndMark():
-                return [self._text(tr("— Nothing follows —"), spacing.body_pt, 1.5 * spacing.gap_mm, "c")]
+                mark = f"——  {on_one_line(pen.text.say(tr('Nothing follows')))}  ——"
+                return [self._text(mark, spacing.body_pt, 1.5 * spacing.gap_mm, "c")]
             case document.Fields():
                 return field_strips(pen, block, spacing)
             case document.Table():

@@ -18,10 +18,11 @@ from masslab.io.documents.pdf_marks import (
     leading,
     rule,
 )
-from masslab.io.documents.pdf_text import on_one_line, stacked
+from masslab.io.documents.pdf_text import MM_PER_PT, on_one_line, stacked
 
 _NUMBER = re.compile(r"(\(?[-+±]?\d+)((?:\.\d+)?\)?)")
 _SMALLEST_PT = 5.5
+_UNWRAPPED_WITHIN_PT = 1.0  # type may be this much smaller, if then nothing has to wrap
 _SHORT_EMS, _LONGEST_WORD_EMS = 7.5, 13.0  # a cell this short is not wrapped, and a word this long may be broken
 _ROWS_KEPT_WHOLE = 6
 
@@ -69,6 +70,8 @@ class _Grid:
         columns = [{row[column] for row in self.rows} for column in range(len(self.head))]
         needs = [self._needs_ems(*each) for each in zip(self.head, columns, table.align, strict=True)]
         self.size_pt = spacing.table_pt
+        if sum(self._mm(most, _UNWRAPPED_WITHIN_PT) for _, most in needs) <= pen.width:
+            needs = [(most, most) for _, most in needs]
         while self.size_pt > _SMALLEST_PT and sum(self._mm(least) for least, _ in needs) > pen.width:
             self.size_pt -= 0.25
         self.pad = _side_padding(self.size_pt)
@@ -77,10 +80,11 @@ class _Grid:
         self.points = [self._point_mm(column, cells) for column, cells in enumerate(columns)]
 
     def _ems(self, text: str) -> float:
-        return self.pen.text.width_mm(text, 1) / self.pen.text.width_mm("　", 1)
+        return self.pen.text.width_mm(text, 1) / MM_PER_PT
 
-    def _mm(self, ems: float) -> float:
-        return ems * self.pen.text.width_mm("　", self.size_pt) + 2 * _side_padding(self.size_pt)
+    def _mm(self, ems: float, smaller_pt: float = 0.0) -> float:
+        size_pt = self.size_pt - smaller_pt
+        return ems * size_pt * MM_PER_PT + 2 * _side_padding(size_pt)
 
     def _needs_ems(self, head: str, cells: set[str], align: str) -> tuple[float, float]:
         """The least width of a column, and that at which nothing wraps."""
@@ -89,7 +93,7 @@ class _Grid:
             widest = max(widest, sum(max(self._ems(part[side]) for part in parts) for side in (0, 1)))
         unwrapped = widest <= (2 * _SHORT_EMS if align == "r" else _SHORT_EMS)
         texts = [head] if unwrapped else [head, *cells]
-        word = max(self.pen.text.longest_word_mm(text, 1) for text in texts) / self.pen.text.width_mm("　", 1)
+        word = max(self.pen.text.longest_word_mm(text, 1) for text in texts) / MM_PER_PT
         least = max(min(word, _LONGEST_WORD_EMS), widest if unwrapped else _SHORT_EMS, min(self._ems(head), 2.0))
         if len(self.head) < 7:  # there is room to keep a short heading on one line
             least = max(least, min(self._ems(head), 6.0))
@@ -131,8 +135,21 @@ class _Grid:
         x, width = self.lefts[column] + self.pad, self.widths[column] - 2 * self.pad
         return self.pen.put(lines, x, top, width, self.size_pt, align, bold=bold)
 
+    def _evenly_wrapped(self, text: str, width: float) -> Lines:
+        """Into lines of like length, so that no character is left alone."""
+        lines: list[str] = []
+        for part in text.split("\n"):
+            own, word = self.pen.text.wrap(part, self.size_pt, width), self.pen.text.longest_word_mm(part, self.size_pt)
+            even = self.pen.text.width_mm(part, self.size_pt) / len(own) + self.size_pt * MM_PER_PT * 0.6
+            narrower = self.pen.text.wrap(part, self.size_pt, min(width, max(even, word)))
+            lines += narrower if len(narrower) == len(own) else own
+        return lines
+
     def head_strip(self) -> Strip:
-        cells, width = self._wrapped(self.head), self.pen.width
+        cells = [
+            self._evenly_wrapped(text, own - 2 * self.pad) for text, own in zip(self.head, self.widths, strict=True)
+        ]
+        width = self.pen.width
         height = _row_height(cells, self.size_pt, self.spacing)
         marks = [Shade(0, 0, width, height), *_uprights(self.widths, height), rule(0, 0, width), rule(0, height, width)]
         marks += [mark for column, lines in enumerate(cells) for mark in self._cell(column, lines, height, "c")]

@@ -43,13 +43,18 @@ def _with_subscripts(template: str) -> str:
     return SUBSCRIPT.sub(lowered, _CLASS.sub(lowered, template))
 
 
-def _in_both(chinese: str, english: str) -> str:
-    """A last line that they share, such as a unit, is set once."""
+def _in_both(words: Words, chinese: str, english: str) -> str:
+    """What they share at the end is set once: a unit on its own line, or a name or number after its label."""
     if chinese == english:
         return chinese
     (first, _, tail), (second, _, other_tail) = chinese.rpartition("\n"), english.rpartition("\n")
     if tail == other_tail:
         return f"{first}\n{second}\n{tail}"
+    value = words.values[-1][1] if isinstance(words, Phrase) and words.values else ""
+    if value and isinstance(value, str) and chinese.endswith(value) and english.endswith(value) and not first:
+        label = chinese.removesuffix(value).rstrip("：， ")
+        if re.fullmatch("[\u4e00-\u9fff]+", label):
+            return f"{label} {english}"
     between = "\n" if first or second else BETWEEN_LANGUAGES
     return f"{chinese}{between}{english}"
 
@@ -78,7 +83,7 @@ class Typesetter:
         if words not in self._said:
             said = [language.say(words, _with_subscripts) for language in self._languages]
             is_date = isinstance(words, Phrase) and words.template == DATE.template  # which reads in any language
-            text = said[0] if is_date else _in_both(said[0], said[-1])
+            text = said[0] if is_date else _in_both(words, said[0], said[-1])
             self._said[words] = text if text.isascii() else _composed(text).translate(_SCRIPTS)
         return self._said[words]
 

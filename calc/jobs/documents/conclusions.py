@@ -9,7 +9,7 @@ from masslab.calc.forms.document import NOT_GIVEN, Block, Cell, Heading
 from masslab.calc.forms.rounding import fixed, with_unit
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
-from masslab.calc.jobs.documents.figures import nominal_words, places_of_all, table_of, weights_words
+from masslab.calc.jobs.documents.figures import band_text, nominal_words, places_of_all, table_of, weights_words
 from masslab.calc.jobs.intake import Member
 from masslab.calc.jobs.keys import DISPOSALS
 from masslab.calc.jobs.results.parting import Share
@@ -93,12 +93,12 @@ def _failure_rows(weight: Judged, places: int) -> list[list[Words]]:
         found, limit = check.value, check.limit
         if check.name == "tolerance":
             found = with_unit(fixed(weight.correction_mg, places, signed=True), "mg")
-            limit = with_unit(weight.limits.band_text(places + 1), "mg")
+            limit = with_unit(band_text(weight, places), "mg")
         elif check.name == "rejected":
             limit = NOT_GIVEN
         rows.append([item_words(check), found, limit, clause_words(check.clause)])
     if weight.correction_mg is None and not weight.member.rejected:
-        band = with_unit(weight.limits.band_text(weight.places + 1), "mg")
+        band = with_unit(band_text(weight, weight.places), "mg")
         rows.insert(0, [CHECKED_ITEMS["tolerance"], tr("beyond the limit"), band, clause_words(weight.limits.clause)])
     return rows
 

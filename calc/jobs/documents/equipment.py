@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from masslab.calc.evaluation.findings import NOT_RECORDED, Standard
+from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import NOT_GIVEN, Table, date_words
 from masslab.calc.forms.rounding import fixed, mass_text, with_unit
@@ -12,6 +13,7 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.formulas.statistics import mean
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.keys import MAGNETISM, METHODS, SCHEMES
+from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.procedures.cycles.read import CYCLE
 from masslab.calc.rules.rulebook import class_words
 from masslab.calc.rules.sets import range_text
@@ -36,7 +38,7 @@ def grade_words(name: str) -> Words:
 def _weights(job: Worksheet, result: JobResult) -> list[Standard]:
     """Each set, or each weight that came from no set. An adjusted weight's value as found rests on them too."""
     intake, used = result.intake, [(job, key) for key in result.intake.standards]
-    for ws in _sheets(result):
+    for ws in (sheet.ws for sheet in _sheets(result)):
         used += [] if ws.flag("comparison") else [(ws, f"standard.{i}") for i in range(ws.count("standard"))]
     sets: dict[tuple[str, ...], list[tuple[Worksheet, str]]] = {}
     for ws, key in used:
@@ -60,9 +62,9 @@ def _largest_U(weights: Sequence[tuple[Worksheet, str]]) -> str:
     return f"U ≤ {mass_text(max(stated_mg), 'mg')}" if stated_mg else ""
 
 
-def _sheets(result: JobResult) -> list[Worksheet]:
+def _sheets(result: JobResult) -> list[Evaluation]:
     keys = [*(task.key for task in result.tasks), *result.intake.before_repair]
-    return [result.intake.sheets[key].ws for key in dict.fromkeys(keys) if key in result.intake.sheets]
+    return [result.intake.sheets[key] for key in dict.fromkeys(keys) if key in result.intake.sheets]
 
 
 def _balances(sheets: Sequence[Worksheet]) -> list[Standard]:
@@ -95,15 +97,24 @@ def _small_weights(job: Worksheet, sheets: Sequence[Worksheet]) -> list[Standard
         name = tr("Small weights {name}", name=own["set"]) if "set" in own else tr("Small weights")
         number, due, issuer = (own.get(key, "") for key in ("certificate", "due", "certified_by"))
         listed.append(Standard(name, grade_words(own.get("class", "")), number, due, range_text(used_mg), issuer))
-    keys = (("sensitivity_weight", "u_sensitivity_weight"), ("sensitivity.weight", "sensitivity.u"))
-    for mass, u in dict.fromkeys((ws.shown(key), ws.shown(u_key)) for ws in sheets for key, u_key in keys if key in ws):
-        listed.append(Standard(tr("Sensitivity weight"), f"u = {u}" if u else "", "", "", mass))
     return listed
+
+
+def _sensitivity_weights(sheets: Sequence[Evaluation]) -> list[Standard]:
+    """Those that went on a pan."""
+    used: dict[Words, Words] = {}
+    for ws, result in ((sheet.ws, sheet.result) for sheet in sheets):
+        if isinstance(result, BeamResult) and result.beam.has_sensitivity:
+            used[ws.shown("sensitivity_weight")] = ws.shown("u_sensitivity_weight")
+        elif "sensitivity.weight" in ws:
+            used[ws.shown("sensitivity.weight")] = ws.shown("sensitivity.u")
+    return [Standard(tr("Sensitivity weight"), f"u = {u}" if u else "", "", "", mass) for mass, u in used.items()]
 
 
 def standards_of(job: Worksheet, result: JobResult) -> list[Standard]:
     sheets = _sheets(result)
-    return [*_weights(job, result), *_small_weights(job, sheets), *_balances(sheets)]
+    values = [sheet.ws for sheet in sheets]
+    return [*_weights(job, result), *_small_weights(job, values), *_sensitivity_weights(sheets), *_balances(values)]
 
 
 def standards_table(standards: Sequence[Standard], *, issuers: bool = True) -> Table:
@@ -140,7 +151,11 @@ def method_pairs(ws: Worksheet, result: JobResult) -> Pairs:
     sheets = [task.sheet.ws for task in result.tasks if task.sheet and not task.measurement.is_volume]
     methods = [METHODS.get(name, name) for name in dict.fromkeys(sheet.procedure for sheet in sheets)]
     cycles = dict.fromkeys(CYCLE.shown(sheet.text("cycle")) for sheet in sheets)
-    method = joined(filter(None, [*methods, *cycles, SCHEMES.get(intake.scheme, "")])) if sheets else NOT_GIVEN
+    method = (
+        joined(filter(None, [*methods, *cycles, SCHEMES[intake.scheme] if intake.combined else ""]))
+        if sheets
+        else NOT_GIVEN
+    )
     pairs: Pairs = [] if intake.judging.is_calibration else [(tr("Kind of verification"), ws.shown("verification"))]
     pairs += [(tr("Method"), method), (tr("Material"), material_words(ws))]
     pairs.append((tr("Magnetism"), MAGNETISM[intake.magnetism] if "magnetism" in intake.inspection else ""))

@@ -9,7 +9,7 @@ from itertools import groupby
 from masslab.calc.forms.document import NOT_GIVEN, Cell, Table
 from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.rounding import fixed, mass_text, natural_unit, places_for, places_of, plain
-from masslab.calc.forms.words import Words, joined, symbols, tr
+from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.intake import Member
 from masslab.calc.jobs.results.verdicts import Judged
@@ -78,8 +78,22 @@ def tolerance_texts(weights: Sequence[Judged]) -> list[str]:
     return [f"±{text}" if text else "" for text in evened([plain(weight.limits.mpe_mg) for weight in weights])]
 
 
+def band_text(weight: Judged, places: int) -> str:
+    """The limits of its correction, rounded inward: a figure at those places passes exactly if it lies within them."""
+    low_mg, high_mg = weight.limits.low_mg, weight.limits.high_mg
+    if low_mg is None or high_mg is None or low_mg > high_mg:
+        return ""
+    whole = max(places_of(plain(limit_mg, places + 3)) for limit_mg in (low_mg, high_mg))
+    places = max(places, whole) if whole <= places + 1 else places  # ±0.75 is not cut to ±0.7
+    step = Fraction(10) ** -places
+    low, high = math.ceil(low_mg / step) * step, math.floor(high_mg / step) * step
+    if low == -high:
+        return f"±{fixed(high, places)}"
+    return f"{fixed(low, places, signed=True)} … {fixed(high, places, signed=True)}"
+
+
 def volume_places(result: JobResult, weight: Judged) -> int:
-    """One digit beyond table 3's accuracy, or else five significant digits."""
+    """One digit beyond table 3's accuracy, or else four significant digits."""
     limits, nominal_mg = result.intake.judging.weight_class, weight.member.nominal_mg
     if limits and nominal_mg in limits.volume_accuracy_cm3:
         return places_of(plain(limits.volume_accuracy_cm3[nominal_mg])) + 1
@@ -144,7 +158,9 @@ def weights_words(members: Sequence[Member], most: int = 8) -> Words:
     if len(runs) > most:
         return tr("{count} of the weights", count=len(members))
     if all(map(is_named_by_mass, members)):
-        return tr("the {marks} weight", marks=runs[0]) if len(runs) == 1 else tr("weights {marks}", marks=joined(runs))
+        return (
+            tr("the {marks} weight", marks=runs[0]) if len(runs) == 1 else tr("weights {marks}", marks=", ".join(runs))
+        )
     if len(members) == 1:
         return tr("weight no. {mark}", mark=runs[0])
-    return tr("weights no. {marks}", marks=joined(runs))
+    return tr("weights no. {marks}", marks=", ".join(runs))

@@ -1,6 +1,6 @@
 """A job's raw record, like a lab's own form: every reading and correction on a few pages, and signed once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from masslab.calc.evaluation import report
@@ -13,13 +13,21 @@ from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult, job_result
 from masslab.calc.jobs.documents import equipment, figures, results
-from masslab.calc.jobs.documents.conclusions import conclusion_of, decision_rule, failure_blocks, faults_of
+from masslab.calc.jobs.documents.conclusions import (
+    conclusion_of,
+    conforms_words,
+    decision_rule,
+    failure_blocks,
+    faults_of,
+)
 from masslab.calc.jobs.documents.figures import in_unit, struck, table_of
 from masslab.calc.jobs.documents.findings import item_of, received_on
+from masslab.calc.jobs.documents.record_readings import reading_names
 from masslab.calc.jobs.documents.record_room import inspection_blocks, room_blocks
 from masslab.calc.jobs.documents.record_sheets import LEGEND, Listed, Weighings, is_correction, listed_sheets
 from masslab.calc.jobs.documents.summary import each_correction, record_number
 from masslab.calc.jobs.keys import PROOFS
+from masslab.calc.jobs.results.parting import Share
 from masslab.calc.parts.read.series import read_rejections
 from masslab.calc.rules.judging import verdict_words
 
@@ -69,16 +77,21 @@ def _results_blocks(result: JobResult) -> list[Block]:
     return [Heading(tr("Results")), table] if struck(found) else []
 
 
-def _correction_rows(name: Words, ws: Worksheet) -> list[Sequence[Cell]]:
+def _correction_rows(name: Words, ws: Worksheet, readings: Mapping[str, Words]) -> list[Sequence[Cell]]:
     if ws.record is None:
         return []
     rows = zip(ws.record.corrections(), report.corrections_table(ws.record, ws.schema).rows, strict=True)
-    return [[name, *row] for (old, new), row in rows if is_correction(old, new) and pattern_of(new.key) not in ISSUING]
+    return [
+        [name, readings.get(new.key, row[0]), *row[1:]]
+        for (old, new), row in rows
+        if is_correction(old, new) and pattern_of(new.key) not in ISSUING
+    ]
 
 
 def _corrections_blocks(job: Evaluation, sheets: Sequence[Listed]) -> list[Block]:
-    rows = _correction_rows(tr("Intake"), job.ws)
-    rows += [row for each in sheets for row in _correction_rows(str(each.number), each.sheet.ws)]
+    rows = _correction_rows(tr("Intake"), job.ws, {})
+    for each in sheets:
+        rows += _correction_rows(str(each.number), each.sheet.ws, reading_names(each.result))
     if not rows or job.ws.record is None:
         return [Paragraph(tr("No entry was corrected."))]
     head = report.corrections_table(job.ws.record, job.ws.schema).head
@@ -126,21 +139,26 @@ def _checks_blocks(result: JobResult) -> list[Block]:
     return [Heading(tr("Checks")), table, Paragraph(rest)] if result.checks else []
 
 
+def _share_words(result: JobResult, share: Share) -> Words:
+    """What its document concludes, and of which weights where there are two."""
+    intake, conclusion = result.intake, conclusion_of(result, share)
+    if share.kind == "notice":
+        return conclusion
+    if share.kind == "calibration":
+        faults, limits = faults_of(result, share.weights), intake.judging.weight_class
+        assert limits is not None
+        return tr("Not conforming: {faults}", faults=joined(faults, "; ")) if faults else conforms_words(limits)
+    if result.shares[1:]:
+        conclusion = joined([conclusion, figures.weights_words([weight.member for weight in share.weights])], ": ")
+    due = min(filter(None, map(result.valid_until_of, share.weights)), default="")
+    parts = [conclusion, PROOFS[intake.proof] if intake.proof != "certificate" else ""]
+    return joined(filter(None, [*parts, tr("valid until {date}", date=date_words(due)) if due else ""]), "; ")
+
+
 def _conclusion(result: JobResult) -> list[Block]:
-    intake, lines = result.intake, list[Words]()
-    for share in result.shares:
-        members = [weight.member for weight in share.weights]
-        if share.kind == "calibration":
-            lines += [decision_rule(intake.judging), *faults_of(result, share.weights)]
-            continue
-        parts: list[Words] = [conclusion_of(result, share)]
-        if share.kind != "notice":
-            parts[:1] = [joined([figures.weights_words(members), parts[0]], ": ")] if result.shares[1:] else parts
-            parts += [PROOFS[intake.proof]] if intake.proof != "certificate" else []
-            if due := min(filter(None, map(result.valid_until_of, share.weights)), default=""):
-                parts.append(tr("valid until {date}", date=date_words(due)))
-        lines.append(joined(parts, "; "))
-    return [Heading(tr("Conclusion")), *(Paragraph(line, strong=True) for line in lines or [tr("no verdict")])]
+    lines, judging = [_share_words(result, share) for share in result.shares], result.intake.judging
+    rule = [Paragraph(decision_rule(judging))] if lines and judging.is_calibration else []
+    return [Heading(tr("Conclusion")), *(Paragraph(line, strong=True) for line in lines or [tr("no verdict")]), *rule]
 
 
 def record_document(job: Evaluation, deviations: Sequence[Block]) -> Document:

@@ -11,7 +11,8 @@ from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.documents.figures import in_unit
 from masslab.calc.parts.compute.beam import Beam
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
-from masslab.calc.parts.weights import Weight
+from masslab.calc.parts.series import Cycle
+from masslab.calc.parts.weights import Weight, names_of
 from masslab.calc.procedures.cycles.compute import CyclesResult
 from masslab.calc.procedures.go_no_go.compute import GoNoGoResult
 from masslab.calc.procedures.ratio.compute import RatioResult
@@ -52,15 +53,34 @@ def _outcome_of(result: WeighingResult, tests: Sequence[Weight]) -> Outcome | No
     return None if result.problems else next(own, None)
 
 
+def _keys_in(cycle: Cycle, places: Sequence[int]) -> dict[str, Words]:
+    """Of one load and its references, each with the head of its column."""
+    keys = [cycle.keys[0], *(cycle.keys[place] for place in places), cycle.keys[-1]]
+    heads = ["A_1", *(("B_1", "B_2") if places[1:] else ("B",)), "A_2"]
+    return dict(zip(keys, map(symbols, heads), strict=True))
+
+
+def reading_names(result: WeighingResult) -> dict[str, Words]:
+    """By key, how the readings of cycles are found in their table."""
+    if not isinstance(result, CyclesResult):
+        return {}
+    names: dict[str, Words] = {}
+    for cycle in result.series.cycles:
+        for tests, places in zip(result.inputs.groups, cycle.pattern.compared, strict=True):
+            for key, head in _keys_in(cycle, places).items():
+                own = f"({names_of(tests)})" if result.inputs.groups[1:] and key in cycle.keys[1:-1] else ""
+                names[key] = joined(filter(None, [tr("cycle {number}", number=cycle.number), head, own]), " ")
+    return names
+
+
 def _cycles(ws: Worksheet, result: CyclesResult) -> list[Weighed]:
     """A line for each cycle. In AB1…BnA every weight's line has the two A that they share."""
     series, standards, found = result.series, result.weighing.standards, []
     for load, (tests, places) in enumerate(zip(result.inputs.groups, series.pattern.compared, strict=True)):
         lines: list[Line] = []
         for cycle in (cycle for cycle in series.cycles if cycle.begun):
-            keys = [cycle.keys[0], *(cycle.keys[place] for place in places), cycle.keys[-1]]
-            heads = ["A_1", *(("B_1", "B_2") if places[1:] else ("B",)), "A_2"]
-            line: Line = {Box(READINGS + i, symbols(heads[i])): ws.text(key) for i, key in enumerate(keys)}
+            keys = _keys_in(cycle, places).items()
+            line: Line = {Box(READINGS + i, head): ws.text(key) for i, (key, head) in enumerate(keys)}
             difference = series.text(cycle.differences_mg[load]) if cycle.differences_mg else ""
             lines.append(line | {DIFFERENCE: tr("rejected") if cycle.rejection else difference})
         sides = (("A", standards), ("B", tests))
@@ -102,7 +122,11 @@ def _across(ws: Worksheet, beam: Beam, pans: Sequence[str]) -> list[Line]:
 def _continuous(ws: Worksheet, result: TableResult) -> list[Weighed]:
     """Table 8 runs downward: each pair has the loading that exchanged it, between those of all standards and of r."""
     beam, tests, standards = result.beam, result.weighing.tests, result.weighing.standards
-    boxes = Box(READINGS, tr("Pan"), "c"), Box(READINGS + 1, tr("Reading"), "c"), Box(READINGS + 2, "", "c")
+    boxes = (
+        Box(READINGS, tr("Pan"), "c"),
+        Box(READINGS + 1, tr("Reading"), "c"),
+        Box(READINGS + 2, tr("Rest point, and small weights"), "c"),
+    )
     names = ["ΣB", *(f"B{i}→A{i}" for i in range(1, len(tests) + 1)), "ΣA+r"]
     rows = zip(names, range(len(beam.rest_points)), strict=False)
     first, *pairs, last = (dict(zip(boxes, (name, *_loading(ws, beam, row)), strict=True)) for name, row in rows)
@@ -123,7 +147,7 @@ def _go_no_go(ws: Worksheet, result: GoNoGoResult) -> list[Line]:
 
 def _volume(ws: Worksheet, result: VolumeResult) -> list[Line]:
     lines, found, water_mg_cm3 = _across(ws, result.beam, ("T | A", "T | (A)+B")), result.immersion, result.water_mg_cm3
-    lines[0][Box(210, tr("Water temperature"))] = ws.shown("water.temperature")
+    lines[0][Box(210, tr("Water temperature"), "c")] = ws.shown("water.temperature")
     lines[0][Box(211, in_unit(symbols("ρ_S"), "g/cm³"))] = fixed(water_mg_cm3 / 1000 if water_mg_cm3 else None, 6)
     if found and result.budget:
         lines[0][Box(212, in_unit(symbols("V_t"), "cm³"))] = fixed(found.volume_cm3, result.places)

@@ -19,6 +19,7 @@ from masslab.calc.jobs.keys import DEFECTS, DETAILS, MAGNETISM
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.read.air import FORMULAS, MEASURED
 from masslab.calc.parts.read.premises import DISTURBANCES
+from masslab.calc.rules.rulebook import GRAM_MG
 
 _TICKS = {True: "✓", False: "×", None: NOT_GIVEN}
 _LOGGED = ("room.temperature_change", "room.temperature_change_12h", "room.humidity_change")
@@ -94,15 +95,23 @@ def _tick(intake: Intake, member: Member, item: str) -> str:
     """The group's pass says nothing of a weight that was rejected alone."""
     if member.rejected:
         return _TICKS[False if member.defect == item else None]
-    return _TICKS[_answer(intake, item)]
+    return _TICKS[None if item == "cavity" and member.nominal_mg < GRAM_MG else _answer(intake, item)]
+
+
+def _items(ws: Worksheet, intake: Intake) -> list[str]:
+    """A solid weight has no cavity, and only some weights have a national number."""
+    members = intake.members.values()
+    items = {*intake.inspection, *(member.defect for member in members), *([] if intake.solid else ["cavity"])}
+    if any(f"{member.key}.national_number" in ws for member in members):
+        items.add("national_number")
+    return [item for item in DEFECTS if item in items]
 
 
 def _weights_table(ws: Worksheet, result: JobResult) -> Table:
     """Neighbours of a batch that are alike in everything share a line."""
     intake, weights = result.intake, result.weights
     members = [weight.member for weight in weights]
-    items = [item for item in DEFECTS if item in intake.inspection or item in DETAILS]
-    items += [item for item in DEFECTS if item not in items and any(member.defect == item for member in members)]
+    items = _items(ws, intake)
     named = all(map(figures.is_named_by_mass, members))
     given: list[Column] = [
         (tr("Nominal mass"), "c", ["" if named else mass_text(member.nominal_mg) for member in members]),
@@ -110,14 +119,14 @@ def _weights_table(ws: Worksheet, result: JobResult) -> Table:
         (results.VOLUME, "r", [figures.volume_text(result, weight) for weight in weights]),
         (results.DENSITY, "r", figures.density_texts(weights)),
         (results.tolerance_head(intake.judging.weight_class), "r", figures.tolerance_texts(weights)),
-        (in_unit(tr("Limits of K"), "mg"), "c", [_band(weight) for weight in weights]),
+        (in_unit(tr("Limits of K"), "mg"), "c", _bands(weights)),
         (in_unit(tr("Previous correction"), "mg"), "r", [plain(m.previous_mg, signed=True) for m in members]),
         *((DEFECTS[item], "c", [_tick(intake, member, item) for member in members]) for item in items),
         (tr("Rejected on inspection"), "c", [member.rejected for member in members]),
     ]
     table = table_of(struck(given))
-    alike = [[member for _, member in run] for _, run in groupby(zip(table.rows, members, strict=True), lambda p: p[0])]
     rows = dict(zip((member.key for member in members), table.rows, strict=True))
+    alike = [list(run) for _, run in groupby(members, lambda member: member.key if named else rows[member.key])]
     return Table(
         [tr("Weight") if named else tr("Weight no."), *table.head],
         [[", ".join(figures.mark_runs([member.mark for member in run])), *rows[run[0].key]] for run in alike],
@@ -126,10 +135,13 @@ def _weights_table(ws: Worksheet, result: JobResult) -> Table:
     )
 
 
-def _band(weight: Judged) -> str:
-    """Where it is not the tolerance itself."""
-    limits = weight.limits
-    return "" if limits.mpe_mg == limits.high_mg == -(limits.low_mg or 0) else limits.band_text(weight.places + 1)
+def _bands(weights: Sequence[Judged]) -> list[str]:
+    """Empty where all are the tolerances themselves."""
+    if all(each.limits.mpe_mg == each.limits.high_mg == -(each.limits.low_mg or 0) for each in weights):
+        return [""] * len(weights)
+    measured = any(weight.correction_mg is not None for weight in weights)
+    places = figures.places_of_all(weights) if measured else max(weight.places for weight in weights)
+    return [figures.band_text(weight, places) for weight in weights]
 
 
 def inspection_blocks(ws: Worksheet, result: JobResult) -> list[Block]:

@@ -201,7 +201,7 @@ class Weighings:
         repaired = self.result.intake.before_repair.get(listed.key, set())
         state: Words = ""
         if repaired & {each.name for each in weighed.tests} or (repaired and listed.result.weighing.difference_only):
-            state = tr("as found")
+            state = tr("before replacement") if weight and weight.member.replaced else tr("as found")
         elif listed.key not in self._counted:
             state = tr("does not count")
         elif not listed.sheet.complete:

@@ -41,7 +41,7 @@ def uncertainty_columns(weights: Sequence[Judged], places: int, *, with_k: bool)
     texts = evened([weight.U_text for weight in weights], places)
     if not with_k and set(ks) <= {"2", ""}:
         return [(in_unit("U (k = 2)", "mg"), "r", texts)]
-    return [(in_unit(tr("Expanded uncertainty U"), "mg"), "r", texts), ("k", "r", evened(ks))]
+    return [(joined([tr("Expanded uncertainty"), "U (mg)"], "\n"), "r", texts), ("k", "r", evened(ks))]
 
 
 def _figure_columns(
@@ -158,8 +158,11 @@ def repair_blocks(weights: Sequence[Judged], places: int) -> list[Block]:
             rows.append([*done, "".join(evened([U], places)), date_words(repair.at[:10]), repair.note])
     if not rows:
         return []
-    head = [tr("Weight"), tr("What was done"), in_unit(tr("Correction as found"), "mg")]
-    head += [in_unit(tr("Correction as left"), "mg"), in_unit("U", "mg"), tr("Date"), tr("Note")]
+    before, after = tr("Correction as found"), tr("Correction as left")
+    if any(weight.member.replaced for weight in weights):
+        before, after = tr("Correction before"), tr("Correction after")
+    head = [tr("Weight"), tr("What was done"), in_unit(before, "mg"), in_unit(after, "mg")]
+    head += [in_unit("U", "mg"), tr("Date"), tr("Note")]
     columns = [
         (name, align, [row[i] for row in rows]) for i, (name, align) in enumerate(zip(head, "ccrrrcl", strict=True))
     ]
