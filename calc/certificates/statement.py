@@ -12,7 +12,7 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import exact, fixed, mass_text, places_for, places_of, plain, round_uncertainty
 from masslab.calc.forms.words import InputError, Words, symbols, tr
-from masslab.calc.jobs.documents.figures import column_places
+from masslab.calc.jobs.documents.figures import column_places, volume_column_places
 from masslab.calc.jobs.documents.results import stated_columns
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.procedures.comparator.names import ECCENTRICITY, PARTIAL, REPEATABILITY
@@ -68,13 +68,15 @@ def statement_of(result: Figures, ws: Worksheet) -> Statement:
     }
     weights, basis = result["results"], result["basis"]
     places = [_correction_places(weight, judging, _rounded_U(weight["U_mg"], style)[1]) for weight in weights]
+    volume_places: Sequence[int] = [_volume_places(weight, judging) for weight in weights]
     if "documents" in result:  # since then a column has even decimals, and the rules name the columns
         places = [_column_places(weights, places, judging)] * len(weights)
+        volume_places = volume_column_places(volume_places)
         columns = [_columns(ws, judging, weight["downgraded_to"]) for weight in weights]
     else:
         columns = [_first_columns(basis, judging)] * len(weights)
-    items = (_weight(*each, basis, judging, style) for each in zip(weights, places, columns, strict=True))
-    return Statement(list(items), overall)
+    stated = zip(weights, places, volume_places, columns, strict=True)
+    return Statement([_weight(*each, basis, style) for each in stated], overall)
 
 
 def _columns(ws: Worksheet, judging: Judging, downgraded_to: str | None) -> Collection[str]:
@@ -131,10 +133,12 @@ def _volume_places(weight: Figures, judging: Judging) -> int:
     return places_for(weight["volume_cm3"] or 1.0, 4)
 
 
-def _weight(weight: Figures, places: int, columns: Collection[str], basis: str, judging: Judging, style: Style) -> Item:
+def _weight(
+    weight: Figures, places: int, volume_places: int, columns: Collection[str], basis: str, style: Style
+) -> Item:
     """U and the tolerance are without the zeros that even out their columns, which are no digits of theirs."""
     vacuum, k, has_U = basis == "vacuum", weight["k"], "U" in columns
-    U_text, volume_places = _rounded_U(weight["U_mg"], style)[0], _volume_places(weight, judging)
+    U_text, _ = _rounded_U(weight["U_mg"], style)
 
     def correction(label: Words, key: str) -> dict[str, Stated]:
         printed = key.partition("_")[0] in columns

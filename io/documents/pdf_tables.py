@@ -45,7 +45,7 @@ def field_strips(pen: Pen, fields: Fields, spacing: Spacing) -> list[Strip]:
     size_pt, share, strips = spacing.table_pt, pen.width / fields.columns, list[Strip]()
     pad = _side_padding(size_pt)
     widest = max(pen.text.width_mm(on_one_line(pen.text.say(label)), size_pt) for label, _ in fields.pairs)
-    label_width = min(max(widest + 2 * pad, 22.0), share * 0.44)
+    label_width = min(max(widest + 2 * pad, 22.0), share * 0.4)
     for start in range(0, len(fields.pairs), fields.columns):
         row = [cell for pair in fields.pairs[start : start + fields.columns] for cell in pair]
         widths = [label_width, share - label_width] * (len(row) // 2)

@@ -27,7 +27,9 @@ _SHIFTS = {_LOWER: 0.18, _RAISE: -0.36, _LEVEL: 0.0}  # of the font size, downwa
 _SCRIPTS = {ord(a): f"{_LOWER}{b}{_LEVEL}" for a, b in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)}
 _SCRIPTS |= {ord(a): f"{_RAISE}{b}{_LEVEL}" for a, b in zip("⁰¹⁴⁵⁶⁷⁸⁹⁻⁺", "01456789−+", strict=True)}
 _WIDE = "\u2e80-\U0003ffff"
-_UNBREAKABLE = re.compile(rf"[（“《]*(?:[{_WIDE}]|[^ {_WIDE}]+)[，。、；：）”》]* *| +")
+_WORD = f"[^ {_WIDE}]"
+_TIED = rf"(?<=\d) (?:[mµk]?g|cm³|°C|%|h|hPa|K)(?![A-Za-z]){_WORD}*|(?<=\(k) = {_WORD}+"  # a unit to its number
+_UNBREAKABLE = re.compile(rf"[（“《]*(?:[{_WIDE}]|{_WORD}+(?:{_TIED})*)[，。、；：）”》]* *| +")
 
 
 class Run(NamedTuple):

@@ -108,8 +108,14 @@ def _bracketed(weight: Judged, text: str) -> str:
     return f"({text})" if text and is_estimated(weight) else text
 
 
-def volume_text(result: JobResult, weight: Judged) -> str:
-    return _bracketed(weight, fixed(weight.weight.volume_cm3, volume_places(result, weight)))
+def volume_column_places(places: Sequence[int]) -> Sequence[int]:
+    """Even, unless that would give a volume more than one digit beyond what is known of it."""
+    return [max(places)] * len(places) if places and max(places) - min(places) <= 1 else places
+
+
+def volume_texts(result: JobResult, weights: Sequence[Judged]) -> list[str]:
+    places = volume_column_places([volume_places(result, weight) for weight in weights])
+    return [_bracketed(each, fixed(each.weight.volume_cm3, own)) for each, own in zip(weights, places, strict=True)]
 
 
 def density_texts(weights: Sequence[Judged]) -> list[str]:

@@ -10,6 +10,7 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms import document
 from masslab.calc.forms.document import NOT_GIVEN, Block, Cell, Document, Fields, Heading, Paragraph, Table, date_words
 from masslab.calc.forms.keys import pattern_of
+from masslab.calc.forms.rounding import fixed, plain, significant
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult, job_result
 from masslab.calc.jobs.documents import equipment, figures, results
@@ -31,7 +32,16 @@ from masslab.calc.jobs.results.parting import Share
 from masslab.calc.parts.read.series import read_rejections
 from masslab.calc.rules.judging import verdict_words
 
-_SHOWN_CHECKS = ("temperature", "temperature-change", "temperature-change-12h", "humidity", "humidity-change", "soak")
+_SHOWN_CHECKS = (
+    "temperature",
+    "temperature-change",
+    "temperature-change-12h",
+    "humidity",
+    "humidity-change",
+    "soak",
+    "closure",
+    "f-test",
+)
 
 
 def _head(job: Evaluation, result: JobResult) -> Fields:
@@ -63,6 +73,20 @@ def _head(job: Evaluation, result: JobResult) -> Fields:
     return Fields([(label, value or NOT_GIVEN) for label, value in pairs])
 
 
+def _combined_standards(result: JobResult) -> list[Block]:
+    """What a combination's differences are added to."""
+    members, places = result.intake.standards.values(), figures.places_of_all(result.weights) + 1
+    corrections = [fixed(member.weight.correction_mg, places, signed=True) for member in members]
+    columns: list[figures.Column] = [
+        (tr("Standard"), "c", [member.mark for member in members]),
+        (tr("Standard set"), "c", [member.weight.set_name for member in members]),
+        (in_unit(results.CORRECTIONS[result.intake.basis], "mg"), "r", corrections),
+        (in_unit("U", "mg"), "r", figures.evened([plain(member.weight.U_mg) for member in members])),
+        (results.VOLUME, "r", [significant(member.weight.volume_cm3, 6) for member in members]),
+    ]
+    return [table_of(struck(columns))] if members else []
+
+
 def _results_blocks(result: JobResult) -> list[Block]:
     """Where a weight's result comes from several sheets."""
     weights, basis, places = result.weights, result.intake.basis, figures.places_of_all(result.weights)
@@ -74,7 +98,7 @@ def _results_blocks(result: JobResult) -> list[Block]:
         (tr("Verdict"), "c", [verdict_words(weight.verdict) for weight in weights]),
     ]
     table = table_of([*figures.name_columns(weights), *struck(found)], figures.failed_rows(weights))
-    return [Heading(tr("Results")), table] if struck(found) else []
+    return [Heading(tr("Results")), *_combined_standards(result), table] if struck(found) else []
 
 
 def _correction_rows(name: Words, ws: Worksheet, readings: Mapping[str, Words]) -> list[Sequence[Cell]]:
@@ -157,6 +181,8 @@ def _share_words(result: JobResult, share: Share) -> Words:
 
 def _conclusion(result: JobResult) -> list[Block]:
     lines, judging = [_share_words(result, share) for share in result.shares], result.intake.judging
+    if any(check.passed is False and not check.decides for check in result.checks):
+        lines = [tr("{conclusion}, with deviations", conclusion=line) for line in lines]
     rule = [Paragraph(decision_rule(judging))] if lines and judging.is_calibration else []
     return [Heading(tr("Conclusion")), *(Paragraph(line, strong=True) for line in lines or [tr("no verdict")]), *rule]
 
@@ -172,7 +198,10 @@ def record_document(job: Evaluation, deviations: Sequence[Block]) -> Document:
         *inspection_blocks(ws, result),
     ]
     if tables := list(weighings.tables()):
-        blocks += [Heading(tr("Readings and results")), *tables]
+        blocks.append(Heading(tr("Readings and results")))
+        blocks += [
+            each for table in tables for each in (Paragraph(table.caption, medium=document.Medium.TERMINAL), table)
+        ]
         blocks += [Paragraph(LEGEND)] if any(each.result.outcomes for each in weighings.sheets) else []
     measurer = tr("Calibrator") if calibration else tr("Verified by")
     blocks += [

@@ -116,7 +116,7 @@ def _weights_table(ws: Worksheet, result: JobResult) -> Table:
     given: list[Column] = [
         (tr("Nominal mass"), "c", ["" if named else mass_text(member.nominal_mg) for member in members]),
         (tr("National number"), "c", [ws.text(f"{member.key}.national_number") for member in members]),
-        (results.VOLUME, "r", [figures.volume_text(result, weight) for weight in weights]),
+        (results.VOLUME, "r", figures.volume_texts(result, weights)),
         (results.DENSITY, "r", figures.density_texts(weights)),
         (results.tolerance_head(intake.judging.weight_class), "r", figures.tolerance_texts(weights)),
         (in_unit(tr("Limits of K"), "mg"), "c", _bands(weights)),

@@ -24,7 +24,9 @@ from masslab.calc.parts.weights import correction_sum, names_of, volume_sum
 from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 
-_NUMBER, _WEIGHT, _STANDARD = Box(0, tr("No."), "c"), Box(1, tr("Weight"), "c"), Box(2, tr("Standard"), "c")
+_NUMBER = Box(0, tr("No."), "c")
+_ROLES = Box(1, tr("Weight"), "c"), Box(2, tr("Standard"), "c")
+_SIDES = Box(1, tr("Weight"), "c"), Box(2, tr("Compared with"), "c")  # in a combination
 _ROOM, _VERDICT = Box(5, tr("Room"), "c"), Box(400, tr("Verdict"), "c")
 _INDICATED, _VOLUMES = Box(300, in_unit("Δm", "mg")), Box(301, in_unit("ΔV", "cm³"))
 _BUOYANCY, _U = Box(302, in_unit("C", "mg")), Box(304, in_unit("U", "mg"))
@@ -134,7 +136,8 @@ class Weighings:
         room = self._room_numbers[room_of(ws, listed.result)] if len(self.rooms) > 1 else ""
         for weighed in weighed_on(listed.sheet):
             first: Line = {_NUMBER: f"{listed.number}{'†' * corrected}", _ROOM: room}
-            first |= {_WEIGHT: self._names(weighed), _STANDARD: self._standards(weighed)}
+            names = self._names(weighed), self._standards(weighed)
+            first |= dict(zip(_SIDES if listed.result.weighing.difference_only else _ROLES, names, strict=True))
             first |= self._figures(listed, weighed)
             verdict, failed = self._verdict(listed, weighed) if weighed.tests else ({}, False)
             yield [weighed.lines[0] | first | verdict, *weighed.lines[1:]], failed

@@ -52,7 +52,7 @@ def _figure_columns(
         "correction": [(in_unit(CORRECTIONS[limits.basis], "mg"), "r", figures.correction_texts(weights, places))],
         "mass": [figures.mass_column(MASSES[limits.basis], weights, places)],
         "U": uncertainty_columns(weights, places, with_k="k" in names),
-        "volume": [(VOLUME, "r", [figures.volume_text(result, weight) for weight in weights])],
+        "volume": [(VOLUME, "r", figures.volume_texts(result, weights))],
         "density": [(DENSITY, "r", figures.density_texts(weights))],
         "conventional": [(in_unit(CORRECTIONS["conventional"], "mg"), "r", conventional)],
         "mpe": [(tolerance_head(limits), "r", figures.tolerance_texts(weights))],

@@ -11,7 +11,7 @@ from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.compute import JobResult, job_result
 from masslab.calc.jobs.documents import figures, results
 from masslab.calc.jobs.documents.equipment import grade_words, material_words, rules_words
-from masslab.calc.jobs.documents.figures import Column, in_unit, nominal_words, table_of, volume_places, volume_text
+from masslab.calc.jobs.documents.figures import Column, in_unit, nominal_words, table_of, volume_places, volume_texts
 from masslab.calc.jobs.documents.findings import extent_text
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
@@ -77,7 +77,7 @@ def results_table(result: JobResult) -> Table:
         _numbers(weights),
         (tr("Nominal"), "l", [nominal_words(weight) for weight in weights]),
         *_each_volume(result),
-        (symbols("V_20 cm³"), "r", [volume_text(result, weight) for weight in weights]),
+        (symbols("V_20 cm³"), "r", volume_texts(result, weights)),
         *each_correction(result, basis, places),
         (tr("Correction, {basis}, mg", basis=BASES[basis]), "r", figures.correction_texts(weights, places)),
         ("U mg", "r", figures.evened([weight.U_text for weight in weights], places)),
@@ -97,7 +97,7 @@ def _summary_table(result: JobResult) -> Table:
     weights, basis, places = result.weights, result.intake.basis, figures.places_of_all(result.weights)
     found = [
         *_each_volume(result),
-        (results.VOLUME, "r", [volume_text(result, weight) for weight in weights]),
+        (results.VOLUME, "r", volume_texts(result, weights)),
         (results.DENSITY, "r", figures.density_texts(weights)),
         *_corrections(result, basis, places),
         *results.uncertainty_columns(weights, places, with_k=False),
