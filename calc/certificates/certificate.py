@@ -45,6 +45,7 @@ def _dates(findings: Findings, imprint: Imprint) -> Pairs:
     else:
         days = [(tr("Date of verification"), findings.measured_on)]
         days += [(tr("Valid until"), findings.valid_until)] if findings.valid_until else []
+        days += [(tr("Date of issue"), imprint.issued_on)] if imprint.replaces else []
     return [(label, date_words(day) or NOT_GIVEN) for label, day in days]
 
 
@@ -59,9 +60,10 @@ def _remarks(evaluation: Evaluation, findings: Findings, imprint: Imprint) -> li
     """What a reader of the cover alone must not miss."""
     remarks: list[Words] = []
     if imprint.replaces:
-        day = date_words(imprint.issued_on)
-        remarks.append(tr("This revision of {date} replaces {number}.", date=day, number=imprint.replaces))
-        remarks.append(tr("Reason for the revision: {reason}", reason=imprint.reason))
+        number, reason = imprint.replaces, imprint.reason
+        remarks.append(
+            tr("This revision replaces certificate {number}. Reason: {reason}", number=number, reason=reason)
+        )
     remarks += [_companion(evaluation, findings, imprint)] if findings.others else []
     if findings.calibration and deviations_of(evaluation):
         remarks.append(tr("Calibrated with deviations"))

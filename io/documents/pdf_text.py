@@ -19,10 +19,11 @@ from masslab.io.documents.language import SUBSCRIPT, Language
 MM_PER_PT = 25.4 / 72
 _LOWER, _RAISE, _LEVEL = "\x0e", "\x10", "\x0f"  # control characters, which users' text never holds
 BETWEEN_LANGUAGES = "\x1e"  # a space where both fit on one line, and else a new line
-_SMALL = 0.7
+_SMALL = 0.66
 _CLASS = re.compile(r"(?<![A-Za-z0-9{])([EFM])([1-3]{1,2}|1-2|2-3)(?![A-Za-z0-9-])")
 _LATIN_FONT = fontpkg_noto_serif.ROOT / "files" / "NotoSerif[wdth,wght].ttf"  # for Ł, č, ő and their kind
-_SHIFTS = {_LOWER: 0.18, _RAISE: -0.36, _LEVEL: 0.0}  # of the font size, downward
+# Of the font size, downward. Any lower, and a PDF reader takes a subscript for a line of its own.
+_SHIFTS = {_LOWER: 0.12, _RAISE: -0.36, _LEVEL: 0.0}
 # The font has no such glyphs, so they are ordinary ones, lowered or raised.
 _SCRIPTS = {ord(a): f"{_LOWER}{b}{_LEVEL}" for a, b in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)}
 _SCRIPTS |= {ord(a): f"{_RAISE}{b}{_LEVEL}" for a, b in zip("⁰¹⁴⁵⁶⁷⁸⁹⁻⁺", "01456789−+", strict=True)}

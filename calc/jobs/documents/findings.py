@@ -30,7 +30,8 @@ def extent_text(result: JobResult, weights: Sequence[Judged]) -> str:
 def item_of(ws: Worksheet, result: JobResult, weights: Sequence[Judged]) -> Item:
     """Those weights only."""
     intake, members = result.intake, [weight.member for weight in weights]
-    name = tr("Standard weights") if intake.used_as_standards and not intake.judging.is_calibration else tr("Weights")
+    name = tr("Standard weights") if intake.used_as_standards else tr("Working weights")  # 28
+    name = tr("Weights") if intake.judging.is_calibration else name
     classes = dict.fromkeys(weight.downgraded_to or ws.text("class") for weight in weights)
     model = [ws.text("model"), *map(grade_words, classes), extent_text(result, weights)]
     serial: Words = ws.text("serial")

@@ -111,17 +111,17 @@ def _summary_table(result: JobResult) -> Table:
 def _title(result: JobResult) -> Words:
     limits = result.intake.judging.weight_class
     if result.intake.judging.is_calibration:
-        return tr("Summary of calibration results")
+        return tr("Summary of results: calibration")
     if limits and limits.is_grade:
-        return tr("Summary of verification results: {name} weights", name=grade_words(limits.name))
-    return tr("Summary of verification results")
+        return tr("Summary of results: {name} weights", name=grade_words(limits.name))
+    return tr("Summary of results: verification")
 
 
 def summary_document(job: Evaluation) -> Document:
     ws, result = job.ws, job_result(job)
     measured = tr("Date of calibration") if result.intake.judging.is_calibration else tr("Date of verification")
     pairs: list[tuple[Words, Words]] = [
-        (tr("Grade or class"), grade_words(ws.text("class"))),
+        (tr("Grade or class"), ws.shown("class")),
         (tr("Number of weights"), str(len(result.intake.members))),
         (tr("Mass range"), extent_text(result, result.weights)),
         (tr("Material"), material_words(ws)),

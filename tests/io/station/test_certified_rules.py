@@ -49,7 +49,7 @@ def test_the_certificate_says_what_was_not_checked_and_what_deviated(folder):
     lab.work(job)
     lab.station.deviate(job, "soak", by=REVIEWER, reason="urgent")
     text = printed(lab, job, folder)
-    assert "Meets the requirements of F1, with deviations" in text
+    assert "Conforms to class F1, with deviations" in text
     assert "Not checked, for lack of data: Stability" in text
 
 
@@ -92,7 +92,7 @@ def test_a_downgraded_weight_is_certified_as_what_it_reached(folder):
     for obstacle in result["obstacles"]:
         lab.station.deviate(job, obstacle["name"], by=REVIEWER, reason="one weight")
     text, reached = printed(lab, job, folder), result["results"][0]["downgraded_to"]
-    assert f"Grade or class {reached}" in text
+    assert f"Type or model class {reached};" in text
     assert "no correction is stated" in text
     assert "Actual conventional mass" not in text
 

@@ -58,7 +58,7 @@ def test_from_intake_to_certificate_over_the_simulated_balance(user, monkeypatch
 
     user.type("i").enter("", "Tester B").type("1").wait_for("Issued as")
     printed = " ".join(" ".join(pdf_pages(user.printed())).split())
-    for wanted in ("Calibration certificate", "Test customer", "SN-9", "CERT-77", "2999-01-31", "20.1 – 20.4"):
+    for wanted in ("Calibration Certificate", "Test customer", "SN-9", "CERT-77", "2999-01-31", "20.1 – 20.4"):
         assert wanted in printed
     # U_R = 2√((0.3 K × 5e-8 × P)²/12 + d²/6): 0.00119 mg at 100 g and 0.00191 mg at 200 g, rounded up.
     assert "0.0012 mg" in printed and "0.0020 mg" in printed and "SIMULATED" in printed
