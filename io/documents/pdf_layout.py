@@ -107,15 +107,17 @@ class Layout:
 
     def _signatures(self, block: document.Signatures, spacing: Spacing) -> Strip:
         pen, size_pt, marks = self._pen, spacing.body_pt, list[Mark]()
-        width, height = (pen.width + 5) / len(block.roles), 0.0
-        for place, (role, name) in enumerate(block.roles):
-            x, label = place * width, pen.text.wrap(stacked(pen.text.say(role)), size_pt, width * 0.5)
+        width = (pen.width + 5) / len(block.roles)
+        labels = [pen.text.wrap(stacked(pen.text.say(role)), size_pt, width * 0.5) for role, _ in block.roles]
+        height = line_y = max(10.0, max(map(len, labels)) * leading(size_pt) + 1)
+        for place, (label, (_, name)) in enumerate(zip(labels, block.roles, strict=True)):
+            x = place * width
             start = x + max(pen.text.width_mm(line, size_pt) for line in label) + 2
             room = x + width - 5 - start
             names = pen.lines(name, 8, room)
-            marks += pen.put(label, x, 10 - len(label) * leading(size_pt), width, size_pt)
-            marks += [rule(start, 10, room), *pen.put(names, start, 10.5, room, 8, "c")]
-            height = max(height, 10.5 + len(names) * leading(8))
+            marks += pen.put(label, x, line_y - len(label) * leading(size_pt), width, size_pt)
+            marks += [rule(start, line_y, room), *pen.put(names, start, line_y + 0.5, room, 8, "c")]
+            height = max(height, line_y + 0.5 + len(names) * leading(8))
         return Strip(height, marks, spacing.gap_mm)
 
     def _in_margin(self, words: Words, baseline: float, side: str, share: float, *, bold: bool = False) -> Line:

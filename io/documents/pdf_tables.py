@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"(\(?[-+±]?\d+)((?:\.\d+)?\)?)")
 _SMALLEST_PT = 5.5
 _UNWRAPPED_WITHIN_PT = 1.0  # type may be this much smaller, if then nothing has to wrap
 _SHORT_EMS, _LONGEST_WORD_EMS = 7.5, 13.0  # a cell this short is not wrapped, and a word this long may be broken
-_ROWS_KEPT_WHOLE = 6
+_ROWS_KEPT_WHOLE = 9
 
 Lines = Sequence[str]
 

@@ -21,7 +21,7 @@ from masslab.calc.parts.read.air import FORMULAS, MEASURED
 from masslab.calc.parts.read.premises import DISTURBANCES
 from masslab.calc.rules.rulebook import GRAM_MG
 
-_TICKS = {True: "✓", False: "×", None: NOT_GIVEN}
+_TICKS = {True: "√", False: "×", None: NOT_GIVEN}
 _LOGGED = ("room.temperature_change", "room.temperature_change_12h", "room.humidity_change")
 
 
@@ -152,7 +152,7 @@ def inspection_blocks(ws: Worksheet, result: JobResult) -> list[Block]:
     pairs += [(tr("Magnetism is"), MAGNETISM[intake.magnetism])] if "magnetism" in intake.inspection else []
     stated = ("maker_density", "milligram_density", "density_source", "expansion", "solid", "previous_certificate")
     pairs += [(ws.kind(key).label, ws.shown(key)) for key in stated if key in ws]
-    legend: list[Words] = [tr("✓ acceptable, × not acceptable, / not recorded or not applicable.")]
+    legend: list[Words] = [tr("√ acceptable, × not acceptable, / not recorded or not applicable.")]
     legend += [figures.BRACKETS] if any(map(figures.is_estimated, result.weights)) else []
     table = [_weights_table(ws, result), Paragraph(joined(legend, " "))] if result.weights else []
     return [Heading(tr("The weights and their inspection")), Fields(pairs, 3), *table]

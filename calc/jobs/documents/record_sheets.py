@@ -30,10 +30,12 @@ _SIDES = Box(1, tr("Weight"), "c"), Box(2, tr("Compared with"), "c")  # in a com
 _ROOM, _VERDICT = Box(5, tr("Room"), "c"), Box(400, tr("Verdict"), "c")
 _INDICATED, _VOLUMES = Box(300, in_unit("Δm", "mg")), Box(301, in_unit("ΔV", "cm³"))
 _BUOYANCY, _U = Box(302, in_unit("C", "mg")), Box(304, in_unit("U", "mg"))
+_CORRECTED = "†"
 LEGEND = tr(
     "K = K_s + Δm + C. K_s is the standard's correction, Δm the difference that the readings give (ΔI where no Δm is "
     "shown), and C the buoyancy correction for ΔV, the weight's volume less the standard's. * marks conventional mass, "
-    "and † a sheet with a correction."
+    "and {dagger} a sheet with a correction.",
+    dagger=_CORRECTED,
 )
 
 
@@ -135,7 +137,7 @@ class Weighings:
         corrected = record is not None and any(is_correction(*pair) for pair in record.corrections())
         room = self._room_numbers[room_of(ws, listed.result)] if len(self.rooms) > 1 else ""
         for weighed in weighed_on(listed.sheet):
-            first: Line = {_NUMBER: f"{listed.number}{'†' * corrected}", _ROOM: room}
+            first: Line = {_NUMBER: f"{listed.number}{_CORRECTED * corrected}", _ROOM: room}
             names = self._names(weighed), self._standards(weighed)
             first |= dict(zip(_SIDES if listed.result.weighing.difference_only else _ROLES, names, strict=True))
             first |= self._figures(listed, weighed)

@@ -18,6 +18,8 @@ from masslab.calc.parts.working.outcome import star_of
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import BASES
 
+_UPRIGHT_COLUMNS = 10
+
 
 def headline(result: JobResult) -> Words:
     if not result.weights:
@@ -138,11 +140,13 @@ def summary_document(job: Evaluation) -> Document:
     people = ", ".join(sorted({person for task in result.tasks for person in task.people}))
     roles = [(tr("Compiled by"), people), (tr("Checked by"), ws.text("reviewer"))]
     roles += [(tr("Certificate prepared by"), ws.text("prepared_by")), (tr("Final review"), ws.text("approver"))]
-    blocks: list[Block] = [Fields([(label, value or NOT_GIVEN) for label, value in pairs], 4), _summary_table(result)]
+    table = _summary_table(result)
+    wide = len(table.head) > _UPRIGHT_COLUMNS
+    blocks: list[Block] = [Fields([(label, value or NOT_GIVEN) for label, value in pairs], 3 if wide else 2), table]
     if result.intake.turns > 1:
         blocks.append(Paragraph(tr("(1) and (2) are the two weighings, and the column after them is their mean.")))
     blocks += [Paragraph(figures.BRACKETS)] if any(map(figures.is_estimated, result.weights)) else []
     blocks.append(Signatures(roles))
     return Document(
-        _title(result), blocks, record_number(job), watermarks=watermarks_of(job), landscape=True, dense=True
+        _title(result), blocks, record_number(job), watermarks=watermarks_of(job), landscape=wide, dense=True
     )

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import cache
 
 import pytest
 
@@ -28,6 +29,7 @@ LAB |= {
     for place, entry in enumerate([("甲装置", "F1, F2", "2999-03-05"), ("乙装置", "M1", "2999-01-01")])
     for key, text in zip(("name", "classes", "due"), entry, strict=True)
 }
+PHRASES = cache(source_phrases)
 OF_THE_OTHER_KIND = {True: "检定|verif", False: "校准|calibrat"}
 
 
@@ -77,7 +79,7 @@ def test_a_column_has_even_decimals_and_no_figure_looks_better_than_it_is(set_of
 
 def test_a_customer_may_have_no_corrections_where_the_rules_allow(set_of_24):
     plain = set_of_24.with_values({"corrections": "false"})
-    assert list(map(str, results_of(document(plain)).head)) == ["Nominal mass", "MPE\n(mg)", "Verdict"]
+    assert list(map(str, results_of(document(plain)).head)) == ["Nominal mass", "MPE\n(mg)"]
     assert not statement_of(plain.to_json(), plain.ws).items[0].stated["correction_mg"].printed
 
 
@@ -122,7 +124,7 @@ def test_no_document_has_a_word_of_the_other_kind(batch, rules, calibration):
 def test_no_phrase_of_a_sheet_or_check_keeps_a_word_of_the_other_kind(calibration):
     language = Language("both").with_terms(terms_of(None, calibration=calibration))
     shared = ("calc/parts", "calc/evaluation/report", "calc/jobs/results", "calc/jobs/plan", "calc/jobs/keys")
-    for template in (phrase for phrase, path in source_phrases().items() if path.startswith(shared)):
+    for template in (phrase for phrase, path in PHRASES().items() if path.startswith(shared)):
         said = language.say(Phrase(template, tuple((name, 0) for name in re.findall(r"{(\w+)", template))))
         assert not re.search(OF_THE_OTHER_KIND[calibration], said.lower()), said
 
@@ -137,7 +139,12 @@ def test_a_revision_a_stamp_and_a_temporary_standard_are_stated(batch, texts):
 
 
 def test_an_unknown_beta_is_named_and_microgram_wires_are_drawn(tmp_path, texts):
-    fine = {"standards": {"class": "E1", "working_primary": True}, "sigma_mg": 0.0001, "d_mg": 0.0001, "U_share": 0.1}
+    fine = {
+        "standards": {"class": "grade-1", "working_primary": True},
+        "sigma_mg": 0.0001,
+        "d_mg": 0.0001,
+        "U_share": 0.01,
+    }
     job = {"class": "grade-1", "material": "aluminium", "method": "cycles", "scheme": "one-to-one", "wires": True}
     weights = "0.5 mg; 0.2 mg; 0.2 mg; 0.1 mg"
     lab = VirtualLab(tmp_path, Setup(job, weights, (2700, 5), standards_range=weights, **fine))

@@ -2,13 +2,19 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from masslab.calc.certificates.printouts import document_named
+from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.calc.forms.document import Signatures, Table
+from masslab.calc.jobs.documents.record_readings import weighed_on
+from masslab.calc.jobs.keys import METHODS
+from support import CASES, RULES, case
 from support.virtual_lab import REVIEWER, Setup, VirtualLab
 
+WORKED = sorted(path.stem for path in CASES.glob("*.toml"))
 HEAVY = {"weights": "20 kg", "standards": {"class": "F1"}, "standards_range": "20 kg", "sigma_mg": 10, "d_mg": 10}
 BEAM = {"weights": "200 g; 100 g", "mechanical": True, "sigma_mg": 0.01, "d_mg": 0.02}
 FINE = {"standards": {"class": "E1"}, "sigma_mg": 0.002, "U_share": 0.1}
@@ -18,17 +24,23 @@ def record_of(job):
     return document_named(job, "records", {})
 
 
-def assert_every_reading(job, texts, code="en"):
+def with_a_room_for_each_sheet(job):
+    """Which makes the longest record."""
+    rooms = ({"air.pressure.1": f"{1002 + place / 100} hPa"} for place in range(len(job.sheets)))
+    return replace(job, sheets={key: sheet.with_values(next(rooms)) for key, sheet in job.sheets.items()})
+
+
+def assert_every_reading(job, texts):
     typed = Counter(sheet.ws.text(entry.key) for sheet in job.sheets.values() for entry in sheet.ws.first_readings)
-    assert typed and not typed - Counter(" ".join(texts(record_of(job), code)).split())
+    assert typed and not typed - Counter(" ".join(texts(record_of(job))).split())
 
 
-@pytest.mark.parametrize("code", ["zh", "en", "both"])
-def test_a_set_of_24_takes_four_pages_at_most_and_a_batch_of_60_five(set_of_24, batch, texts, code):
+def test_a_set_of_24_takes_four_pages_at_most_and_a_batch_of_60_five(set_of_24, batch, texts):
     for job, most in ((set_of_24, 4), (batch("jjg99-1990", 60, "ABA")[1], 5)):
-        assert len(texts(record_of(job), code)) <= most
-        assert_every_reading(job, texts, code)
-        assert sum(isinstance(block, Signatures) for block in record_of(job).blocks) == 1
+        longest = record_of(with_a_room_for_each_sheet(job))
+        assert max(len(texts(longest, code)) for code in ("zh", "en", "both")) <= most
+        assert sum(isinstance(block, Signatures) for block in longest.blocks) == 1
+        assert_every_reading(job, texts)
 
 
 def test_a_weights_line_adds_up_to_its_result(batch):
@@ -65,6 +77,15 @@ def test_every_method_has_all_its_readings(tmp_path, texts, setup):
     lab = VirtualLab(tmp_path, setup)
     assert lab.work(job := lab.take_in())["verdict"] == "pass"
     assert_every_reading(lab.station.evaluation(job), texts)
+
+
+@pytest.mark.parametrize("name", [name for name in WORKED if case(name).get("procedure") in (*METHODS, "volume")])
+def test_each_worked_case_of_a_jobs_methods_keeps_its_readings_and_small_weights(name):
+    sheet = evaluate_tables(case(name), RULES)
+    cells = [str(cell) for each in weighed_on(sheet) for line in each.lines for cell in line.values()]
+    for key, text in sheet.ws.values.items():
+        if re.fullmatch(r"readings[.\dl]+|readings.*(left|right)|.*added|tolerance_weight", key):
+            assert any(text.split()[0] in cell.split() for cell in cells) or float(text.split()[0]) == 0, key
 
 
 def test_corrections_sheets_set_aside_and_deviations_are_on_it(tmp_path, texts):
