@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import fontpkg_noto_serif
+import fontpkg_noto_serif  # type: ignore[import-untyped]
 import pylopdf_fonts_zh_cn
 from fpdf import FPDF
 from fpdf.fonts import TTFFont

@@ -132,7 +132,7 @@ def decision_rule(judging: Judging) -> Words:
     low, high, _ = judging.shares(limits)
     demands: list[Words] = [] if limits.is_grade else [f"U ≤ {_of_mpe(limits.largest_U_share)}"]
     demands += ["|K| ≤ MPE − U"] if limits.guard_band else []
-    if (low, high) != (1, 1) or not limits.guard_band:
+    if low != 1 or high != 1 or not limits.guard_band:
         demands.append(f"|K| ≤ {_of_mpe(low)}" if low == high else f"−{_of_mpe(low)} ≤ K ≤ +{_of_mpe(high)}")
     return tr(
         "Decision rule: a weight conforms to {name} if {demands}, where K is its correction and MPE its maximum "

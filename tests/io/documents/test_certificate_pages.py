@@ -1,6 +1,7 @@
 """What a certificate, a notice and a calibration certificate state. All data is made up."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -10,7 +11,7 @@ from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.imprint import Imprint
 from masslab.calc.certificates.printouts import document_named
 from masslab.calc.certificates.statement import statement_of
-from masslab.calc.forms.document import Document, Paragraph, Table, Wires
+from masslab.calc.forms.document import Document, Paragraph, Part, Table, Wires
 from masslab.calc.forms.words import Phrase
 from masslab.calc.jobs.documents.figures import mark_runs
 from masslab.calc.jobs.documents.vocabulary import terms_of
@@ -43,7 +44,8 @@ def results_of(whole):
 
 def test_the_cover_and_page_2_have_the_institutes_fields(set_of_24, texts):
     cover, *others = texts(document(set_of_24), "zh")
-    labels = "检定证书 证书编号：No-1 送检单位 计量器具名称 型号/规格 出厂编号 制造单位 检定依据 检定结论 批准人 核验员 检定员 有效期至"
+    labels = "检定证书 证书编号：No-1 送检单位 计量器具名称 型号/规格 出厂编号 制造单位 "
+    labels += "检定依据 检定结论 批准人 核验员 检定员 有效期至"
     assert re.search(".*".join(labels.split()), cover)
     assert "符合 F1 等级" in cover and "JJG 99-2022《砝码检定规程》" in cover and "（检定专用章）" in cover
     assert re.search(r"检定日期 \d{4}年[1-9]\d?月[1-9]\d?日", cover)
@@ -114,10 +116,11 @@ def test_no_document_has_a_word_of_the_other_kind(batch, rules, calibration):
     _, job = batch(rules)
     wholes = [document_named(job, name, {}) for name in ("draft", "summary", "records", "annex")]
     wholes += [] if calibration else [document_named(job, "draft-notice", {})]
-    for whole in wholes:
-        text = " ".join(pdf_pages(render_pdf(whole, Language("both"))))
-        assert not re.findall(f".*(?:{OF_THE_OTHER_KIND[calibration]}).*", text.lower()), whole.title
-        assert not (calibration and re.search("后续|later calibration", text))
+    assert all(whole.terms == wholes[0].terms for whole in wholes)  # so one file serves, and loads the font once
+    blocks = [block for whole in wholes for block in (Part(whole.title), Paragraph(whole.numbered_as), *whole.blocks)]
+    text = " ".join(pdf_pages(render_pdf(replace(wholes[0], blocks=blocks), Language("both"))))
+    assert not re.findall(f".*(?:{OF_THE_OTHER_KIND[calibration]}).*", text.lower())
+    assert not (calibration and re.search("后续|later calibration", text))
 
 
 @pytest.mark.parametrize("calibration", [True, False])

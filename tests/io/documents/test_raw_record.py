@@ -75,7 +75,8 @@ def test_a_weights_line_adds_up_to_its_result(batch):
 )
 def test_every_method_has_all_its_readings(tmp_path, texts, setup):
     lab = VirtualLab(tmp_path, setup)
-    assert lab.work(job := lab.take_in())["verdict"] == "pass"
+    job = lab.take_in()
+    assert lab.work(job)["verdict"] == "pass"
     assert_every_reading(lab.station.evaluation(job), texts)
 
 
