@@ -62,4 +62,4 @@ def test_show_lists_the_obstacles_and_prints_any_document(lab, tmp_path, capsys)
     ):
         assert main(["show", job, "--pdf", str(out), "--document", name]) == 0
         assert title in pdf_pages(out)[0]
-    assert main(["show", job, "--document", "other"]) == 2 and "record, summary, records" in capsys.readouterr().err
+    assert main(["show", job, "--document", "other"]) == 2 and "record, records, summary" in capsys.readouterr().err

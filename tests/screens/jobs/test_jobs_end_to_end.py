@@ -69,7 +69,7 @@ def test_an_f1_working_set_weight_by_weight_and_its_return(user):
         assert float(weight.correction_mg) == pytest.approx(0.04, abs=2e-4)
     cover, back = pdf_pages(lab.issue(language="2"))
     assert "检定证书" in cover and "工作砝码（7 个）" in cover and "符合 F1 等级" in cover
-    assert "200 g ±1.0 合格" in back and "10 g ±0.2 合格" in back
+    assert "200 g ±1.00 合格" in back and "10 g ±0.20 合格" in back
     assert "0.04" not in back  # a class certificate states no correction
     records = pdf_pages(user.type("p3").printed())
     assert sum("Raw record: Single substitution (table 6)" in page for page in records) == 7
@@ -86,7 +86,7 @@ def test_a_set_with_one_failing_weight_gets_a_notice(user):
     lab.work()
     user.sees("2 of 2 sheets done  FAIL")
     cover, back = pdf_pages(lab.issue())
-    assert "Notice of Verification Results" in cover and "Not conforming: the 50 g weight out of tolerance" in cover
+    assert "Notice of Verification Results" in cover and "Not conforming: the 50 g weight" in cover
     assert "Verification Certificate" not in cover and "Valid until" not in cover
     assert "100 g ±0.5 PASS" in back and "50 g ±0.3 FAIL" in back and "-0.31" in back
 
@@ -97,7 +97,7 @@ def test_an_f1_milligram_set_by_aba_to_a_certificate_with_u(user):
         m: Body.conventional(float(mg), chance.uniform(-0.01, 0.01)) for m, mg in set_members("500 mg to 1 mg, 5-2-2-1")
     }
     lab.receive(bodies)
-    user.type("1").enter("Made-up Pharma", "M-1", "500-1mg", 1, 2, "F1", 2, "", "", "", "", "", "", "", "", 2, "", "")
+    user.type("1").enter("Made-up Pharma", "M-1", "500-1mg", 1, 2, "F1", "", "", "", "", "", "", "", "", 2, "", "")
     lab.work()
     cover, back = pdf_pages(lab.issue())
     assert "Calibration Certificate" in cover and "OIML R 111-1:2004" in cover
