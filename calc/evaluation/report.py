@@ -1,7 +1,7 @@
 """The blocks that every record shares, and the raw record made of them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from masslab.calc.evaluation.budget_table import budget_blocks, budget_statement
 from masslab.calc.evaluation.catalogue import CATALOGUE
@@ -20,21 +20,49 @@ DRAFT = tr("DRAFT")
 CHECKS_HEAD = (tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result"))
 CHECK_STATES = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
 _CALIBRATIONS = ("comparator", "cycles", "indication-error")
-_SIDES = {"test": tr("test weight"), "standard": tr("standard"), "readings": tr("row")}
+KIND_WORDS: Mapping[str, Words] = {
+    "certificate": tr("Verification Certificate"),
+    "notice": tr("Notice of Verification Results"),
+    "calibration": tr("Calibration Certificate"),
+    "stamp": tr("Stamp only"),
+}
+_LISTS: Mapping[str, Words] = {
+    "test": tr("test weight"),
+    "standard": tr("standard"),
+    "weight": tr("Weight"),
+    "load": tr("Test load"),
+    "comparison": tr("Comparisons"),
+    "source": tr("Source"),
+}
+
+
+def _label(schema: Schema, key: str) -> Words:
+    """A key may also stand for a whole row or list, which is then named after its first box."""
+    pattern = pattern_of(key)
+    if pattern in schema:
+        return schema[pattern].label
+    inner = (kind.label for name, kind in schema.items() if name.startswith(f"{pattern}."))
+    return _LISTS.get(pattern.removesuffix(".*")) or next(inner, key)
 
 
 def key_words(schema: Schema, key: str) -> Words:
     """`readings.1.l.0` as people count: "Reading (row 2.1)"."""
-    label = schema.get(pattern_of(key), Field(key)).label
-    place = ".".join(str(position + 1) for position in positions_in(key))
-    if not place:
+    label, numbers = _label(schema, key), [str(position + 1) for position in positions_in(key)]
+    if not numbers:
         return label
     if key.startswith("air."):
-        return symbols("{label} ({when})", label=label, when=tr("Start") if place == "1" else tr("End"))
+        return symbols("{label} ({when})", label=label, when=tr("Start") if numbers == ["1"] else tr("End"))
     if pattern_of(key) == "readings.*.l.*":
-        return tr("Reading (row {row}.{n})", row=place.split(".")[0], n=place.split(".")[1])
-    side = _SIDES.get(key.partition(".")[0])
-    return symbols("{label} ({place})", label=label, place=joined([side, place], " ") if side else place)
+        return tr("Reading (row {row}.{n})", row=numbers[0], n=numbers[1])
+    if pattern_of(key) == "readings.*" and "readings.*" in schema:
+        return tr("Reading {n}", n=numbers[0])
+    side = _LISTS.get(key.partition(".")[0]) or (tr("row") if key.startswith("readings.") else "")
+    place: Words = ".".join(numbers)
+    if side and side != label:
+        place = joined([side, place], " ")
+    if key.startswith("load.") and len(numbers) == 2:  # a comparator's reading
+        place = tr("load {load}, no. {n}", load=numbers[0], n=numbers[1])
+    return symbols("{label} ({place})", label=label, place=place)
 
 
 def clause_words(clause: Words) -> Words:
@@ -69,6 +97,8 @@ def working_blocks(steps: Sequence[Step]) -> list[Block]:
 
 
 def check_words(check: Check) -> Words:
+    if check.name == "tolerance" and check.passed is False and check.subject:
+        return tr("weight {mark} is out of tolerance", mark=check.subject)
     return joined([check.rule, check.subject], ": ") if check.subject else check.rule
 
 
@@ -105,6 +135,18 @@ def _shown(schema: Schema, entry: Entry) -> Words:
     return schema.get(pattern_of(entry.key), Field("")).shown(entry.value) if entry.value else "—"
 
 
+def entry_words(ws: Worksheet, entry: Entry) -> Words:
+    """Its value as the form shows it."""
+    if entry.key == "rules" and entry.value in ws.rulebooks:
+        return ws.rulebooks[entry.value].title
+    return _shown(ws.schema, entry)
+
+
+def _as_received(entry: Entry) -> str:
+    """What was typed or sent. A carried value has the time of its measurement there."""
+    return time_text(entry.raw) if entry.source == "carried" else entry.raw.strip()
+
+
 def corrections_table(record: Record, schema: Schema) -> Table:
     rows: list[list[Cell]] = [
         [
@@ -130,14 +172,14 @@ def _why(entry: Entry) -> Words:
 
 def history_table(ws: Worksheet, sheets: Sequence[tuple[Words, Worksheet]] = ()) -> Table:
     """Every entry, oldest first; and of a job's sheets, all that was typed or read there."""
-    logged = [(entry, key_words(ws.schema, entry.key)) for entry in (ws.record.entries if ws.record else ())]
+    logged = [(entry, ws, key_words(ws.schema, entry.key)) for entry in (ws.record.entries if ws.record else ())]
     for name, sheet in sheets:
         entered = (e for e in (sheet.record.entries if sheet.record else ()) if e.source in ENTERED)
-        logged += [(entry, joined([name, key_words(sheet.schema, entry.key)], ": ")) for entry in entered]
+        logged += [(entry, sheet, joined([name, key_words(sheet.schema, entry.key)], ": ")) for entry in entered]
     rows: list[list[Cell]] = []
-    for entry, name in sorted(logged, key=lambda pair: pair[0].at):
-        remark = joined(part for part in (source_words(entry), entry.reason, entry.raw.strip()) if part)
-        rows.append([time_text(entry.at), entry.by, name, entry.value or "—", remark])
+    for entry, owner, name in sorted(logged, key=lambda each: each[0].at):
+        remark = joined(part for part in (source_words(entry), entry.reason, _as_received(entry)) if part)
+        rows.append([time_text(entry.at), entry.by, name, entry_words(owner, entry), remark])
     return Table([tr("Time"), tr("By"), tr("Item"), tr("Value"), tr("Source")], rows, "lllll")
 
 

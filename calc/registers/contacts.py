@@ -5,7 +5,7 @@ from masslab.calc.forms.fields import Field
 from masslab.calc.forms.words import tr
 from masslab.calc.registers.entry import Offer, plain_register
 
-_PERSON = {"name": Field(tr("Name")), "role": Field(tr("Role")), "licence": Field(tr("Licence number"))}
+_PERSON = {"name": Field(tr("Full name")), "role": Field(tr("Role")), "licence": Field(tr("Licence number"))}
 _CUSTOMER = {
     "name": Field(tr("Name")),
     "address": Field(tr("Address")),

@@ -17,6 +17,8 @@ from masslab.calc.evaluation.report import (
     CHECKS_HEAD,
     SIMULATED,
     check_words,
+    clause_words,
+    entry_words,
     key_words,
     source_words,
     time_text,
@@ -33,6 +35,7 @@ from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_certificates import certificates_of
 from masslab.calc.rules.materials import BASES
+from masslab.io.exchange.figure_words import LEADING, figure_words, value_words
 from masslab.io.exchange.headings import heading_words
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED
@@ -48,27 +51,6 @@ def _in_mg(name: Words) -> Words:
     return symbols("{name} (mg)", name=name)
 
 
-_HEADINGS: Mapping[str, Words] = {
-    "id": tr("Mark"),
-    "nominal_mg": _in_mg(tr("Nominal")),
-    "indicated_difference_mg": _in_mg(tr("Indicated difference")),
-    "buoyancy_mg": _in_mg(tr("Buoyancy")),
-    "difference_mg": _in_mg(tr("Difference")),
-    "correction_mg": _in_mg(tr("Correction")),
-    "vacuum_correction_mg": _in_mg(tr("Vacuum correction")),
-    "conventional_correction_mg": _in_mg(tr("Conventional correction")),
-    "u_mg": _in_mg(tr("Standard uncertainty u")),
-    "k": tr("Coverage factor k"),
-    "U_mg": _in_mg(tr("Expanded uncertainty U")),
-    "mpe_mg": _in_mg(tr("Maximum permissible error")),
-    "lower_limit_mg": _in_mg(tr("Lower limit")),
-    "upper_limit_mg": _in_mg(tr("Upper limit")),
-    "verdict": tr("Verdict"),
-    "basis": tr("Basis"),
-    "volume_cm3": symbols("{name} (cm³)", name=tr("Volume")),
-    "u_volume_cm3": symbols("{name} (cm³)", name=tr("u of volume")),
-}
-"""Any other result key is its own heading."""
 _ABOUT = ("ID", tr("Method"), tr("Date"), tr("Customer"), tr("Status"))
 _NOT_FIGURES = ("procedure", "simulated", "checks", "budgets", "warnings")
 REGISTERS = ("standard-set", "balance", "customer", "person", "lab")
@@ -93,13 +75,17 @@ class _Source:
 def _source(ws: Worksheet, result: Figures, labels: Sequence[Words], problems: Sequence[InputError] = ()) -> _Source:
     labels = [label for label in (*labels, SIMULATED if result["simulated"] else "") if label]
     figures = {key: value for key, value in result.items() if key not in _NOT_FIGURES}
+    if ws.rules and figures.get("rules"):
+        figures["rules"] = ws.rules.title
     return _Source(ws, joined(labels) if len(labels) > 1 else labels[0], figures, problems)
 
 
 def _evaluated(evaluation: Evaluation, warning: Words = "") -> _Source:
     """With no figures while the record's values contradict each other."""
     problems = evaluation.result.problems
-    result = {"simulated": evaluation.simulated} if problems else evaluation.to_json()
+    result: Figures = {"simulated": evaluation.simulated} if problems else evaluation.to_json()
+    if result.get("no_verdict"):
+        result = {**result, "no_verdict": evaluation.result.withheld}  # in words that can still be translated
     return _source(evaluation.ws, result, [STATUSES[evaluation.summary.status], warning], problems)
 
 
@@ -114,7 +100,7 @@ def _leaves(node: object, key: str = "") -> Iterator[tuple[str, Any]]:
         for name, child in node.items() if isinstance(node, Mapping) else enumerate(node):
             yield from _leaves(child, f"{key}.{name}" if key else str(name))
     else:
-        yield key, str(node).lower() if isinstance(node, bool) else node
+        yield key, node
 
 
 def _result_rows(source: _Source) -> list[tuple[list[Value], dict[str, Value]]]:
@@ -125,13 +111,9 @@ def _result_rows(source: _Source) -> list[tuple[list[Value], dict[str, Value]]]:
 
 def _results_tab(results: Sequence[tuple[list[Value], dict[str, Value]]]) -> Tab:
     present = dict.fromkeys(key for _, figures in results for key in figures)
-    keys = list(dict.fromkeys([*(key for key in _HEADINGS if key in present), *present]))
-    words: dict[str, Mapping[Any, Words]] = {"verdict": STATUSES, "basis": BASES}
-    rows = [
-        [*about, *(words.get(key, {}).get(figures.get(key), figures.get(key)) for key in keys)]
-        for about, figures in results
-    ]
-    return Tab(tr("Results"), [*_ABOUT, *(_HEADINGS.get(key, key) for key in keys)], rows)
+    keys = list(dict.fromkeys([*(key for key in LEADING if key in present), *present]))
+    rows = [[*about, *(value_words(key, figures.get(key)) for key in keys)] for about, figures in results]
+    return Tab(tr("Results"), [*_ABOUT, *map(figure_words, keys)], rows)
 
 
 def results_tab(evaluation: Evaluation) -> Tab:
@@ -145,9 +127,12 @@ def _own_results_tab(source: _Source) -> Tab:
 
 def _figures_tab(source: _Source, title: Words, without: str = "") -> Tab:
     figures = {key: value for key, value in source.figures.items() if key != without}
-    rows = [[*source.about, key, value] for key, value in _leaves(figures)]
-    rows += [[*source.about, problem.key, problem.cause] for problem in source.problems]
-    return Tab(title, [*_ABOUT, tr("Key"), tr("Value")], rows)
+    rows = [[*source.about, figure_words(key), key, value_words(key, value)] for key, value in _leaves(figures)]
+    rows += [
+        [*source.about, key_words(source.ws.schema, problem.key), problem.key, problem.cause]
+        for problem in source.problems
+    ]
+    return Tab(title, [*_ABOUT, tr("Item"), tr("Key"), tr("Value")], rows)
 
 
 def _dof(dof: float | None) -> Value:
@@ -191,7 +176,7 @@ def _budgets_tab(source: _Source, budgets: Sequence[Figures]) -> Tab:
 def _checks_tab(checks: Sequence[Check], label: Words) -> Tab:
     """A `label` gets a column of its own."""
     labels = [label] if label else []
-    rows = [[check_words(c), c.clause, c.value, c.limit, CHECK_STATES[c.passed], *labels] for c in checks]
+    rows = [[check_words(c), clause_words(c.clause), c.value, c.limit, CHECK_STATES[c.passed], *labels] for c in checks]
     return Tab(tr("Checks"), [*CHECKS_HEAD, *(tr("Status") for _ in labels)], rows)
 
 
@@ -208,6 +193,7 @@ def _history_tab(worksheets: Sequence[Worksheet]) -> Tab:
         record_id = ws.record.id if ws.record else ""
         for entry in ws.record.entries if ws.record else ():
             value = _stored(ws.schema.get(pattern_of(entry.key), Field("")), entry.value)
+            value = entry_words(ws, entry) if isinstance(value, str) and entry.value else value
             what: list[Value] = [record_id, entry.key, key_words(ws.schema, entry.key), value]
             rows.append([*what, time_text(entry.at), entry.by, source_words(entry), entry.reason])
     head: list[Words] = ["ID", tr("Key"), tr("Item"), tr("Value"), tr("Time"), tr("By"), tr("Source"), tr("Reason")]

@@ -2,10 +2,37 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from masslab.calc.forms.words import InputError, tr
+from masslab.io.documents.language import Language
+
+_NAME_PARTS = {
+    "standards-template": tr("standards-template"),
+    "weights-template": tr("weights-template"),
+    "readings-template": tr("readings-template"),
+    "template": tr("template"),
+    "results": tr("results"),
+    "budgets": tr("budgets"),
+    "registers": tr("registers"),
+    "standard-set": tr("standard-set"),
+    "balance": tr("balance"),
+    "customer": tr("customer"),
+    "person": tr("person"),
+    "lab": tr("lab"),
+    "station": tr("station"),
+    "work": tr("work"),
+    "draft": tr("draft"),
+    "monte-carlo": tr("monte-carlo"),
+}
+_NAME_PART = re.compile(rf"(?<![^-])({'|'.join(_NAME_PARTS)})(?![^-.])")
+
+
+def usual_name(english: str, language: Language) -> str:
+    """The program's name for a file, such as `results-2026-03-05.xlsx`, in that language."""
+    return _NAME_PART.sub(lambda part: Language(language.code).say(_NAME_PARTS[part[0]]), english)
 
 
 def typed_path(text: str, folder: Path) -> Path:
@@ -13,12 +40,12 @@ def typed_path(text: str, folder: Path) -> Path:
     return Path(os.path.abspath(folder / os.path.expanduser(text.strip().strip("\"'“”"))))
 
 
-def output_path(path: Path, usual_name: str, *, replace: bool = False) -> Path:
+def output_path(path: Path, name: str, *, replace: bool = False) -> Path:
     """A folder gets the usual name, and a name with no ending the usual ending. No file is replaced unasked."""
     if os.path.isdir(path):
-        path /= usual_name
+        path /= name
     elif not path.suffix:
-        path = path.with_suffix(Path(usual_name).suffix)
+        path = path.with_suffix(Path(name).suffix)
     if os.path.lexists(path) and not (replace and os.path.isfile(path)):
         raise InputError(tr("{path} exists already: choose another name", path=str(path)))
     return path

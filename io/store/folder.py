@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -80,6 +81,15 @@ class Store:
         """By task."""
         tasks = (path.stem for path in sorted(self.path_of(job_id).with_suffix("").glob("*.json")))
         return {task: f"{job_id}.{task}" for task in tasks if ID.fullmatch(f"{job_id}.{task}")}
+
+    def stamp_of(self, record_id: str) -> str:
+        """It changes whenever the record's file does, or one of its sheets'."""
+        path, states = self.path_of(record_id), []
+        for each in (path, *sorted(path.with_suffix("").glob("*.json"))):
+            with contextlib.suppress(OSError):
+                status = each.stat()
+                states.append(f"{each.name}:{status.st_mtime_ns}:{status.st_size}")
+        return f"{len(states)}:{zlib.crc32(os.fsencode(' '.join(states))):08x}"
 
     def files(self, shelves: Iterable[str] = ()) -> Iterator[Path]:
         """Every record file, readable or not. A folder that cannot be listed is an error, never an empty one."""

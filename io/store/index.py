@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import sqlite3
 import threading
 import time
@@ -22,9 +23,14 @@ CREATE INDEX IF NOT EXISTS newest ON rows (shelf, updated);
 CREATE INDEX IF NOT EXISTS kinds ON rows (procedure, updated);
 CREATE INDEX IF NOT EXISTS places ON rows (folder);
 CREATE TABLE IF NOT EXISTS folders (folder TEXT PRIMARY KEY, stamp);
+CREATE TABLE IF NOT EXISTS revisions (id TEXT PRIMARY KEY, stamp, due);
 """
+REVISION_DUE = "revision-due"
+"""Shown in lists for an issued record that has changed since. It is never stored."""
 _SETTLED_NS = 2_000_000_000  # a folder changed more recently may change again within one tick of its clock
 _BATCH = 200
+_OPTIONAL_SPACE = re.compile(r"(?<=[0-9]) (?=(?:[mkuµμ]?g|t)\b)|(?<=[\u4e00-\u9fff]) +(?=[\u4e00-\u9fff])")
+_PART_OF_AN_ID = 4  # characters: fewer would match its random tail by chance
 
 
 class Row(NamedTuple):
@@ -40,7 +46,7 @@ class Row(NamedTuple):
 
     @property
     def status_words(self) -> Words:
-        words = STATUSES.get(self.status, tr("DAMAGED"))
+        words = {**STATUSES, REVISION_DUE: tr("revision due")}.get(self.status, tr("DAMAGED"))
         return joined([words, tr("sim.")], " ") if self.simulated else words
 
 
@@ -56,10 +62,16 @@ def _stamp(status: os.stat_result) -> str:
     return f"{status.st_mtime_ns}:{status.st_size}"
 
 
+def _searchable(fields: Iterable[str]) -> str:
+    """A word never matches across two, except that `50g` finds `50 g`, and a Chinese name needs no spaces."""
+    spaced = [field.casefold() for field in fields]
+    return "\n".join(dict.fromkeys([*spaced, *(_OPTIONAL_SPACE.sub("", field) for field in spaced)]))
+
+
 class Index:
     def __init__(self, root: Path, shelves: Iterable[str], read: Callable[[Path], Record | None]) -> None:
         self._root, self._shelves, self._read = root, tuple(shelves), read
-        self._path = root / "cache" / "index-1.sqlite"
+        self._path = root / "cache" / "index-2.sqlite"
         self._turn = threading.RLock()
         self._connection: sqlite3.Connection | None = None
         self._was_reset = self._emptied = False
@@ -114,9 +126,11 @@ class Index:
             details = (summary.subject, summary.customer, summary.status, summary.simulated, parent)
             row = Row(path.stem, record.procedure, record.updated, record.operator, *details)
         extra = (record.created[:10], record.values.get("issued", "")) if record else ()
-        search = " ".join((row.id, row.updated[:10], row.operator, row.subject, row.customer, *extra))
+        search = (
+            _searchable((row.updated[:10], row.operator, row.subject, row.customer, *extra)) + f"\n{row.id.lower()}"
+        )
         shelf = path.parent.parent.name
-        return (*row, shelf, search.casefold().replace(" ", ""), f"{shelf}/{path.parent.name}", stamp)
+        return (*row, shelf, search, f"{shelf}/{path.parent.name}", stamp)
 
     def refresh(self, shelves: Iterable[str] = (), stop: Callable[[], bool] = lambda: False) -> bool:
         """Catch up with the files; true if anything changed. Only folders that changed are looked into."""
@@ -174,7 +188,9 @@ class Index:
             values.append(parent)
         for term in terms:
             lists = (", ".join("?" * len(names)) for names in (term.procedures, term.statuses))
-            where.append("(instr(search, ?) OR procedure IN ({}) OR status IN ({}))".format(*lists))
+            # The ID is the last line of what is searched.
+            within = "> 0" if len(term.text) >= _PART_OF_AN_ID else "BETWEEN 1 AND length(search) - length(id)"
+            where.append("(instr(search, ?) {} OR procedure IN ({}) OR status IN ({}))".format(within, *lists))
             values += [term.text.casefold(), *term.procedures, *term.statuses]
         query = f"SELECT {', '.join(Row._fields)} FROM rows WHERE {' AND '.join(where)}"
         query += f" ORDER BY updated DESC, rowid DESC LIMIT {int(limit)}"
@@ -183,6 +199,17 @@ class Index:
                 self.refresh()
             with contextlib.suppress(_Reset):
                 return [Row._make(row) for row in self._run(query, [values])]
+
+    def revision_due(self, record_id: str, stamp: str) -> bool | None:
+        """As it was noted for the files in that state; None if it was not."""
+        with contextlib.suppress(_Reset, sqlite3.Error):
+            for (due,) in self._run("SELECT due FROM revisions WHERE id = ? AND stamp = ?", [(record_id, stamp)]):
+                return bool(due)
+        return None
+
+    def note_revision(self, record_id: str, stamp: str, due: bool) -> None:
+        with contextlib.suppress(_Reset, sqlite3.Error):
+            self._run("REPLACE INTO revisions VALUES (?, ?, ?)", [(record_id, stamp, due)])
 
     def close(self) -> None:
         with self._turn:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from masslab.calc.forms.document import Block
 from masslab.calc.forms.words import InputError, Words, joined, tr
-from masslab.io.exchange.places import files_in, output_path, typed_path, usual_folders
+from masslab.io.exchange.places import files_in, output_path, typed_path, usual_folders, usual_name
 from masslab.screens.kit.dialogs import Ask
 from masslab.screens.kit.keys import Key
 from masslab.screens.kit.lines import STRONG, Line, paragraph_lines, rule_line
@@ -45,6 +45,7 @@ def ask_input(desk: Desk, title: Words, about: Words, suffixes: Sequence[str], t
 
 def ask_output(desk: Desk, title: Words, about: Words, name: str, then: Callable[[Path], object]) -> None:
     folders = [folder for folder in _folders(desk) if os.access(folder, os.W_OK)] or _folders(desk)
+    name = usual_name(name, desk.language)
 
     def answer(text: str) -> None:
         path = output_path(typed_path(text, folders[0]), name)

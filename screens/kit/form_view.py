@@ -26,9 +26,7 @@ class FormView:
         self.browsing = False  # paged away from the cursor
         self._top, self._width, self._height = 0, 80, 18
         self._laid: tuple[Evaluation, tuple[object, ...], FormLayout] | None = None
-        self._read: tuple[Evaluation, str, int] | None = (
-            None  # the state that a reading led to, and the end shown before
-        )
+        self._read: tuple[Evaluation, str, int] | None = None  # after a reading, with the end shown before it
         self._end = 0
 
     def note_reading(self, evaluation: Evaluation, cursor: str) -> None:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 from rich.cells import cell_len
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.words import InputError, MasslabError, Words, tr
 from masslab.io.documents.language import Language, terms_under
 from masslab.io.station.station import Station
 from masslab.io.store.disk import share
@@ -178,9 +178,20 @@ class Desk:
             if self.screens:
                 call()
         except Exception as error:
-            message = self.as_known(error).message
+            known = self.as_known(error)
             if self.screens:
-                self.top.fail(message)
+                self.top.fail(self._without_key(known))
+
+    def _without_key(self, error: MasslabError) -> Words:
+        """A script is told the key of a refused value, and a person the name of its box."""
+        if not isinstance(error, InputError) or not error.key:
+            return error.message
+        from masslab.calc.evaluation.report import fault_words  # the whole evaluation comes with it
+
+        schema = next((screen.draft.evaluation.ws.schema for screen in reversed(self.screens) if screen.draft), {})
+        if any(error.key.partition(".")[0] == key.partition(".")[0] for key in schema):
+            return fault_words(schema, error.key, error.cause)
+        return error.cause if error.key.isidentifier() else error.message
 
     def as_known(self, error: Exception) -> MasslabError:
         return error if isinstance(error, MasslabError) else self.unexpected(error)

@@ -7,6 +7,7 @@ from pathlib import Path
 from masslab.calc.forms.document import Document, Part
 from masslab.calc.forms.words import Words, tr
 from masslab.io.documents.language import Language
+from masslab.io.exchange.places import usual_name
 from masslab.io.station.printing import print_document
 from masslab.screens.kit.dialogs import Item, Menu, Progress
 from masslab.screens.kit.lines import GOOD
@@ -32,7 +33,7 @@ def print_in_background(desk: Desk, whole: Document, stem: str, language: Langua
     def printed(path: Path) -> None:
         desk.top.tell(tr("Printed to {path}", path=str(path)), GOOD)
 
-    work = partial(print_document, desk.station, whole, language, stem)
+    work = partial(print_document, desk.station, whole, language, usual_name(stem, desk.language))
     if sum(isinstance(block, Part) for block in whole.blocks) > _PARTS_IN_PASSING:
         desk.open(Progress(desk, tr("Printing ..."), work, printed))
     else:

@@ -29,7 +29,8 @@ def view(desk: Desk, title: Words, blocks: Sequence[Block], empty: Words, action
 
 def _print(desk: Desk, draft: Draft, language: Language) -> None:
     def run(printout: Printout) -> None:
-        stem = draft.record.id if printout is RAW_RECORD else f"{draft.record.id}-{str(printout.title).lower()}"
+        title = desk.language.say(printout.title).lower()
+        stem = draft.record.id if printout is RAW_RECORD else f"{draft.record.id}-{title}"
         whole = with_departure(desk.station, draft.evaluation, printout.make(draft.evaluation))
         print_in_background(desk, whole, stem, language.under(draft.evaluation.ws.rules))
 

@@ -6,6 +6,8 @@ from functools import partial
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import Words, tr
+from masslab.io.station.revisions import pending_revisions
+from masslab.io.store.index import REVISION_DUE
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Menu
 from masslab.screens.kit.keys import Action, Key
@@ -21,6 +23,8 @@ from masslab.screens.navigation import (
 )
 from masslab.screens.station.record_list import RecordList
 
+_NEAR = 25  # rows
+
 
 class Home(RecordList):
     help = tr(
@@ -35,13 +39,35 @@ class Home(RecordList):
     )
 
     def __init__(self, desk: Desk) -> None:
+        self._revision_due: dict[str, bool] = {}
+        self._asked: set[str] = set()
         super().__init__(desk, "records")
+        self.listed()
+
+    def listed(self) -> None:
+        self._asked.clear()
+        self._look_for_revisions()
+
+    def _look_for_revisions(self) -> None:
+        """Around the cursor and in the background, so that the list never waits for it."""
+        near = self.rows[max(0, self.cursor - self._page * 2) : self.cursor + max(_NEAR, self._page)]
+        if rows := [row for row in near if row.status == "issued" and row.id not in self._asked]:
+            self._asked.update(row.id for row in rows)
+            self.desk.background(
+                lambda: pending_revisions(self.desk.station, rows, self._is_covered), self._revision_due.update
+            )
+
+    def _is_covered(self) -> bool:
+        """Work on a sheet must not share the processor with that."""
+        return self._closed or any(screen.draft for screen in self.desk.screens)
 
     def title(self) -> Words:
         return tr("masslab: records")
 
     def cells(self, position: int) -> Sequence[Words]:
         row = self.rows[position]
+        if row.status == "issued" and self._revision_due.get(row.id):
+            row = row._replace(status=REVISION_DUE)
         method = CATALOGUE[row.procedure].brief if row.procedure else ""
         return [row.updated[:10], method, row.subject, row.customer, row.status_words]
 
@@ -63,6 +89,7 @@ class Home(RecordList):
             method_items(self.desk)[keys.DIGITS.index(narrow(key.name))].run()
         elif key.name != "escape" or self.filtered:  # a stray Esc must not end the program
             super().handle(key)
+            self._look_for_revisions()
 
     def body(self, width: int, height: int) -> Sequence[Line]:
         if self.rows or self.filtered:

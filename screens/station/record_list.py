@@ -1,7 +1,7 @@
 """A searchable list of stored records, served by the cache."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import partial
 
@@ -40,6 +40,12 @@ class RecordList(Listing):
         self._closed = self._reading_archive = False
         self._catch_up()
 
+    def terms(self) -> Mapping[str, str] | None:
+        """A certificate is shown in the words that it was issued in."""
+        if self._shelf == "registers":
+            return self.desk.usual_terms
+        return {} if self._shelf == "certificates" else None
+
     def _fetch(self, search: str, limit: int) -> list[Row]:
         terms = [_term(word) for word in search.casefold().split()[:20]]
         rows = self.desk.station.store.index.rows(self._shelf, procedure=self._procedure, terms=terms, limit=limit)
@@ -70,6 +76,10 @@ class RecordList(Listing):
     def _list_now(self) -> None:
         self._listed = (self._search, self._limit)
         self.rows = self._fetch(*self._listed)
+        self.listed()
+
+    def listed(self) -> None:
+        """The rows have been fetched again."""
 
     def _list_soon(self) -> None:
         wanted = (self._search, self._limit)
@@ -77,6 +87,7 @@ class RecordList(Listing):
         def show(rows: list[Row] | None) -> None:
             if rows is not None and wanted == (self._search, self._limit):
                 self.rows, self._listed = rows, wanted
+                self.listed()
 
         self.desk.background(lambda: self._fetch(*wanted) if wanted[0] == self._search else None, show)
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import tr
+from masslab.io.station.revisions import pending_revisions
 from masslab.io.store.disk import write_output
 from masslab.io.store.folder import LAB_ID
-from masslab.io.store.index import Term
+from masslab.io.store.index import REVISION_DUE, Term
 from masslab.tui.context import Context, Parsers, naming, print_data, print_json
 
 if TYPE_CHECKING:
@@ -77,12 +78,15 @@ def _list(context: Context) -> int:
     if store.root.is_dir():
         store.index.refresh([shelf])
         rows = store.index.rows(shelf, terms=[Term(word) for word in context.arguments.search.split()])
+    due = pending_revisions(context.station, rows)
     if context.arguments.json:
         sheets = {row.id: list(store.sheet_ids(row.id).values()) for row in rows if row.procedure == "job"}
+        more = ({"sheets": sheets.get(row.id, []), "revision_due": due.get(row.id, False)} for row in rows)
         print_json(
-            [row._asdict() | {"simulated": bool(row.simulated), "sheets": sheets.get(row.id, [])} for row in rows]
+            [row._asdict() | {"simulated": bool(row.simulated)} | own for row, own in zip(rows, more, strict=True)]
         )
         return 0
+    rows = [row._replace(status=REVISION_DUE) if due.get(row.id) else row for row in rows]
     cells = [
         [
             row.id,
