@@ -4,7 +4,6 @@ import contextlib
 import os
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -35,12 +34,23 @@ class Workplace:
         self.store = Store(root)
         self.operator = operator
         self._read: dict[str, tuple[object, Evaluation]] = {}  # the last used last
+        self._sheets_in_job = 0  # the last job's must all fit, or each would push out the next
+        self._last_record: tuple[object, Record] | None = None
         self._last_job: Evaluation | None = None
         self._rehearsals: dict[object, Evaluation] = {}
+        self._rulebooks: Rulebooks | None = None
 
-    @cached_property
+    @property
     def rulebooks(self) -> Rulebooks:
-        return load_rules(self.store.root)
+        """As their files now stand, whichever terminal changed them."""
+        return self.follow_rules()
+
+    def follow_rules(self) -> Rulebooks:
+        """Forget what was evaluated under rules that have changed. Call it before using anything remembered."""
+        rulebooks = load_rules(self.store.root) if self._rulebooks is None else self._rulebooks.current()
+        if rulebooks is not self._rulebooks:
+            self._rulebooks, self._read, self._last_job, self._rehearsals = rulebooks, {}, None, {}
+        return rulebooks
 
     def now(self) -> str:
         return datetime.now().astimezone().isoformat(timespec="seconds")
@@ -59,8 +69,9 @@ class Workplace:
 
     def sheets_of(self, record_id: str) -> dict[str, "Evaluation"]:
         """A job's readable sheets, by task. A damaged one counts as missing, and says why when it is opened."""
-        sheets = {}
-        for task, sheet_id in self.store.sheet_ids(record_id).items():
+        sheets, sheet_ids = {}, self.store.sheet_ids(record_id)
+        self._sheets_in_job = len(sheet_ids) or self._sheets_in_job
+        for task, sheet_id in sheet_ids.items():
             with contextlib.suppress(UnreadableRecordError):
                 sheets[task] = self.evaluate(sheet_id)
         return sheets
@@ -69,25 +80,36 @@ class Workplace:
         """A stored record, for reading. Sheets and register entries are read again only when their file changes."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
-        path = self.store.path_of(record_id)
+        self.follow_rules()
         if "." not in record_id and not record_id.startswith("G"):
             return self.evaluate_with(self.store.load(record_id), self.sheets_of(record_id))
-        stamp = None
-        with contextlib.suppress(OSError):
-            status = path.stat()
-            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
-        known = self._read.pop(record_id, None)
+        stamp, known = self._stamp(record_id), self._read.pop(record_id, None)
         if known is None or stamp is None or known[0] != stamp:
             known = stamp, evaluate_record(self.store.load(record_id), self.rulebooks)
         self._read[record_id] = known
-        while len(self._read) > _REMEMBERED:
+        while len(self._read) > _REMEMBERED + self._sheets_in_job:
             self._read.pop(next(iter(self._read)), None)
         return known[1]
+
+    def _stamp(self, record_id: str) -> object:
+        try:
+            status = self.store.path_of(record_id).stat()
+        except OSError:
+            return None
+        return record_id, status.st_ino, status.st_mtime_ns, status.st_size
+
+    def remembered_record(self, record_id: str) -> Record:
+        """The last one is read again only when its file changes."""
+        stamp = self._stamp(record_id)
+        if stamp is None or self._last_record is None or self._last_record[0] != stamp:
+            self._last_record = stamp, self.store.load(record_id)
+        return self._last_record[1]
 
     def evaluate_with(self, record: Record, sheets: Mapping[str, "Evaluation"]) -> "Evaluation":
         """A job's last evaluation is remembered, since each operation asks for it several times."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
+        self.follow_rules()
         last = self._last_job
         same_record = (
             last and last.ws.record and (last.ws.record.id, last.ws.record.entries) == (record.id, record.entries)
@@ -108,6 +130,7 @@ class Workplace:
         """Remembered, since a job's forecast is asked for again after every sheet."""
         from masslab.calc.jobs.equipment.rehearsal import rehearsed
 
+        self.follow_rules()
         key = procedure, frozenset(pair for pair in values.items() if pair[1] and pair[0] != "air.ask_end")
         if key not in self._rehearsals:
             if len(self._rehearsals) > _REMEMBERED:
