@@ -27,6 +27,7 @@ from masslab.tui.painting import move_to
 if sys.platform != "win32":  # it needs termios
     from masslab.tui.driver import HardyDriver
 
+_OBJECTS_BETWEEN_SWEEPS = 10_000  # more than one Enter makes, so that it is seldom held up by a sweep
 _NAMES = {"ctrl+j": "linefeed", "ctrl+h": "backspace", "\n": "linefeed", "\r": "enter", "\t": "tab"}
 
 
@@ -82,6 +83,7 @@ class MasslabApp(App[None], inherit_bindings=False):
         else:
             ask_operator(self.desk, self._start)
         gc.freeze()  # sweeping Textual's own objects again would stall a key now and then
+        gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
         self._redraw()
 
     def _start(self) -> None:

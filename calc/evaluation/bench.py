@@ -41,16 +41,17 @@ def weight_text(ws: Worksheet, key: str) -> str:
 
 
 def _keys(ws: Worksheet, side: str) -> list[str]:
-    return [key for place in range(ws.count(side)) if weight_text(ws, key := f"{side}.{place}")]
+    keys = (f"{side}.{place}" for place in range(ws.count(side)))
+    return [key for key in keys if f"{key}.nominal" in ws or f"{key}.id" in ws]
 
 
 def _group_words(ws: Worksheet, keys: Sequence[str], separator: str = " + ") -> Words:
-    names = [weight_text(ws, key) for key in keys]
     sets = " ".join(dict.fromkeys(filter(None, (ws.text(f"{key}.set") for key in keys))))
-    if len(names) > _LISTED:
-        group = tr("{first} … {last}, {count} weights", first=names[0], last=names[-1], count=len(names))
+    if len(keys) > _LISTED:
+        first, last = weight_text(ws, keys[0]), weight_text(ws, keys[-1])
+        group = tr("{first} … {last}, {count} weights", first=first, last=last, count=len(keys))
         return symbols("{sets} {group}", sets=sets, group=group) if sets else group
-    return f"{sets} {separator.join(names)}".strip()
+    return f"{sets} {separator.join(weight_text(ws, key) for key in keys)}".strip()
 
 
 def subject_words(evaluation: Evaluation) -> Words:

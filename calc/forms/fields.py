@@ -7,12 +7,14 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from masslab.calc.forms import quantities
 from masslab.calc.forms.quantities import MASS, Dimension, decimal_text, narrow, pretty_unit
 from masslab.calc.forms.words import InputError, Words, tr
 
 LONGEST_TEXT = 500
+_exact = lru_cache(maxsize=4096)(Fraction)  # every Enter reads all of a sheet's numbers again
 
 
 def fold(text: str) -> str:
@@ -85,7 +87,7 @@ class Number(Field):
         return stored
 
     def number(self, stored: str) -> Fraction:
-        return Fraction(stored)
+        return _exact(stored)
 
     def exported(self, stored: str) -> object:
         return Decimal(stored) if "." in stored else int(stored)

@@ -137,4 +137,4 @@ def pretty_unit(unit: str) -> str:
 def known_sum(values: Sequence[Fraction | None]) -> Fraction | None:
     """None if there are no values or any is unknown."""
     known = [value for value in values if value is not None]
-    return sum(known, Fraction(0)) if values and len(known) == len(values) else None
+    return sum(known[1:], known[0]) if values and len(known) == len(values) else None

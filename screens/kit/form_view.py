@@ -37,7 +37,9 @@ class FormView:
         if self._laid is None or self._laid[0] is not evaluation or self._laid[1] != state:
             result = evaluation.result
             marks = dict.fromkeys(result.doubts, "?") | {problem.key: "!" for problem in result.problems}
-            self._laid = evaluation, state, FormLayout(evaluation.form, self._width, language.say, cursor, marks)
+            earlier = self._laid[2] if self._laid and self._laid[1][1:] == state[1:] else None
+            layout = FormLayout(evaluation.form, self._width, language.say, cursor, marks, earlier)
+            self._laid = evaluation, state, layout
         return self._laid[2]
 
     def turn_page(self, pages: int) -> None:

@@ -18,7 +18,7 @@ def note_reading(desk: Desk, evaluation: Evaluation, slot: Slot) -> None:
     _last_used[desk] = instrument_of(evaluation, slot)
 
 
-def title_words(evaluation: Evaluation, caption: Words) -> Words:
+def _title_words(evaluation: Evaluation, caption: Words) -> Words:
     """The task and the weight. `caption` is a job's name for the sheet, which may be a bare mark."""
     ws = evaluation.ws
     weight = weight_text(ws, "test.0") if ws.count("test") == 1 else ""
@@ -31,10 +31,25 @@ def title_words(evaluation: Evaluation, caption: Words) -> Words:
     return joined(filter(None, [CATALOGUE[ws.procedure].title, caption]), ": ")
 
 
-def bench_lines(desk: Desk, evaluation: Evaluation, slot: Slot | None, width: int) -> list[Line]:
-    say = desk.language.say
-    pairs = bench_pairs(evaluation, slot)
-    return flowed(([Span(f" {say(label)} ", LABEL), Span(say(value), STRONG)] for label, value in pairs), width)
+class Bench:
+    """A sheet's title and the line under it. They are worked out once for each state, and not for each key."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._title: tuple[Evaluation | None, Words, Words] = None, "", ""
+        self._pairs: tuple[Evaluation | None, Slot | None, list[tuple[Words, Words]]] = None, None, []
+
+    def title(self, evaluation: Evaluation, caption: Words) -> Words:
+        if self._title[0] is not evaluation or self._title[1] != caption:
+            self._title = evaluation, caption, _title_words(evaluation, caption)
+        return self._title[2]
+
+    def lines(self, evaluation: Evaluation, slot: Slot | None, width: int) -> list[Line]:
+        if self._pairs[0] is not evaluation or self._pairs[1] is not slot:
+            self._pairs = evaluation, slot, bench_pairs(evaluation, slot)
+        say = self._desk.language.say
+        items = ([Span(f" {say(label)} ", LABEL), Span(say(value), STRONG)] for label, value in self._pairs[2])
+        return flowed(items, width)
 
 
 def change_words(desk: Desk, evaluation: Evaluation) -> Words:

@@ -54,7 +54,7 @@ class Sheet(LinkedSheet):
         self._unsaved: Taken | None = None  # an entry that the disk would not take
         self._held: list[Key] = []  # keys that came behind that or a refused one, and must not slip into the wrong box
         self._held_until = 0.0
-        self._view = FormView()
+        self._view, self._bench = FormView(), bench.Bench(desk)
         self.move_to((flow.resume_key if draft.stored else flow.first_open)(self.evaluation))
         self._report()
         if draft.holder is not None:
@@ -72,10 +72,10 @@ class Sheet(LinkedSheet):
         return self.evaluation.slots.get(self.cursor)
 
     def title(self) -> Words:
-        return bench.title_words(self.evaluation, self.caption)
+        return self._bench.title(self.evaluation, self.caption)
 
     def header(self, width: int) -> Sequence[Line]:
-        return bench.bench_lines(self.desk, self.evaluation, self.slot, width)
+        return self._bench.lines(self.evaluation, self.slot, width)
 
     def status(self) -> Words:
         read_only = tr("read-only") if self.draft.holder is not None else ""

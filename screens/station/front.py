@@ -61,7 +61,8 @@ class Front:
                 return self._open_commands()
             for action in self.actions():
                 if name in action.command:
-                    self._desk.top.tell("")
+                    if action.command is not keys.HELP:  # which shows the message in full
+                        self._desk.top.tell("")
                     action.run()
                     return None
         return self._desk.top.handle(key)

@@ -10,13 +10,13 @@ from support.terminal import Terminal
 
 def sizes_of(folder, procedure, setup, readings, language):
     with closing(Station(folder, "Tester A").add(procedure, setup)) as draft:
-        values = [readings[key] for key in draft.evaluation.slots if key in readings]
+        asked = {key: readings[key] for key in draft.evaluation.slots if key in readings}
     with Terminal(folder, MASSLAB_LANG=language) as terminal:
         until(terminal, {"zh": "草稿", "en": "draft"}[language].encode())
         answer(terminal, "\r", 10)
-        sizes = [(answer(terminal, value), answer(terminal, "\r"))[1][1] for value in values]
+        sizes = [(answer(terminal, value), answer(terminal, "\r"))[1][1] for value in asked.values()]
     stored = Station(folder).evaluate(draft.record.id).ws
-    assert [stored.text(key) for key in readings] == list(readings.values()), "the sheet was not typed through"
+    assert {key: stored.text(key) for key in asked} == asked, "the sheet was not typed through"
     return sizes
 
 
