@@ -1,4 +1,4 @@
-"""A certificate is not issued before its last reading. A date from a wrong clock can be corrected."""
+"""A certificate is issued between its last reading and its expiry. A date from a wrong clock can be corrected."""
 
 from masslab.calc.certificates.obstacles import Obstacle
 from masslab.calc.evaluation.procedure import Evaluation
@@ -28,6 +28,18 @@ def date_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
             "Readings are dated {date}, before the weights arrived. Correct their date, or the arrival.", date=last
         )
     return [Obstacle("date", text)] if last else []
+
+
+def expiry_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
+    ends = (each.valid_until for each in (evaluation.findings if evaluation.complete else ()) if each.kind != "notice")
+    ended = min((day for day in ends if day and day < today), default="")
+    text = tr(
+        "Its validity would have ended on {date}, and today is {today}. "
+        "Check the clock and the readings' date; if they are right, the weights must be weighed again.",
+        date=ended,
+        today=today,
+    )
+    return [Obstacle("expired", text)] if ended else []
 
 
 def check_new_date(evaluation: Evaluation, day: str, today: str) -> None:

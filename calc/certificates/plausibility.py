@@ -59,6 +59,8 @@ def _corrections_agree(weight: Figures, basis: str) -> bool:
 
 def _verdict_agrees(result: Figures, weight: Figures) -> bool:
     """With the checks that decide it. Weights that share a mark cannot be told apart there."""
+    if weight.get("rejected"):
+        return bool(weight["verdict"] == "fail")
     if weight["correction_mg"] is None or sum(other["id"] == weight["id"] for other in result["results"]) > 1:
         return True
     own = [check for check in result["checks"] if check["subject"] == weight["id"] and check["name"] in _DECIDING]
@@ -81,6 +83,14 @@ def _load_agrees(load: Figures) -> bool:
     )
 
 
+def _documents_agree(result: Figures, *, inspected: bool) -> bool:
+    """Only a weight that passed is on a certificate, and only a certificate has a validity."""
+    certified = [weight for weight in result["results"] if weight.get("document") in ("certificate", "stamp")]
+    if certified:
+        return inspected and all(weight["verdict"] == "pass" for weight in certified)
+    return result["verdict"] == "pass" or not result["valid_until"] or "calibration" in result.get("documents", ())
+
+
 def contradictions(result: Figures) -> Iterator[Words]:
     """Where an issued result disagrees with itself, which no release's does."""
     unsound: list[tuple[Words, Words]] = []
@@ -98,7 +108,7 @@ def contradictions(result: Figures) -> Iterator[Words]:
     if "results" in result:
         rejected = any(check["name"] == "inspection" and check["passed"] is False for check in result["checks"])
         verdict = "fail" if rejected else overall([weight["verdict"] for weight in result["results"]])
-        if result["verdict"] != verdict or (result["valid_until"] and verdict != "pass"):
+        if result["verdict"] != verdict or not _documents_agree(result, inspected=not rejected):
             unsound.append((tr("As a whole"), tr("Verdict")))
     for name, what in unsound:
         yield tr("{name}: {what} contradicts the rest of the issued result.", name=name, what=what)

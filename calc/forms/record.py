@@ -24,6 +24,8 @@ STATUSES: dict[str, Phrase] = {
     "fail": tr("FAIL"),
     "issued": tr("issued"),
     "retired": tr("set aside"),
+    "replaced": tr("replaced"),
+    "voided": tr("VOID"),
 }
 
 

@@ -15,9 +15,12 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.files.text_files import unreadable
+from masslab.io.station.certificates.gaps import is_lost
+from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, naming_output, new_file, replacing
 from masslab.io.store.folder import Store
+from masslab.io.store.ledger_files import Event, event_in, line_of
 from masslab.io.store.record_files import UnreadableRecordError, newer_version, parse_record
 from masslab.io.version import VERSION
 
@@ -28,7 +31,16 @@ RULES, SET_ASIDE = "rules", "set-aside"
 LARGEST_MEMBER_BYTES = 200_000_000
 _LOOSE_FILE = re.compile(rf"({RULES}|{SET_ASIDE})/(?!\.)[^/\\:\x00-\x1f\ud800-\udfff]{{1,200}}")
 _NAMING = re.compile(r"customer|standard_set|operator|reviewer|approver|.*\.(set|by|ref|name)")
-_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, RuntimeError)
+_ZIP_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    RuntimeError,
+)
 
 
 def digest_of(data: bytes) -> str:
@@ -39,6 +51,13 @@ def aside_name(name: str, data: bytes) -> str:
     """Where a file goes that can take no record's place. The same bytes always get the same name."""
     stem, _, suffix = re.sub(r"[^\w.-]", "_", name).lstrip(".").rpartition(".")
     return f"{SET_ASIDE}/{stem[-60:]}.{digest_of(data)[:10]}.{suffix}"
+
+
+def _ledger_event(line: str) -> Event:
+    event = event_in(line.encode())
+    if event is None:
+        raise ValueError(line)
+    return event
 
 
 class Backup:
@@ -55,6 +74,8 @@ class Backup:
         self.digests: dict[str, str] = dict(manifest["files"])
         if sorted(archive.namelist()) != sorted([MANIFEST, *self.digests]):
             raise ValueError(MANIFEST)
+        self.whole = not manifest.get("record")
+        self.ledger = [_ledger_event(line) for line in manifest.get("ledger", ())]
         self.unreadable = set(manifest["unreadable"])
         self.loose = [name for name in self.digests if _LOOSE_FILE.fullmatch(name)]
         self.names: dict[str, str] = {}  # by record
@@ -79,14 +100,15 @@ class Backup:
                 raise ValueError(name)
             return data
 
-    def record(self, record_id: str) -> Record:
+    def record(self, record_id: str) -> tuple[Record, bytes]:
+        """With its file."""
         try:
-            record = parse_record(self.read(self.names[record_id]), record_id)
+            record = parse_record(data := self.read(self.names[record_id]), record_id)
         except UnreadableRecordError as error:
             raise InputError(error.message) from None
         if record.id != record_id:
             raise InputError(tr("the file holds another record"), record_id)
-        return record
+        return record, data
 
 
 @contextlib.contextmanager
@@ -130,15 +152,27 @@ def _record_files(station: Station, record_id: str) -> list[Path]:
     records = [record, *(sheet.ws.record for sheet in station.sheets_of(record_id).values() if sheet.ws.record)]
     named = {fold(entry.by) for each in records for entry in each.entries}
     named |= {fold(value) for each in records for key, value in each.values.items() if _NAMING.fullmatch(key)}
-    store.index.refresh(["registers", "certificates"])
+    store.index.refresh(["registers"])
     for row in store.index.rows("registers"):
         if row.procedure == "lab" or named & ({fold(row.id), fold(row.subject)} - {""}):
             ids.append(row.id)
-    ids += [row.id for row in store.index.rows("certificates", parent=record_id)]
+    ids += [each.id for each in ledger_of(store).of_record(record_id) if not is_lost(store, each)]
     rules = [
         path for path in loose_files(store, RULES) if any(each.values.get("rules") == path.stem for each in records)
     ]
     return [*map(store.path_of, dict.fromkeys(ids)), *rules]
+
+
+def _ledger_lines(store: Store, record_id: str) -> list[str]:
+    """Of one record, only what concerns its documents."""
+    ledger = ledger_of(store)
+    events = [*ledger.written, *ledger.unwritten]
+    if record_id:
+        job_id = record_id.partition(".")[0]
+        own = ledger.of_record(ledger.by_id[job_id].record if job_id in ledger.by_id else job_id)
+        names = {(each.number, each.id) for each in own}
+        events = [event for event in events if (event.get("number"), event.get("id", "")) in names]
+    return [line_of(event).decode() for event in events]
 
 
 @dataclass
@@ -183,6 +217,7 @@ def write_backup(station: Station, path: Path, record_id: str = "", report: Repo
     def listing() -> list[Path]:
         return _record_files(station, record_id) if record_id else _station_files(store)
 
+    ledger = _ledger_lines(store, record_id)  # first, so that it names no certificate that came too late
     if not (paths := listing()):
         raise StoreError(tr("there is nothing to back up in {path}", path=str(store.root)))
     with naming_output(path), replacing(path) as temporary:
@@ -193,7 +228,7 @@ def write_backup(station: Station, path: Path, record_id: str = "", report: Repo
             for each in sorted({*listing()} - {*paths}):  # such as the certificate of a job issued meanwhile
                 _add(archive, store, each, written, digests)
             about = {"format": FORMAT, "program": VERSION, "made": station.now(), "by": station.operator}
-            about |= {"record": record_id, "unreadable": written.unreadable, "files": digests}
+            about |= {"record": record_id, "unreadable": written.unreadable, "files": digests, "ledger": ledger}
             archive.writestr(MANIFEST, json.dumps(about, indent=0))
         with open_backup(temporary, store) as backup:
             for done, name in enumerate(digests):

@@ -5,7 +5,7 @@ import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
@@ -16,6 +16,7 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import SET_ASIDE, loose_files
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.files.rule_files import load_rules
+from masslab.io.station.certificates.gaps import audit_ledger
 from masslab.io.store.disk import TEMPORARY_SUFFIX, StoreError
 from masslab.io.store.folder import ID, SHELVES, Store
 from masslab.io.store.record_files import UnreadableRecordError
@@ -110,12 +111,12 @@ def _sweep(folder: Path) -> None:
 
 
 def check_store(store: Store, report: Report = unreported) -> Checked:
-    """No record is changed. Lists are brought into line with what is found."""
+    """No record is changed. Lists and the ledger are brought into line with what is found."""
     if not store.root.is_dir():
         raise StoreError(tr("there is no data folder at {path}", path=str(store.root)))
+    store.finish_pending()
     checked, twins, paths = Checked(), Twins(), list(store.files())
-    issued: dict[str, str] = {}
-    numbers: set[str] = set()
+    issuable: list[Record] = []
     for done, path in enumerate(paths):
         report(done, len(paths))
         name, record_id, record = path.relative_to(store.root).as_posix(), store.id_at(path), None
@@ -133,17 +134,13 @@ def check_store(store: Store, report: Report = unreported) -> Checked:
         checked.records += 1
         twins.add(record)
         owner = record.values.get("record", "") if record.procedure == "certificate" else record_id.partition(".")[0]
-        if record.procedure == "certificate":
-            numbers.add(record.values.get("number", ""))
-        elif "issued" in record.values:
-            issued[record_id] = record.values["issued"]
+        if record.procedure in ("job", "comparator"):
+            issuable.append(replace(record, entries=tuple(each for each in record.entries if each.key == "issued")))
         if not (ID.fullmatch(owner) and store.exists(owner)):
             checked.faults.append(tr("{name} belongs to record {id}, which is missing", name=name, id=owner))
-    for record_id, number in issued.items():
-        if number not in numbers:
-            checked.faults.append(
-                tr("{id} was issued as {number}, but that certificate is missing", id=record_id, number=number)
-            )
+    audit = audit_ledger(store, issuable)
+    checked.faults += audit.faults
+    checked.remarks += audit.remarks
     checked.faults += [*twins.clashes(certificates=True), *(fault.message for fault in load_rules(store.root).faults)]
     checked.remarks += twins.clashes(certificates=False)
     checked.remarks += [tr("Kept by a restore: {path}", path=str(path)) for path in loose_files(store, SET_ASIDE)]

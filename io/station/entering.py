@@ -16,6 +16,7 @@ from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.compute.outcome import was_sent_back
 from masslab.calc.registers.capability import point_standards
 from masslab.calc.registers.entry import Offer
+from masslab.io.station.clock import question_clock
 from masslab.io.station.following import named_set, returning_set
 from masslab.io.station.workplace import Workplace
 
@@ -95,6 +96,7 @@ class Entering:
     ) -> None:
         """One typed or measured value. `unit` is that of a bare number."""
         self.check_open(key)
+        question_clock(self.station, self.ws, key, source)
         before = self.ws
         if key in ("arrived", "cleaned") and re.fullmatch(r"[0-9]{1,4}", hours_ago := narrow(text)):
             text, raw = hours_later(self.station.now(), -Fraction(hours_ago)), text

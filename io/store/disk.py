@@ -62,7 +62,7 @@ def make_folder(folder: Path, root: Path) -> None:
     else:
         make_folder(folder.parent, root)
         # It gets its name last, so that a kill cannot leave a folder that the rest of the group may not write in.
-        temporary, parent = _temporary_for(folder), folder.parent.stat()
+        temporary, parent = temporary_for(folder), folder.parent.stat()
         temporary.mkdir()
         _adopt(temporary, parent, stat.S_IMODE(parent.st_mode) & ~stat.S_ISVTX)
         try:
@@ -71,10 +71,10 @@ def make_folder(folder: Path, root: Path) -> None:
             temporary.rmdir()
             if not folder.is_dir():
                 raise
-    _sync_folder(folder.parent)
+    sync_folder(folder.parent)
 
 
-def _sync_folder(folder: Path) -> None:
+def sync_folder(folder: Path) -> None:
     with contextlib.suppress(OSError):  # Windows cannot open a folder, and some file systems cannot sync one
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -83,14 +83,14 @@ def _sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _temporary_for(path: Path) -> Path:
+def temporary_for(path: Path) -> Path:
     return path.parent / f".{path.name[:50]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}"
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary name to write to. It takes the place of `path` unless the block fails."""
-    temporary = _temporary_for(path)
+    temporary = temporary_for(path)
     try:
         yield temporary
         os.replace(temporary, path)
@@ -98,7 +98,7 @@ def replacing(path: Path) -> Iterator[Path]:
         with contextlib.suppress(OSError):
             temporary.unlink()
         raise
-    _sync_folder(path.parent)
+    sync_folder(path.parent)
 
 
 @contextlib.contextmanager

@@ -13,6 +13,7 @@ from masslab.io.store.disk import StoreError, cause_of, changed_elsewhere, make_
 from masslab.io.store.index import Index
 from masslab.io.store.locks import Locks
 from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError, read_record, write_record
+from masslab.io.store.together import is_pending
 
 SHELVES = {"R": "records", "J": "records", "G": "registers", "C": "certificates"}
 LAB_ID = "G00000000-lab"
@@ -44,6 +45,13 @@ class Store:
         self.root = root
         self.locks = Locks(root)
         self.index = Index(root, dict.fromkeys(SHELVES.values()), _readable)
+        self.finish_pending()
+
+    def finish_pending(self) -> None:
+        """What a killed process left half in place."""
+        if is_pending(self.root):
+            with contextlib.suppress(OSError, StoreError), self.locks.writing():
+                pass
 
     def create(self) -> None:
         with naming_output(self.root):

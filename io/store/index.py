@@ -5,7 +5,7 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -96,11 +96,14 @@ class Index:
                 raise _Reset from error
 
     def note(self, path: Path, record: Record | None) -> None:
+        self.note_all({path: record})
+
+    def note_all(self, records: Mapping[Path, Record | None]) -> None:
         """Never fails: a row that is missed here is found by the next refresh."""
         with contextlib.suppress(_Reset, OSError, sqlite3.Error):
-            row = self._row(path, record, _stamp(path.stat()))
-            self._put([row])
-            self._run("INSERT OR IGNORE INTO folders VALUES (?, NULL)", [(row[-2],)])
+            rows = [self._row(path, record, _stamp(path.stat())) for path, record in records.items()]
+            self._put(rows)
+            self._run("INSERT OR IGNORE INTO folders VALUES (?, NULL)", list({(row[-2],) for row in rows}))
 
     def _put(self, rows: Sequence[Sequence[object]]) -> None:
         self._run(f"REPLACE INTO rows VALUES ({', '.join('?' * 13)})", rows)

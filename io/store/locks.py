@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import Words, tr
 from masslab.io.store.disk import StoreError, file_mode, make_folder, share, write_atomically
+from masslab.io.store.together import finish
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -53,6 +54,7 @@ class Locks:
         if not self._acquire(writer, _PATIENCE_S):
             raise StoreError(tr("another terminal is keeping the store busy"))
         try:
+            finish(self._root)
             yield
         finally:
             writer.release()

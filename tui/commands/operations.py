@@ -119,7 +119,8 @@ def _repeat(context: Context) -> int:
 
 def _issue(context: Context) -> int:
     given, language = context.arguments, context.document_language.code
-    numbers = context.operations.issue(given.id, reviewer=given.reviewer, language=language, reason=given.reason)
+    names = {"reviewer": given.reviewer, "approver": given.approver}
+    numbers = context.operations.issue(given.id, language=language, reason=given.reason, **names)
     if given.json:
         print_json(numbers)
     else:
@@ -156,4 +157,5 @@ def add_commands(parsers: Parsers) -> None:
     issuing = parsers.command("issue", tr("issue a finished record, and print the number"), _issue)
     issuing.argument("id", record_id, metavar="ID").argument("--json", as_json, action="store_true")
     issuing.argument("--reviewer", tr("who has reviewed it"), required=True, metavar="NAME")
+    issuing.argument("--approver", tr("who approves it; else the job's or the lab's"), default="", metavar="NAME")
     issuing.argument("--reason", tr("why a revision is needed"), default="")

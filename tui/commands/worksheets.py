@@ -76,6 +76,10 @@ def _list(context: Context) -> int:
     if store.root.is_dir():
         store.index.refresh([shelf])
         rows = store.index.rows(shelf, terms=[Term(word) for word in context.arguments.search.split()])
+    if shelf == "certificates":
+        from masslab.io.station.certificates.ledger import ledger_of
+
+        rows = list(map(ledger_of(store).listed, rows))
     if context.arguments.json:
         sheets = {row.id: list(store.sheet_ids(row.id).values()) for row in rows if row.procedure == "job"}
         print_json(

@@ -4,7 +4,8 @@ import base64
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cache, cached_property
@@ -14,17 +15,21 @@ from typing import Any
 import masslab.calc
 from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.differences import exact_differences
-from masslab.calc.certificates.imprint import Imprint
+from masslab.calc.certificates.imprint import Imprint, weights_on
 from masslab.calc.certificates.statement import Figures, Statement, statement_of
 from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import InputError
+from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.rules.rule_file import parse_rules
 from masslab.calc.rules.rulebook import Rules
 from masslab.io.assets import ASSETS
 from masslab.io.documents.language import Language
+from masslab.io.station.certificates.documents import Issued
+from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.printing import lab_name
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError
@@ -36,6 +41,8 @@ ATTACHMENT = "masslab-certificate.json"
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 """What reading a certificate's data raises if it is not as it was written."""
 _DUE_MARK = " ≤ "
+_STREAM = re.compile(rb"stream\r?\n(.*?)endstream", re.DOTALL)
+_LARGEST_STREAM = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,21 @@ class Frozen:
         """As it was issued."""
         result: Figures = self.data["result"]
         return result
+
+    @property
+    def kind(self) -> str:
+        """An earlier release issued one document, and did not name its kind."""
+        if self.imprint.kind:
+            return self.imprint.kind
+        if self.result.get("verdict") == "fail":
+            return "notice"
+        calibration = "loads" in self.result or read_judging(self.worksheet, Remarks()).is_calibration
+        return "calibration" if calibration else "certificate"
+
+    @property
+    def weights(self) -> list[Figures]:
+        """The results of those that are on this document."""
+        return weights_on(self.result, self.imprint.kind)
 
     @cached_property
     def worksheet(self) -> Worksheet:
@@ -159,16 +181,24 @@ def frozen_of(certificate: Record) -> Frozen:
     return Frozen(json.loads(certificate.values["data"]))
 
 
-def issued_for(station: Workplace, record_id: str) -> list[Row]:
-    """A record's certificates, the latest first."""
-    station.store.index.refresh(["certificates"])
-    rows = station.store.index.rows("certificates", parent=record_id)
-    return sorted(rows, key=lambda row: _revision_in(row.id), reverse=True)
+def streams_of(pdf: bytes) -> Iterator[bytes]:
+    for match in _STREAM.finditer(pdf):
+        try:
+            yield zlib.decompressobj().decompress(match[1], _LARGEST_STREAM)
+        except zlib.error:
+            yield match[1]
 
 
-def _revision_in(certificate_id: str) -> int:
-    match = re.search(r"-r(\d+)-", certificate_id)
-    return int(match[1]) if match else 0
+def attached_data(pdf: bytes) -> str | None:
+    found = (stream for stream in streams_of(pdf) if stream.startswith(b'{"format": '))
+    return next((stream.decode("utf-8", "replace") for stream in found), None)
+
+
+def kind_of(station: Workplace, document: Issued) -> str:
+    """Empty where neither the ledger nor its file can tell."""
+    with suppress(StoreError, *MALFORMED):
+        return document.kind or frozen_of(station.store.load(document.id)).kind
+    return ""
 
 
 def list_subject(number: str, subject: str, valid_until: str) -> str:
@@ -189,8 +219,11 @@ def changed_since(certificate: Record, evaluation: Evaluation) -> bool:
 
 
 def latest_certificate(station: Workplace, record: Record | None) -> Record | None:
-    latest = issued_for(station, record.id)[:1] if record and "issued" in record.values else []
-    return station.store.load(latest[0].id) if latest else None
+    """The first of its standing documents that can be read. They were issued together, from the same data."""
+    for document in ledger_of(station.store).standing(record.id) if record and "issued" in record.values else ():
+        with suppress(StoreError):
+            return station.store.load(document.id)
+    return None
 
 
 def needs_revision(station: Workplace, evaluation: Evaluation) -> bool:

@@ -1,34 +1,38 @@
 """Review and issue: what stands in the way, and a number that is unique on this station."""
 
-import base64
-import os
-import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
-from masslab.calc.certificates.dates import date_obstacles
-from masslab.calc.certificates.imprint import Imprint
+from masslab.calc.certificates.dates import date_obstacles, expiry_obstacles
 from masslab.calc.certificates.obstacles import Obstacle, failed_inspection, may_review, obstacles
 from masslab.calc.evaluation.common_keys import ISSUING
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned
-from masslab.calc.forms.record import Record, Summary
+from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.as_registered import unsupported_by_registers
 from masslab.calc.jobs.equipment.discrepancies import discrepancies
 from masslab.calc.jobs.equipment.shortfalls import no_standard
 from masslab.calc.jobs.settling import settled
+from masslab.calc.registers.numbering import COMMON_SERIES
 from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import registers_of, store_catch_up
-from masslab.io.station.certificates.frozen import digest_of, freeze, issued_for, list_subject, render_certificate
+from masslab.io.station.certificates.documents import SEPARATOR, Issued, events_of
+from masslab.io.station.certificates.drawing import drawn_certificates
+from masslab.io.station.certificates.frozen import records_of
+from masslab.io.station.certificates.ledger import ledger_of, whole_ledger
+from masslab.io.station.certificates.numbers import number_obstacles, plan_numbers
+from masslab.io.station.clock import clock_doubt, with_way_out
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.workplace import Workplace
-from masslab.io.store.disk import StoreError, cause_of
+from masslab.io.store.disk import naming_output
 from masslab.io.store.index import Term
+
+_LAST_ANSWERS = 20
 
 
 def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
@@ -47,7 +51,22 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found += [
             Obstacle(check.name, unmet_words(check)) for check in unsupported if not failed_inspection(evaluation)
         ]
-    return list(dict.fromkeys([*found, *date_obstacles(evaluation, station.today()), *obstacles(evaluation)]))
+    found += date_obstacles(evaluation, station.today()) or _clock_obstacles(station, evaluation)
+    found += [*number_obstacles(station, _kinds(evaluation)), *expiry_obstacles(evaluation, station.today())]
+    return list(dict.fromkeys([*found, *obstacles(evaluation)]))
+
+
+def _kinds(evaluation: Evaluation) -> list[str]:
+    return [each.kind for each in evaluation.findings] if evaluation.complete else [COMMON_SERIES]
+
+
+def entry_times(evaluation: Evaluation) -> list[str]:
+    return [record.updated for record in records_of(evaluation).values()]
+
+
+def _clock_obstacles(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
+    doubt = clock_doubt(station, entry_times(evaluation))
+    return [Obstacle("clock", with_way_out(doubt))] if doubt else []
 
 
 def register_doubts(station: Workplace, evaluation: Evaluation) -> list[Words]:
@@ -92,7 +111,25 @@ def check_reviewer(evaluation: Evaluation, name: str) -> str:
 
 
 def is_revision(station: Workplace, record: Record) -> bool:
-    return "issued" in record.values or bool(issued_for(station, record.id))
+    """Whether a document of it stands, or of a copy of it that a restore made."""
+    return bool(standing_documents(station, record))
+
+
+def standing_documents(station: Workplace, record: Record) -> list[Issued]:
+    return whole_ledger(station.store, [record]).standing(record.id)
+
+
+def usual_names(station: Workplace, evaluation: Evaluation) -> tuple[str, str]:
+    """The reviewer and the approver to offer: the record's own, the lab's, or else the last that are allowed."""
+    latest = ledger_of(station.store).documents[::-1][:_LAST_ANSWERS]
+    reviewers = (evaluation.ws.text("reviewer"), *(each.reviewer for each in latest))
+    approvers = (
+        evaluation.ws.text("approver"),
+        station.lab().get("approver", ""),
+        *(each.approver for each in latest[:1]),
+    )
+    allowed = (name for name in dict.fromkeys(reviewers) if may_review(evaluation, name))
+    return next(allowed, ""), next(filter(None, approvers), "")
 
 
 def check_ready(station: Workplace, evaluation: Evaluation, reviewer: str, reason: str) -> None:
@@ -102,8 +139,13 @@ def check_ready(station: Workplace, evaluation: Evaluation, reviewer: str, reaso
         shown = [symbols("[{name}] {text}", name=each.name, text=each.text) for each in _some_of_each(found)]
         raise InputError(joined([tr("It cannot be issued yet:"), *shown], "\n"))
     check_reviewer(evaluation, reviewer)
-    if is_revision(station, evaluation.ws.record) and not cleaned(Field(""), reason, "reason"):
-        raise InputError(tr("A revision needs a reason."), "reason")
+    if not cleaned(Field(""), reason, "reason") and (standing := standing_documents(station, evaluation.ws.record)):
+        raise _reason_needed([each.number for each in standing])
+
+
+def _reason_needed(numbers: Sequence[str]) -> InputError:
+    issued = tr("It has been issued as {numbers}.", numbers=SEPARATOR.join(numbers))
+    return InputError(joined([tr("A revision needs a reason."), issued], " "), "reason")
 
 
 def _some_of_each(found: Sequence[Obstacle]) -> list[Obstacle]:
@@ -112,84 +154,68 @@ def _some_of_each(found: Sequence[Obstacle]) -> list[Obstacle]:
     return [each for name in names for each in [other for other in found if other.name == name][:3]]
 
 
-def issue(draft: Draft, reviewer: str, language: Language, reason: str = "", seen: Evaluation | None = None) -> Record:
-    """A record that has a certificate gets a revision of it, which needs a `reason`. `seen` is what was reviewed."""
-    station = draft.station
+def planned_documents(station: Workplace, evaluation: Evaluation) -> list[Issued]:
+    """As they would be numbered now."""
+    record = evaluation.ws.record
+    assert record is not None
+    return plan_numbers(station, whole_ledger(station.store, [record]), record, _kinds(evaluation))
+
+
+class NumbersTakenError(InputError):
+    def __init__(self) -> None:
+        super().__init__(tr("Nothing was issued: the numbers have changed since they were shown. Check them again."))
+
+
+def issue(
+    draft: Draft,
+    reviewer: str,
+    language: Language,
+    reason: str = "",
+    seen: Evaluation | None = None,
+    *,
+    approver: str = "",
+    confirmed: Sequence[Issued] = (),
+) -> list[Record]:
+    """All of the record's documents, or none. Where some stand already, it needs a `reason`.
+
+    `seen` is what was reviewed, and `confirmed` the numbers that were shown.
+    """
+    station, store = draft.station, draft.station.store
     draft.claim()
+    store.finish_pending()
     draft.reload()
     if seen and _entries_of_sheets(seen) != _entries_of_sheets(draft.evaluation):
         raise InputError(tr("A sheet was changed at another terminal during the review. Go back, and review it again."))
+    approver = cleaned(ISSUING["approver"], approver, "approver")
     if draft.evaluation.sheets and is_revision(station, draft.record):
         check_ready(station, settled(draft.evaluation), reviewer, reason)  # so that a refusal stores nothing
         store_catch_up(draft)
     check_ready(station, draft.evaluation, reviewer, reason)
-    signed = [station.entry("reviewer", check_reviewer(draft.evaluation, reviewer), "keypad")]
-    reviewed = draft.evaluate(draft.record.with_entries(signed))
-    assert reviewed.ws.record is not None
-    while True:  # drawn outside the lock, for which other terminals' readings wait; again if the number was taken
-        numbering = _numbering(station, draft.record)
-        certificate = _certificate(station, reviewed, numbering, language, cleaned(Field(""), reason, "reason"))
-        try:
-            with station.store.locks.writing():
-                if _numbering(station, draft.record) == numbering:
-                    draft.append(signed)
-                    station.store.save(certificate)
-                    break
-        except OSError as error:
-            raise StoreError(cause_of(error)) from None
-    draft.fill({"issued": numbering.number}, "program")
-    return certificate
+    names = {"reviewer": check_reviewer(draft.evaluation, reviewer), "approver": approver}
+    signed = draft.record.with_entries(station.entry(key, name, "keypad") for key, name in names.items() if name)
+    reviewed, kinds = draft.evaluate(signed), _kinds(draft.evaluation)
+    while True:  # drawn outside the lock, for which other terminals' readings wait; again if a number was taken
+        planned = planned_documents(station, draft.evaluation)
+        if confirmed and planned != list(confirmed):
+            raise NumbersTakenError
+        certificates = drawn_certificates(station, reviewed, planned, language, cleaned(Field(""), reason, "reason"))
+        numbers = SEPARATOR.join(each.number for each in planned)
+        record = signed.with_entries([station.entry("issued", numbers, "program")])
+        record = replace(record, summary=draft.evaluate(record).summary)
+        with naming_output(store.root), store.locks.writing():
+            ledger = whole_ledger(store, [draft.record])
+            if plan_numbers(station, ledger, draft.record, kinds) == planned:
+                if (
+                    superseded := [number for each in planned for number in each.supersedes]
+                ) and not reason.strip():  # its copy was issued meanwhile
+                    raise _reason_needed(superseded)
+                ledger.write(
+                    store, [event for each in certificates for event in events_of(each)], [*certificates, record]
+                )
+                break
+    draft.reload()
+    return certificates
 
 
 def _entries_of_sheets(job: Evaluation) -> dict[str, object]:
     return {task: sheet.ws.record.entries for task, sheet in job.sheets.items() if sheet.ws.record}
-
-
-class _Numbering(NamedTuple):
-    number: str
-    stem: str  # in the file's name
-    revision: int = 0
-    replaces: str = ""
-
-
-def _next_serial(station: Workplace, year: str) -> int:
-    """From the files' names, so that a damaged certificate still holds its number."""
-    names = (path.name for path in (station.store.root / "certificates").glob(f"{year}??/C*.json"))
-    serials = [int(match[1]) for name in names if (match := re.match(r"C\d{8}-(\d+)-", name))]
-    lab = next((entry.record for entry in station.register("lab")), None)
-    floor = lab.latest.get("first_serial") if lab else None
-    return max([*serials, int(float(floor.value)) - 1 if floor and floor.at.startswith(year) else 0]) + 1
-
-
-def _numbering(station: Workplace, record: Record) -> _Numbering:
-    earlier = [station.store.load(row.id).values["number"] for row in issued_for(station, record.id)[:1]]
-    # The record's own note of its number outlives a damaged certificate file.
-    matches = (re.fullmatch(r"(.+?)(?:-R(\d+))?", number) for number in (*earlier, record.values.get("issued", "")))
-    if numbers := [(int(match[2] or 0), match[1], match[0]) for match in matches if match]:
-        last, base, replaces = max(numbers)
-        return _Numbering(f"{base}-R{last + 1}", f"r{last + 1}", last + 1, replaces)
-    year = station.today()[:4]
-    serial = _next_serial(station, year)
-    return _Numbering(f"{station.lab().get('certificate_prefix', '')}{year}-{serial:04}", f"{serial:06}")
-
-
-def _certificate(
-    station: Workplace, evaluation: Evaluation, numbering: _Numbering, language: Language, reason: str
-) -> Record:
-    assert evaluation.ws.record is not None
-    number, stem, revision, replaces = numbering
-    imprint = Imprint(dict(station.lab()), number, station.today(), replaces, reason if replaces else "")
-    data = freeze(evaluation, imprint, language)
-    pdf = render_certificate(evaluation, imprint, language, data)
-    values = {"number": number, "record": evaluation.ws.record.id, "revision": str(revision), "replaces": replaces}
-    values |= {"data": data, "pdf": base64.b64encode(pdf).decode(), "digest": digest_of(data, pdf)}
-    summary = evaluation.summary
-    subject = list_subject(number, summary.subject, evaluation.findings[0].valid_until)
-    return Record(
-        f"C{imprint.issued_on.replace('-', '')}-{stem}-{os.urandom(3).hex()}",
-        "certificate",
-        station.now(),
-        station.operator,
-        tuple(station.entry(key, value, "program") for key, value in values.items() if value),
-        Summary(subject, summary.customer, evaluation.result.verdict or "issued", summary.simulated),
-    )

@@ -6,12 +6,14 @@ from dataclasses import replace
 from masslab.calc.certificates.as_issued import as_issued_document
 from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.differences import stated_differences
-from masslab.calc.certificates.statement import statement_of
+from masslab.calc.certificates.statement import Figures, statement_of
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.document import Document, Paragraph
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.document import Block, Cover, Document, Paragraph
+from masslab.calc.forms.record import STATUSES, Record
+from masslab.calc.forms.words import MasslabError, Words, symbols, tr
 from masslab.calc.jobs.settling import settled
 from masslab.io.station.certificates.frozen import MALFORMED, Frozen, frozen_of, latest_certificate
+from masslab.io.station.certificates.ledger import Voiding, ledger_of
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError
 
@@ -20,7 +22,42 @@ def issued_document(frozen: Frozen) -> Document:
     """The whole certificate where this release gives the very same result, and else its stored figures."""
     if evaluation := frozen.reproduced():
         return certificate_document(evaluation, frozen.imprint)
-    return as_issued_document(frozen.result, frozen.worksheet, frozen.imprint, frozen.program)
+    return as_issued_document(own_result(frozen), frozen.worksheet, frozen.imprint, frozen.program)
+
+
+def own_result(frozen: Frozen) -> Figures:
+    """The stored result, without the weights and the verdict of a document that was issued with this one."""
+    result = frozen.result
+    if len(result.get("documents", ())) < 2:
+        return result
+    marks = {weight["id"] for weight in result["results"]} - {weight["id"] for weight in frozen.weights}
+    own = {"results": frozen.weights, "checks": [check for check in result["checks"] if check["subject"] not in marks]}
+    return {**result, **own, **({"valid_until": None} if frozen.kind == "notice" else {"verdict": "pass"})}
+
+
+def voiding_of(station: Workplace, certificate: Record) -> Voiding | None:
+    ledger = ledger_of(station.store)
+    return ledger.voiding(ledger.by_id[certificate.id]) if certificate.id in ledger.by_id else None
+
+
+def voiding_words(voiding: Voiding) -> Words:
+    return tr(
+        "Voided on {day} by {name}. Reason: {reason}",
+        day=voiding.at[:10],
+        name=voiding.by or "—",
+        reason=voiding.reason,
+    )
+
+
+def voided_document(whole: Document, voiding: Voiding) -> Document:
+    """Marked across every page, with who voided it and why on the first."""
+    said, void = voiding_words(voiding), STATUSES["voided"]
+    first, *rest = whole.blocks
+    opening: list[Block] = [Paragraph(said, strong=True), first]
+    if isinstance(first, Cover):
+        opening = [replace(first, footer=[said, *first.footer])]
+    title = symbols("{title} ({void})", title=whole.title, void=void)
+    return replace(whole, title=title, blocks=[*opening, *rest], watermarks=[void, *whole.watermarks])
 
 
 def departure(station: Workplace, evaluation: Evaluation) -> Words:

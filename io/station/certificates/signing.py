@@ -13,7 +13,8 @@ from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.stops import reopening_values
 from masslab.calc.parts.compute.evidence import unmet
 from masslab.io.station.catching_up import settle
-from masslab.io.station.certificates.issuing import check_issuable
+from masslab.io.station.certificates.issuing import check_issuable, entry_times
+from masslab.io.station.clock import clock_doubt, confirm_clock
 from masslab.io.station.draft import Draft
 
 
@@ -67,6 +68,8 @@ def redate(draft: Draft, day: str, by: str, reason: str) -> None:
     """The readings keep the times that the clock gave them."""
     station, (by, reason) = draft.station, _signed(by, reason)
     entry = replace(station.entry("date", checked_day(draft, day), "keypad", reason=reason), by=by)
+    if clock_doubt(station, times := entry_times(draft.evaluation)):  # whoever signs this says that it is right now
+        confirm_clock(station, by, reason, times)
     for record in (ws.record for ws in wrongly_dated(draft.evaluation, station.today()) if ws.record):
         if record.id == draft.record.id:
             draft.append([entry])

@@ -1,10 +1,9 @@
 """`masslab verify`: a certificate computed again from its readings, and compared with what was issued."""
 
 import json
-import re
-import zlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from masslab.calc.certificates.differences import exact_differences, obstacle_lines, stated_differences
 from masslab.calc.certificates.plausibility import contradictions, impossibilities
@@ -13,23 +12,25 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, MasslabError, Words, joined, tr
 from masslab.calc.jobs.settling import settled
 from masslab.io.documents.language import Language
+from masslab.io.station.certificates.documents import Issued, original_of
 from masslab.io.station.certificates.frozen import (
     DATA_FORMAT,
     MALFORMED,
     Frozen,
+    attached_data,
     build_stamp,
     digest_of,
-    issued_for,
     pdf_of,
     render_certificate,
+    streams_of,
 )
+from masslab.io.station.certificates.gaps import is_lost
+from masslab.io.station.certificates.ledger import Ledger, Voiding, ledger_of
+from masslab.io.station.certificates.reading import voiding_words
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError
-from masslab.io.store.index import Term
 from masslab.io.version import VERSION
 
-_STREAM = re.compile(rb"stream\r?\n(.*?)endstream", re.DOTALL)
-_LARGEST_STREAM = 200_000_000
 _MOST_DIFFERENCES = 20
 _DAMAGED = tr("Its data is damaged or was edited.")
 
@@ -42,32 +43,21 @@ class Verification:
     review: list[Words] = field(default_factory=list)  # what this release would state otherwise, or refuse
     earlier_release: str = ""  # that issued it, if this one did not
     replaced: bool = False
+    voiding: Voiding | None = None
 
     @property
     def to_review(self) -> bool:
-        return bool(self.review) and not self.replaced
+        return bool(self.review) and not (self.replaced or self.voiding)
 
     def figures(self) -> dict[str, object]:
         said = {"faults": self.faults, "review": self.review, "notes": self.notes}
         lists = {name: [str(line) for line in lines] for name, lines in said.items()}
-        return {"number": self.number, "intact": not self.faults, **lists}
-
-
-def _streams(pdf: bytes) -> Iterator[bytes]:
-    for match in _STREAM.finditer(pdf):
-        try:
-            yield zlib.decompressobj().decompress(match[1], _LARGEST_STREAM)
-        except zlib.error:
-            yield match[1]
-
-
-def attached_data(pdf: bytes) -> str | None:
-    found = (stream for stream in _streams(pdf) if stream.startswith(b'{"format": '))
-    return next((stream.decode("utf-8", "replace") for stream in found), None)
+        state = {"replaced": self.replaced, "voided": self.voiding._asdict() if self.voiding else None}
+        return {"number": self.number, "intact": not self.faults, **state, **lists}
 
 
 def _pages(pdf: bytes) -> list[bytes]:
-    return [stream for stream in _streams(pdf) if b" Tj" in stream and b"BT " in stream]
+    return [stream for stream in streams_of(pdf) if b" Tj" in stream and b"BT " in stream]
 
 
 def _check_own(frozen: Frozen, pdf: bytes, found: Verification) -> None:
@@ -122,10 +112,22 @@ def _recompute(data: str, pdf: bytes, found: Verification, *, alone: bool = Fals
     return frozen
 
 
+def _continuation(station: Workplace, then: Record) -> Record:
+    """Where the record was also changed on another station, a restore has kept that one's as a copy."""
+    record_id, dot, task = then.id.partition(".")
+    original = station.store.path_of(original_of(record_id))
+    for path in sorted(original.parent.glob(f"{original.stem}*.json"), key=lambda path: path.stem != record_id):
+        with suppress(StoreError):
+            now = station.store.load(f"{path.stem}{dot}{task}")
+            if original_of(path.stem) == original.stem and now.entries[: len(then.entries)] == then.entries:
+                return now
+    return station.store.load(then.id)
+
+
 def _compare_with_store(station: Workplace, frozen: Frozen, found: Verification) -> None:
     for then in frozen.records.values():
         try:
-            now = station.store.load(then.id)
+            now = _continuation(station, then)
         except StoreError as error:
             found.faults.append(error.message)
             continue
@@ -137,13 +139,34 @@ def _compare_with_store(station: Workplace, frozen: Frozen, found: Verification)
             found.notes.append(tr("Record {id} has been changed since; the certificate is not affected.", id=then.id))
 
 
+def _with_state(found: Verification, ledger: Ledger, document: Issued | None) -> Verification:
+    if document:
+        found.voiding = ledger.voiding(document)
+        if successor := ledger.successor(document):
+            found.replaced = True
+            found.notes.append(tr("It has been replaced by {number}.", number=successor.number))
+    return found
+
+
+def _verify_document(station: Workplace, ledger: Ledger, document: Issued) -> Verification:
+    try:
+        if not is_lost(station.store, document):
+            return verify_certificate(station, station.store.load(document.id))
+        fault: Words = tr("It was issued here, but its file is missing. Restore a backup.")
+    except StoreError as error:
+        fault = error.message
+    return _with_state(Verification(document.number, [fault]), ledger, document)
+
+
 def verify_certificate(station: Workplace, certificate: Record) -> Verification:
     values = certificate.values
     found = Verification(values.get("number", certificate.id))
+    ledger = ledger_of(station.store)
+    document = ledger.by_id.get(certificate.id)
     try:
         data, pdf = values["data"], pdf_of(certificate)
     except (KeyError, ValueError):
-        return Verification(found.number, [_DAMAGED])
+        return _with_state(Verification(found.number, [_DAMAGED]), ledger, document)
     if values.get("digest") != digest_of(data, pdf) or len(certificate.entries) != len(values):
         found.faults.append(tr("The certificate's file was edited: its checksum does not match."))
     if attached_data(pdf) != data:
@@ -155,67 +178,75 @@ def verify_certificate(station: Workplace, certificate: Record) -> Verification:
         _compare_with_store(station, frozen, found)
     if not sealed:  # then its data need not be what was issued
         found.review = []
-    latest = issued_for(station, values.get("record", certificate.id))[:1]
-    if latest and latest[0].id != certificate.id:
-        found.replaced = True
-        found.notes.append(
-            tr("It has been replaced by {number}.", number=station.store.load(latest[0].id).values["number"])
-        )
-    return found
+    return _with_state(found, ledger, document)
 
 
 def verify_all(
     station: Workplace, report: Callable[[int, int], None] = lambda done, total: None
 ) -> Iterator[Verification]:
-    """Every certificate of the station, newest first."""
-    if not station.store.root.is_dir():
-        return
-    station.store.index.refresh(["certificates"])
-    rows = station.store.index.rows("certificates")
-    for done, row in enumerate(rows):
-        report(done, len(rows))
-        try:
-            yield verify_certificate(station, station.store.load(row.id))
-        except StoreError as error:
-            yield Verification(row.id, [error.message])
+    """Every document of the station, newest first. A lost one that has been voided is accounted for."""
+    ledger = ledger_of(station.store)
+    unnumbered = [each for each in ledger.entries if not each.number and each.id not in ledger.by_id]
+    documents = [*reversed(ledger.documents), *(replace(each, number=each.id) for each in unnumbered)]
+    for done, document in enumerate(documents):
+        report(done, len(documents))
+        if not (ledger.voiding(document) and is_lost(station.store, document)):
+            yield _verify_document(station, ledger, document)
+
+
+def _named(ledger: Ledger, name: str) -> list[Issued]:
+    if name in ledger.by_id:
+        return [ledger.by_id[name]]
+    return ledger.numbered(name) or ledger.standing(name) or ledger.of_record(name)[-1:]
+
+
+def find_certificates(station: Workplace, name: str) -> list[Record]:
+    """By a number or an ID. That of a record gives its standing documents, or else the last that it had."""
+    documents = _named(ledger_of(station.store), name)
+    if any(is_lost(station.store, document) for document in documents):
+        raise StoreError(tr("It was issued here, but its file is missing. Restore a backup."))
+    return [station.store.load(document.id) for document in documents]
 
 
 def find_certificate(station: Workplace, name: str) -> Record | None:
-    """By its number, its ID, or the ID of the record that it was issued for."""
-    if not station.store.root.is_dir():
-        return None
-    rows = issued_for(station, name)[:1] or station.store.index.rows(
-        "certificates", terms=[Term(name.replace(" ", ""))]
-    )
-    for row in rows:
-        if name in (row.id, row.parent) or row.subject.startswith(f"{name} "):
-            return station.store.load(row.id)
-    return None
+    return next(iter(find_certificates(station, name)), None)
+
+
+def verify_named(station: Workplace, name: str) -> list[Verification]:
+    ledger = ledger_of(station.store)
+    return [_verify_document(station, ledger, document) for document in _named(ledger, name)]
 
 
 def verify_pdf(station: Workplace, pdf: bytes) -> Verification:
     """A PDF can be checked anywhere; only the issuing station can say that it is the one that was issued."""
-    data, found = attached_data(pdf), Verification()
+    data, found, ledger = attached_data(pdf), Verification(), ledger_of(station.store)
     if data is None:
         raise InputError(tr("it holds no masslab certificate data"))
     _recompute(data, pdf, found, alone=True)
-    stored = find_certificate(station, found.number) if found.number else None
-    if stored is None:
+    documents = [each for each in ledger.numbered(found.number) if each.number == found.number]
+    if not documents:
         found.notes.append(tr("This station has no such certificate, so the file was checked only against itself."))
         if found.earlier_release:
             found.notes.append(tr("Only the station that issued it can tell whether its pages were edited."))
         return found
-    own = verify_certificate(station, stored)
-    if not own.faults and pdf_of(stored) == pdf:
+    same = [each for each in documents if _stored_pdf(station, each) == pdf]
+    own = _verify_document(station, ledger, [*same, *documents][0])
+    if same and not own.faults:
         return own
-    found.faults = list(
-        dict.fromkeys([*found.faults, *(own.faults or [tr("This file is not the one that was issued.")])])
-    )
-    found.notes, found.review = list(dict.fromkeys([*found.notes, *own.notes])), []
-    return found
+    faults = [*found.faults, *(own.faults or [tr("This file is not the one that was issued.")])]
+    notes = list(dict.fromkeys([*found.notes, *own.notes]))
+    return replace(own, faults=list(dict.fromkeys(faults)), notes=notes, review=[])
+
+
+def _stored_pdf(station: Workplace, document: Issued) -> bytes | None:
+    with suppress(StoreError, KeyError, ValueError):
+        return pdf_of(station.store.load(document.id))
+    return None
 
 
 def _verdict(found: Verification) -> Words:
+    if found.voiding:
+        return tr("{number}: VOID. It has been withdrawn, and is not valid.", number=found.number)
     if found.faults:
         return tr("{number}: DOES NOT VERIFY", number=found.number)
     if not found.earlier_release:
@@ -230,7 +261,7 @@ def _verdict(found: Verification) -> Words:
 
 
 def verdict_lines(found: Verification) -> list[Words]:
-    lines = [_verdict(found), *found.faults]
+    lines = [_verdict(found), *([voiding_words(found.voiding)] if found.voiding else []), *found.faults]
     if found.review:
         lines.append(tr("This is no damage, but masslab {program} would state otherwise:", program=VERSION))
         lines += [joined(["-", line], " ") for line in found.review]

@@ -16,15 +16,14 @@ from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import is_room_key
 from masslab.io.documents.language import DOCUMENT_LANGUAGES, Language, language_from
-from masslab.io.station import repairing
+from masslab.io.station import clock, repairing
 from masslab.io.station.at_hand import job_at_hand, next_at_hand
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
-from masslab.io.station.certificates import issuing, signing
-from masslab.io.station.certificates.frozen import pdf_of
+from masslab.io.station.certificates import issuing, numbers, signing, voiding
+from masslab.io.station.certificates.printed import print_certificate
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
-from masslab.io.station.printing import save_pdf
 from masslab.io.station.scripting.adding import new_record
 from masslab.io.station.scripting.due_sheet import due_sheet
 from masslab.io.station.scripting.typing_in import type_all
@@ -156,7 +155,7 @@ class ScriptedStation:
                 entering.sign()
                 draft.append(entering.entries)
 
-    def issue(self, id: str, *, reviewer: str, language: str = "", reason: str = "") -> list[str]:
+    def issue(self, id: str, *, reviewer: str, language: str = "", reason: str = "", approver: str = "") -> list[str]:
         """The numbers of the documents that were issued. A revision needs a `reason`."""
         if language and language not in DOCUMENT_LANGUAGES:
             options = ", ".join(DOCUMENT_LANGUAGES)
@@ -167,11 +166,26 @@ class ScriptedStation:
             draft.claim()
             if draft.record.procedure == "job":
                 bring_up_to_date(draft)
-            certificate = issuing.issue(draft, reviewer, Language(language or language_from(os.environ).code), reason)
+            spoken = Language(language or language_from(os.environ).code)
+            certificates = issuing.issue(draft, reviewer, spoken, reason, approver=text_of(approver, "approver"))
         self._remember("person", draft.evaluation.ws.text("reviewer"))
-        with suppress(StoreError):  # it is issued, and `masslab reprint` gives the same file
-            save_pdf(self._station, certificate.values["number"], pdf_of(certificate))
-        return [certificate.values["number"]]
+        for certificate in certificates:
+            with suppress(StoreError):  # it is issued, and `masslab reprint` gives the same file
+                print_certificate(self._station, certificate)
+        return [certificate.values["number"] for certificate in certificates]
+
+    def void(self, number: str, reason: str) -> None:
+        """Withdraw a document. It stays on record, and its number is never used again."""
+        with _refusals():
+            voiding.void(self._station, text_of(number, "number"), text_of(reason, "reason"))
+
+    def last_number(self, number: str, kind: str = "") -> None:
+        """State the last number that was used in its series, or "none" for the series of that `kind`."""
+        numbers.state_last_number(self._station, text_of(number, "number"), text_of(kind, "kind"))
+
+    def confirm_clock(self, *, by: str, reason: str) -> None:
+        """Say that the clock is right, though the station has later entries."""
+        clock.confirm_clock(self._station, text_of(by, "by"), text_of(reason, "reason"))
 
     def evaluation(self, id: str, *, whole: bool = False) -> Evaluation:
         """For the commands. A job is shown as it is once its sheets have caught up with it."""
