@@ -52,6 +52,7 @@ OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
     "comparator": Lazy("sheets.comparator", "ComparatorSheet"),
     "cycles": Lazy("sheets.cycles", "CyclesSheet"),
     "job": Lazy("jobs.board", "open_job"),
+    "lab": Lazy("sheets.lab", "LabSheet"),
     "standard-set": Lazy("sheets.standard_set", "StandardSetSheet"),
 }
 

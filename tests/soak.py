@@ -55,7 +55,7 @@ def _writer(folder, seed, shared_ids, pipe, issuing):
             choice = chance.random()
             if issuing or choice < 0.01:
                 with contextlib.closing(issuable(station)) as draft:
-                    certificate = issue(draft, "Tester R", Language("en"))
+                    [certificate] = issue(draft, "Tester R", Language("en"))
                 acknowledge("certificate", certificate.id, "number", certificate.values["number"])
             elif choice < 0.5:
                 _write_readings(station, chance, chance.choice(shared_ids), acknowledge)

@@ -13,6 +13,7 @@ from masslab.calc.forms.fields import fold, is_among
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.jobs.compute import JobResult
 from masslab.calc.parts.compute.evidence import unmet
 from masslab.calc.parts.read.judging import read_judging
 
@@ -70,6 +71,20 @@ def _unconfirmed(evaluation: Evaluation) -> list[Obstacle]:
 
 def _not_met(name: str, checks: Sequence[Check]) -> Obstacle:
     return Obstacle(name, tr("not met: {rule}", rule=check_summary(checks[0])), excusable=True)
+
+
+def open_choices(evaluation: Evaluation) -> dict[str, str]:
+    """The keys of a finished job that decide what becomes of its failed weights, each with its present answer."""
+    result = evaluation.result
+    if not isinstance(result, JobResult) or result.verdict != "fail":
+        return {}
+    divisible = not (result.intake.judging.is_calibration or failed_inspection(evaluation))
+    choices = {}
+    if divisible and any(weight.verdict == "pass" for weight in result.weights):
+        choices["failures"] = "apart" if result.intake.failures_apart else "whole"
+    if any(share.kind == "notice" for share in result.shares):
+        choices["disposal"] = evaluation.ws.text("disposal")
+    return choices
 
 
 def may_review(evaluation: Evaluation, name: str) -> bool:

@@ -25,7 +25,7 @@ ISSUING: Schema = {
         {
             "check": Field(tr("Check")),
             "found": Field(tr("Value")),
-            "by": Field(tr("Name")),
+            "by": Field(tr("Full name")),
             "reason": Field(tr("Reason")),
         },
     ),

@@ -31,16 +31,7 @@ RULES, SET_ASIDE = "rules", "set-aside"
 LARGEST_MEMBER_BYTES = 200_000_000
 _LOOSE_FILE = re.compile(rf"({RULES}|{SET_ASIDE})/(?!\.)[^/\\:\x00-\x1f\ud800-\udfff]{{1,200}}")
 _NAMING = re.compile(r"customer|standard_set|operator|reviewer|approver|.*\.(set|by|ref|name)")
-_ZIP_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    ValueError,
-    LookupError,
-    TypeError,
-    AttributeError,
-    RuntimeError,
-)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, RuntimeError)
 
 
 def digest_of(data: bytes) -> str:
@@ -54,7 +45,7 @@ def aside_name(name: str, data: bytes) -> str:
 
 
 def _ledger_event(line: str) -> Event:
-    event = event_in(line.encode())
+    event = event_in(str(line).encode())
     if event is None:
         raise ValueError(line)
     return event

@@ -7,7 +7,8 @@ from masslab.calc.forms.document import Paragraph
 from masslab.calc.forms.words import tr
 from masslab.io.exchange.backups import SUFFIX, Written, backup_name, write_backup
 from masslab.io.exchange.checking import check_store
-from masslab.io.exchange.merging import Merge, preview_restore, restore
+from masslab.io.exchange.fates import Merge
+from masslab.io.exchange.merging import preview_restore, restore
 from masslab.screens.data.dialogs import Preview, ask_input, ask_output
 from masslab.screens.kit.dialogs import Progress
 from masslab.screens.kit.lines import GOOD

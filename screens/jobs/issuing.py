@@ -1,79 +1,111 @@
-"""Review and issue: the draft to read, then any deviations, the reviewer's name and the language."""
+"""The review: the doubts, and then every document as it would be issued."""
 
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
-from masslab.calc.certificates.deviations import may_deviate, unexcused
-from masslab.calc.certificates.obstacles import may_review
-from masslab.calc.certificates.printouts import draft_certificate
+from masslab.calc.certificates.certificate import certificate_document
+from masslab.calc.certificates.obstacles import Obstacle, open_choices
 from masslab.calc.evaluation import report
-from masslab.calc.forms.document import Block, Heading, Paragraph, Part
+from masslab.calc.forms.document import Block, Fields, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.jobs.keys import DISPOSALS, FAILURES
 from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import settle
-from masslab.io.station.certificates import issuing, signing
-from masslab.io.station.certificates.frozen import changed_since, issued_for, pdf_of
-from masslab.io.station.certificates.issuing import check_reviewer, is_revision, obstacles_at
+from masslab.io.station.certificates import issuing
+from masslab.io.station.certificates.drawing import imprints_of
+from masslab.io.station.certificates.frozen import needs_revision
+from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
-from masslab.io.station.printing import save_pdf
 from masslab.screens.jobs.remedies import ask_to_redate
+from masslab.screens.jobs.settling import CLOCK, LAST_NUMBER, ask_about_clock, ask_last_number
+from masslab.screens.jobs.signing_off import SigningOff, document_pairs
 from masslab.screens.kit import keys
-from masslab.screens.kit.dialogs import Ask
+from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action, Key
-from masslab.screens.kit.lines import GOOD, STRONG, Line, paragraph_lines, rule_line
+from masslab.screens.kit.lines import STRONG, Line, paragraph_lines, rule_line
 from masslab.screens.kit.screen import Desk
 from masslab.screens.kit.viewer import Viewer
-from masslab.screens.navigation import open_register
-from masslab.screens.sheets.printing import choose_language, load_pdf_writer, print_in_background
+from masslab.screens.navigation import open_register, open_registers
+from masslab.screens.sheets.printing import choose_language, print_in_background
+
+_OF_THE_STATION = ("rules-unconfirmed", "last-number", "clock")  # the draft can be read meanwhile
+_CHOICES: Mapping[str, tuple[keys.Command, Mapping[str, Words]]] = {
+    "failures": (keys.ADJUST, FAILURES),
+    "disposal": (keys.REJECT, DISPOSALS),
+}
 
 
 class Review(Viewer):
     help = tr(
-        "The certificate as it would be issued, under the checks that failed or had no data, and the doubts. "
-        "A failed condition "
-        "needs a deviation from someone who did not weigh, and that is printed. Then a second person gives their name "
-        "as reviewer. An issued certificate never changes: issuing again makes a revision."
+        "The doubts, the checks that failed or had no data, and then every document as it would be issued. "
+        "A failed condition needs a deviation from someone who did not weigh, and that is printed. Then come the "
+        "reviewer, the approver and a confirmation. An issued document never changes: issuing again makes a revision."
     )
 
-    def __init__(self, desk: Desk, draft: Draft) -> None:
-        self._draft, self._reviewer, self._reason, self._busy = draft, "", "", False
-        self._seen = draft.evaluation
-        self._whole = draft_certificate(draft.evaluation, desk.station.lab())
-        self._earlier = issued_for(desk.station, draft.record.id)[:1]
-        blocks: list[Block] = []
-        for row in self._earlier:
-            issued = desk.station.store.load(row.id)
-            changed = changed_since(issued, draft.evaluation)
-            state = (
-                tr("The record has changed since.")
-                if changed
-                else tr("Nothing has changed since; z on the home screen reprints it.")
-            )
-            blocks.append(
-                Paragraph(
-                    tr(
-                        "Issued as {number}. {state} Going on makes a revision.",
-                        number=issued.values["number"],
-                        state=state,
-                    ),
-                    True,
-                )
-            )
-        if warning := departure(desk.station, draft.evaluation):
-            blocks.append(Paragraph(warning, True))
-        if open_checks := [check for check in draft.evaluation.result.checks if not check.passed and not check.decides]:
-            blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
-        of_registers = map(Paragraph, issuing.register_doubts(desk.station, draft.evaluation))
-        if doubts := [*report.warning_blocks(draft.evaluation), *of_registers]:
+    def __init__(self, desk: Desk, draft: Draft, faults: Sequence[Obstacle]) -> None:
+        super().__init__(desk, tr("Review"), [])
+        evaluation = draft.evaluation
+        self._draft, self._faults, self._choices = draft, faults, open_choices(evaluation)
+        self._signing_off = SigningOff(self, draft)
+        planned = issuing.planned_documents(desk.station, evaluation)
+        imprints = (replace(each, number="", companion="") for each in imprints_of(desk.station, planned, "…"))
+        self._drafts = {each.kind: certificate_document(evaluation, each) for each in imprints}
+        known = not any(fault.name in ("last-number", "clock") for fault in faults)
+        self.blocks = [
+            *_fault_blocks(faults),
+            *self._doubt_blocks(),
+            *([Heading(tr("To be issued")), Fields(document_pairs(evaluation, planned), 1)] if known else []),
+            *(block for whole in self._drafts.values() for block in (Part(whole.title), *whole.blocks)),
+        ]
+
+    def _doubt_blocks(self) -> list[Block]:
+        station, evaluation = self.desk.station, self._draft.evaluation
+        warnings = (self._issued_words(), departure(station, evaluation))
+        blocks: list[Block] = [Paragraph(words, True) for words in warnings if words]
+        of_registers = map(Paragraph, issuing.register_doubts(station, evaluation))
+        if doubts := [*report.warning_blocks(evaluation), *of_registers]:
             blocks += [Heading(tr("Doubts")), *doubts]
-        blocks += [Part(self._whole.title), *self._whole.blocks]
-        actions = [Action(keys.ISSUE, tr("Issue"), self._go_on), Action(keys.PRINT, tr("Print the draft"), self._print)]
-        super().__init__(desk, tr("Review"), blocks, actions)
+        if open_checks := [check for check in evaluation.result.checks if not check.passed and not check.decides]:
+            blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
+        return blocks
+
+    def _issued_words(self) -> Words:
+        station, record = self.desk.station, self._draft.record
+        ledger, standing = ledger_of(station.store), issuing.standing_documents(station, record)
+        said: list[Words] = []
+        if voided := [each.number for each in ledger.of_record(record.id) if ledger.voiding(each)]:
+            said.append(tr("Voided: {numbers}.", numbers=", ".join(voided)))
+        if standing:
+            state = tr("Nothing has changed since; z on the home screen reprints it.")
+            if other := next((each.record for each in standing if each.record != record.id), ""):
+                state = tr("That was from {id}, of which a restore kept two copies.", id=other)
+            elif needs_revision(station, self._draft.evaluation):
+                state = tr("The record has changed since.")
+            numbers = ", ".join(each.number for each in standing)
+            said.append(tr("Issued as {number}. {state} Going on makes a revision.", number=numbers, state=state))
+        return joined(said, " ") if said else ""
+
+    def actions(self) -> list[Action]:
+        ws = self._draft.evaluation.ws
+        return [
+            *(_remedies(self.desk, self._draft, self._faults) or [Action(keys.ISSUE, tr("Issue"), self._go_on)]),
+            Action(keys.PRINT, tr("Print the draft"), partial(choose_language, self.desk, self._print)),
+            *(Action(_CHOICES[key][0], ws.kind(key).label, partial(self._offer, key)) for key in self._choices),
+        ]
 
     def panel(self, width: int) -> list[Line]:
-        advice = self.say(tr("Read it through (PgDn). Enter goes on to issue it."))
-        return [rule_line("", width, self.desk.dash), *paragraph_lines(advice, width, STRONG)]
+        lines = [rule_line("", width, self.desk.dash)]
+        for key, value in self._choices.items():
+            (command, options), label = _CHOICES[key], self._draft.evaluation.ws.kind(key).label
+            state = options.get(value, tr("not recorded"))
+            said = tr("{label}: {state}. {key} changes that.", label=label, state=state, key=command.plain)
+            lines += paragraph_lines(self.say(said), width)
+        advice = tr("Read it through (PgDn). Enter goes on to issue it.")
+        if self._faults:
+            advice = tr("This is a draft to read. What stands in the way is at the top (Home).")
+        return [*lines, *paragraph_lines(self.say(advice), width, STRONG)]
 
     def handle(self, key: Key) -> None:
         if key.name == "enter":
@@ -81,128 +113,72 @@ class Review(Viewer):
         else:
             super().handle(key)
 
-    def _print(self) -> None:
-        choose_language(
-            self.desk, partial(print_in_background, self.desk, self._whole, f"{self._draft.record.id}-draft")
-        )
-
-    def _ask(
-        self,
-        question: Words,
-        answer: Callable[[str], object],
-        explanation: Words,
-        *,
-        people: list[str] | None = None,
-        default: str = "",
-    ) -> None:
-        self.desk.open(
-            Ask(
-                self.desk,
-                self.title(),
-                question,
-                answer,
-                options=people or (),
-                default=default,
-                explanation=explanation,
-            )
-        )
+    def resumed(self) -> None:
+        if self._faults and _faults(self.desk, self._draft) != self._faults:
+            _review_again(self.desk, self._draft)
 
     def _go_on(self) -> None:
-        evaluation = self._draft.evaluation
-        if self._busy:
-            return None
-        for name, checks in unexcused(evaluation).items():
-            found = joined(
-                (joined(filter(None, [report.check_words(c), c.clause, c.value, c.limit]), "  ") for c in checks[:12]),
-                "\n",
-            )
-            explanation = joined(
-                [
-                    tr("This condition is not met. It blocks issuing, unless a deviation is recorded and printed."),
-                    found,
-                ],
-                "\n\n",
-            )
-            return self._ask(
-                tr("Why is the result valid all the same?"),
-                partial(self._ask_who_accepts, name, explanation),
-                explanation,
-            )
-        if is_revision(self.desk.station, self._draft.record) and not self._reason:
-            return self._ask(
-                tr("Why is a revision needed?"), self._take_reason, tr("The reason is printed on the revision.")
-            )
-        people = [name for name in self.desk.station.names("person") if may_review(evaluation, name)]
-        explanation = tr("Measured by: {names}", names=", ".join(evaluation.measurers))
-        return self._ask(
-            tr("Who has reviewed it? Type the name or its number."), self._take_reviewer, explanation, people=people
-        )
+        if self._faults:
+            self.fail(self._faults[0].text)
+        else:
+            self._signing_off.go_on()
 
-    def _ask_who_accepts(self, check_name: str, explanation: Words, reason: str) -> None:
-        def record(name: str) -> None:
-            signing.deviate(self._draft, check_name, name, reason)
-            self._go_on()
+    def _offer(self, key: str) -> None:
+        def choose(value: str) -> None:
+            self._draft.enter(key, value)
+            _review_again(self.desk, self._draft)
 
-        station = self.desk.station
-        self._ask(
-            tr("Who accepts this deviation? It must be someone who did not weigh."),
-            record,
-            explanation,
-            people=[name for name in station.names("person") if may_deviate(self._draft.evaluation, name)],
-            default=station.operator if may_deviate(self._draft.evaluation, station.operator) else "",
-        )
+        options = _CHOICES[key][1].items()
+        items = [
+            Item(words, partial(choose, name), remark="*" * (name == self._choices[key])) for name, words in options
+        ]
+        self.desk.open(Menu(self.desk, self._draft.evaluation.ws.kind(key).label, items))
 
-    def _take_reason(self, reason: str) -> None:
-        self._reason = reason
-        self._go_on()
-
-    def _take_reviewer(self, name: str) -> None:
-        self._reviewer = check_reviewer(self._draft.evaluation, name)
-        choose_language(
-            self.desk, self._issue_soon, tr("Reviewed by {name}. Choosing a language issues it.", name=name)
-        )
-
-    def _issue_soon(self, language: Language) -> None:
-        """Issuing itself runs on this thread: it cannot be cancelled halfway, and nothing may change under it."""
-        self._busy = True
-        self.tell(tr("Issuing ..."))
-        self.desk.background(load_pdf_writer, lambda _: self._issue(language))
-
-    def _issue(self, language: Language) -> None:
-        self._busy = False
-        if self.desk.top is not self:
-            return
-        issued = issuing.issue(self._draft, self._reviewer, language, self._reason, self._seen)
-        number = issued.values["number"]
-        self.desk.station.remember("person", self._draft.evaluation.ws.text("reviewer"))
-        self.desk.close()
-        path = save_pdf(self.desk.station, number, pdf_of(issued))
-        self.desk.top.tell(tr("Issued as {number}: {path}", number=number, path=str(path)), GOOD)
+    def _print(self, language: Language) -> None:
+        for kind, whole in self._drafts.items():
+            stem = f"{self._draft.record.id}-draft" + (f"-{kind}" if len(self._drafts) > 1 else "")
+            print_in_background(self.desk, whole, stem, language)
 
 
-def open_review(desk: Desk, draft: Draft) -> None:
+def _faults(desk: Desk, draft: Draft) -> list[Obstacle]:
+    desk.station.store.finish_pending()
     draft.reload()
-    if is_revision(desk.station, draft.record):
+    if issuing.is_revision(desk.station, draft.record):
         settle(draft)
-    faults = [each for each in obstacles_at(desk.station, draft.evaluation) if not each.excusable]
-    if not faults:
-        return desk.open(Review(desk, draft))
+    return [each for each in issuing.obstacles_at(desk.station, draft.evaluation) if not each.excusable]
 
-    def review_again() -> None:
-        desk.close()
-        open_review(desk, draft)
 
+def _fault_blocks(faults: Sequence[Obstacle]) -> list[Block]:
+    listed = [Paragraph(joined(["-", fault.text], " ")) for fault in faults]
+    return [Paragraph(tr("It cannot be issued yet:"), True), *listed] if faults else []
+
+
+def _review_again(desk: Desk, draft: Draft) -> None:
+    desk.close()
+    open_review(desk, draft)
+
+
+def _remedies(desk: Desk, draft: Draft, faults: Sequence[Obstacle]) -> list[Action]:
     def name_the_lab() -> None:
         desk.close()
         open_register(desk, "lab")
 
-    blocks = [
-        Paragraph(tr("It cannot be issued yet:"), True),
-        *(Paragraph(joined(["-", fault.text], " ")) for fault in faults),
-    ]
-    actions = [] if "name" in desk.station.lab() else [Action(keys.REGISTERS, tr("The lab"), name_the_lab)]
-    for fault in (fault for fault in faults if fault.name == "date"):
-        actions.append(
-            Action(keys.EDIT, tr("Correct the date"), partial(ask_to_redate, desk, draft, fault.text, review_again))
-        )
-    return desk.open(Viewer(desk, tr("Review"), blocks, actions))
+    again, texts = partial(_review_again, desk, draft), {fault.name: fault.text for fault in faults}
+    redate = partial(ask_to_redate, desk, draft, texts.get("date", ""), again)
+    confirm = partial(ask_about_clock, desk, again, issuing.entry_times(draft.evaluation))
+    remedies = {
+        "lab": Action(keys.REGISTERS, tr("The lab"), name_the_lab),
+        "rules-unconfirmed": Action(keys.REGISTERS, tr("Registers"), partial(open_registers, desk)),
+        "date": Action(keys.EDIT, tr("Correct the date"), redate),
+        "last-number": Action(LAST_NUMBER, tr("Last number"), partial(ask_last_number, desk, again)),
+        "clock": Action(CLOCK, tr("Confirm the clock"), confirm),
+    }
+    return list({remedies[name].command: remedies[name] for name in reversed(remedies) if name in texts}.values())
+
+
+def open_review(desk: Desk, draft: Draft) -> None:
+    faults = _faults(desk, draft)
+    if all(fault.name in _OF_THE_STATION for fault in faults):
+        desk.open(Review(desk, draft, faults))
+    else:
+        desk.open(Viewer(desk, tr("Review"), _fault_blocks(faults), _remedies(desk, draft, faults)))

@@ -41,7 +41,7 @@ def _open_entry(desk: Desk, shortfall: Shortfall) -> None:
     return open_register(desk, shortfall.register)
 
 
-def _ask_signature(
+def ask_signature(
     desk: Desk,
     title: Words,
     why: Words,
@@ -68,7 +68,7 @@ def ask_to_reopen(desk: Desk, draft: Draft, stop: Stop) -> None:
         "A new s or another balance goes into the register or the intake first: the next sheet takes it from there."
     )
     explanation = joined([unmet_words(stop.check), hint], "\n\n")
-    _ask_signature(
+    ask_signature(
         desk, tr("Reopen"), tr("What was the cause, or what has been changed?"), explanation, sign, stop.people
     )
 
@@ -82,7 +82,7 @@ def ask_to_redate(desk: Desk, draft: Draft, explanation: Words, then: Callable[[
             then()
 
         signing.checked_day(draft, day)
-        _ask_signature(desk, title, tr("What was wrong with the clock?"), explanation, sign)
+        ask_signature(desk, title, tr("What was wrong with the clock?"), explanation, sign)
 
     question = tr("On which day were those readings taken?")
     desk.open(Ask(desk, title, question, take_day, default=desk.station.today(), explanation=explanation))

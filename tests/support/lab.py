@@ -100,5 +100,5 @@ class Lab:
         self.work(**how)
 
     def issue(self, reviewer="Tester B", language="1"):
-        self.user.type(f"i\r{reviewer}\r{language}")
+        self.user.type(f"i\r{reviewer}\r\r{language}y")
         return self.user.printed()

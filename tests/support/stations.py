@@ -48,7 +48,7 @@ def issuable(station):
 
 def issued(station):
     with contextlib.closing(issuable(station)) as draft:
-        return issue(draft, "Tester R", Language("zh"))
+        return issue(draft, "Tester R", Language("zh"))[0]
 
 
 def snapshot(station):

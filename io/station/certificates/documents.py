@@ -65,7 +65,7 @@ def issued_in(event: Event) -> Issued:
 
     texts = ("number", "id", "record", "kind", "at", "reviewer", "approver", "series", "year")
     return Issued(
-        **{key: event[key] for key in texts if event.get(key)},  # type: ignore[arg-type]
+        **{key: event[key] for key in texts if event.get(key)},
         serial=count("serial"),
         follows=count("follows") if event.get("follows") else None,
         revision=count("revision"),

@@ -92,7 +92,7 @@ def _stated(ledger: Ledger) -> Iterator[Words]:
 
 def _of_records(store: Store, ledger: Ledger, records: Sequence[Record]) -> Iterator[Words]:
     """A record that was rolled back, or issued on two stations."""
-    noted = defaultdict(list)
+    noted: dict[str, list[str]] = defaultdict(list)
     for record in records:
         noted[original_of(record.id)] += [entry.value for entry in record.entries if entry.key == "issued"]
     for record_id, values in noted.items():

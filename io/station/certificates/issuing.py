@@ -119,15 +119,16 @@ def standing_documents(station: Workplace, record: Record) -> list[Issued]:
     return whole_ledger(station.store, [record]).standing(record.id)
 
 
+def own_approver(station: Workplace, evaluation: Evaluation) -> str:
+    """Whom the documents name if nobody else is given."""
+    return evaluation.ws.text("approver", station.lab().get("approver", ""))
+
+
 def usual_names(station: Workplace, evaluation: Evaluation) -> tuple[str, str]:
     """The reviewer and the approver to offer: the record's own, the lab's, or else the last that are allowed."""
     latest = ledger_of(station.store).documents[::-1][:_LAST_ANSWERS]
     reviewers = (evaluation.ws.text("reviewer"), *(each.reviewer for each in latest))
-    approvers = (
-        evaluation.ws.text("approver"),
-        station.lab().get("approver", ""),
-        *(each.approver for each in latest[:1]),
-    )
+    approvers = (own_approver(station, evaluation), *(each.approver for each in latest[:1]))
     allowed = (name for name in dict.fromkeys(reviewers) if may_review(evaluation, name))
     return next(allowed, ""), next(filter(None, approvers), "")
 
@@ -180,9 +181,9 @@ def issue(
 
     `seen` is what was reviewed, and `confirmed` the numbers that were shown.
     """
-    station, store = draft.station, draft.station.store
+    station = draft.station
     draft.claim()
-    store.finish_pending()
+    station.store.finish_pending()
     draft.reload()
     if seen and _entries_of_sheets(seen) != _entries_of_sheets(draft.evaluation):
         raise InputError(tr("A sheet was changed at another terminal during the review. Go back, and review it again."))
@@ -193,7 +194,7 @@ def issue(
     check_ready(station, draft.evaluation, reviewer, reason)
     names = {"reviewer": check_reviewer(draft.evaluation, reviewer), "approver": approver}
     signed = draft.record.with_entries(station.entry(key, name, "keypad") for key, name in names.items() if name)
-    reviewed, kinds = draft.evaluate(signed), _kinds(draft.evaluation)
+    reviewed = draft.evaluate(signed)
     while True:  # drawn outside the lock, for which other terminals' readings wait; again if a number was taken
         planned = planned_documents(station, draft.evaluation)
         if confirmed and planned != list(confirmed):
@@ -202,19 +203,24 @@ def issue(
         numbers = SEPARATOR.join(each.number for each in planned)
         record = signed.with_entries([station.entry("issued", numbers, "program")])
         record = replace(record, summary=draft.evaluate(record).summary)
-        with naming_output(store.root), store.locks.writing():
-            ledger = whole_ledger(store, [draft.record])
-            if plan_numbers(station, ledger, draft.record, kinds) == planned:
-                if (
-                    superseded := [number for each in planned for number in each.supersedes]
-                ) and not reason.strip():  # its copy was issued meanwhile
-                    raise _reason_needed(superseded)
-                ledger.write(
-                    store, [event for each in certificates for event in events_of(each)], [*certificates, record]
-                )
-                break
+        if _stored_if_still_free(draft, planned, reason, certificates, record):
+            break
     draft.reload()
     return certificates
+
+
+def _stored_if_still_free(
+    draft: Draft, planned: Sequence[Issued], reason: str, certificates: Sequence[Record], record: Record
+) -> bool:
+    store, superseded = draft.station.store, [number for each in planned for number in each.supersedes]
+    if superseded and not reason.strip():  # a copy of the record was issued meanwhile
+        raise _reason_needed(superseded)
+    with naming_output(store.root), store.locks.writing():
+        ledger = whole_ledger(store, [draft.record])
+        if plan_numbers(draft.station, ledger, draft.record, [each.kind for each in planned]) != planned:
+            return False
+        ledger.write(store, [event for each in certificates for event in events_of(each)], [*certificates, record])
+    return True
 
 
 def _entries_of_sheets(job: Evaluation) -> dict[str, object]:

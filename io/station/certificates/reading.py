@@ -13,7 +13,7 @@ from masslab.calc.forms.record import STATUSES, Record
 from masslab.calc.forms.words import MasslabError, Words, symbols, tr
 from masslab.calc.jobs.settling import settled
 from masslab.io.station.certificates.frozen import MALFORMED, Frozen, frozen_of, latest_certificate
-from masslab.io.station.certificates.ledger import Voiding, ledger_of
+from masslab.io.station.certificates.ledger import STATES, Voiding, ledger_of
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError
 
@@ -47,6 +47,17 @@ def voiding_words(voiding: Voiding) -> Words:
         name=voiding.by or "—",
         reason=voiding.reason,
     )
+
+
+def state_lines(station: Workplace, certificate_id: str) -> list[Words]:
+    """A word and a sentence on a document that no longer stands. Else none."""
+    ledger = ledger_of(station.store)
+    document = ledger.by_id.get(certificate_id)
+    if document and (voiding := ledger.voiding(document)):
+        return [STATES["voided"], voiding_words(voiding)]
+    if document and (successor := ledger.successor(document)):
+        return [STATES["replaced"], tr("It has been replaced by {number}.", number=successor.number)]
+    return []
 
 
 def voided_document(whole: Document, voiding: Voiding) -> Document:
