@@ -60,6 +60,7 @@ OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
 open_registers: Lazy[[Desk], None] = Lazy("station.registers", "open_registers")
 open_certificates: Lazy[[Desk], None] = Lazy("station.certificates", "open_certificates")
 open_due: Lazy[[Desk], None] = Lazy("station.due", "open_due")
+open_workload: Lazy[[Desk], None] = Lazy("data.workload", "open_workload")
 open_data: Lazy[[Desk], None] = Lazy("data.menus", "open_data")
 
 # From an open record

@@ -24,9 +24,6 @@ from masslab.screens.station.home import Home
 from masslab.tui.display import Display
 from masslab.tui.painting import move_to
 
-if sys.platform != "win32":  # it needs termios
-    from masslab.tui.driver import HardyDriver
-
 _OBJECTS_BETWEEN_SWEEPS = 10_000  # more than one Enter makes, so that it is seldom held up by a sweep
 _NAMES = {"ctrl+j": "linefeed", "ctrl+h": "backspace", "\n": "linefeed", "\r": "enter", "\t": "tab"}
 
@@ -63,7 +60,8 @@ class MasslabApp(App[None], inherit_bindings=False):
 
     def __init__(self, station: Station, language: Language, record_id: str = "") -> None:
         super().__init__(ansi_color=True)
-        self.theme = "ansi-dark"  # the terminal's own colours, which cost the fewest bytes
+        if "ansi-dark" in self.available_themes:
+            self.theme = "ansi-dark"  # the terminal's own colours, which cost the fewest bytes
         self.desk = Desk(station, language, lambda call: self.post_message(Call(call)))
         self._front = Front(self.desk)
         self._record_id, self._display_widget = record_id, Display()
@@ -71,6 +69,10 @@ class MasslabApp(App[None], inherit_bindings=False):
 
     def get_driver_class(self) -> type[Driver]:
         if sys.platform == "win32" or os.environ.get("TEXTUAL_DRIVER"):
+            return super().get_driver_class()
+        try:
+            from masslab.tui.driver import HardyDriver  # it needs termios
+        except ImportError:  # and Textual's private parser, which may move
             return super().get_driver_class()
         return HardyDriver
 

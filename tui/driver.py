@@ -12,7 +12,12 @@ HUNG_UP = 129  # the status of a process that SIGHUP ended
 
 class HardyDriver(LinuxDriver):
     def run_input_thread(self) -> None:
-        parser = XTermParser(self._debug)
+        try:
+            parser = XTermParser(self._debug)
+            feed, tick = parser.feed, parser.tick
+        except (AttributeError, TypeError):  # Textual's private parser has changed
+            super().run_input_thread()
+            return
         decoder = getincrementaldecoder("utf-8")(errors="replace")
         while not self.exit_event.is_set():
             if select.select([self.fileno], [], [], 0.05)[0]:
@@ -24,7 +29,7 @@ class HardyDriver(LinuxDriver):
                     # Where SIGHUP is ignored this would spin. All is saved, and there is no screen to restore.
                     os._exit(HUNG_UP)
                 if text := decoder.decode(data):
-                    for event in parser.feed(text):
+                    for event in feed(text):
                         self.process_message(event)
-            for event in parser.tick():
+            for event in tick():
                 self.process_message(event)

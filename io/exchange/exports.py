@@ -35,7 +35,7 @@ from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_certificates import certificates_of
 from masslab.calc.rules.materials import BASES
-from masslab.io.exchange.figure_words import LEADING, figure_words, value_words
+from masslab.io.documents.figure_words import LEADING, figure_words, value_words
 from masslab.io.exchange.headings import heading_words
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED

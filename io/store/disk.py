@@ -4,6 +4,8 @@ import contextlib
 import errno
 import os
 import stat
+import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +13,7 @@ from typing import BinaryIO
 from masslab.calc.forms.words import MasslabError, Words, tr
 
 TEMPORARY_SUFFIX = ".tmp"
+_PAUSES_S = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0)
 
 
 class StoreError(MasslabError):
@@ -38,7 +41,18 @@ def file_mode(folder: Path) -> int:
     return stat.S_IMODE(folder.stat().st_mode) & 0o666
 
 
+def rename(source: Path, target: Path) -> None:
+    """On Windows a virus scanner or an indexer may hold a file for a moment."""
+    for pause_s in _PAUSES_S if sys.platform == "win32" else ():
+        with contextlib.suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause_s)
+    return os.replace(source, target)
+
+
 def _adopt(path: Path, parent: os.stat_result, mode: int) -> None:
+    if sys.platform == "win32":
+        return  # chmod only sets the read-only attribute there, which many folders have
     with contextlib.suppress(OSError):  # FAT has no modes, and a user may not be in the folder's group
         if hasattr(os, "chown") and os.geteuid() == 0:  # one run under sudo must not lock the owner out
             os.chown(path, parent.st_uid, parent.st_gid)
@@ -66,7 +80,7 @@ def make_folder(folder: Path, root: Path) -> None:
         temporary.mkdir()
         _adopt(temporary, parent, stat.S_IMODE(parent.st_mode) & ~stat.S_ISVTX)
         try:
-            temporary.rename(folder)
+            rename(temporary, folder)
         except OSError:
             temporary.rmdir()
             if not folder.is_dir():
@@ -93,7 +107,7 @@ def replacing(path: Path) -> Iterator[Path]:
     temporary = temporary_for(path)
     try:
         yield temporary
-        os.replace(temporary, path)
+        rename(temporary, path)
     except BaseException:
         with contextlib.suppress(OSError):
             temporary.unlink()
@@ -133,4 +147,5 @@ def write_output(path: Path, data: bytes) -> None:
         if path.exists() and not path.is_file():  # a printer or a pipe is written to, not replaced
             path.write_bytes(data)
         else:
-            write_atomically(Path(os.path.realpath(path)), data, shared=False)
+            target = Path(os.path.realpath(path)) if path.is_symlink() else path  # on Windows it opens a COM port
+            write_atomically(target, data, shared=False)

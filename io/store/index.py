@@ -65,7 +65,7 @@ def _stamp(status: os.stat_result) -> str:
 def _searchable(fields: Iterable[str]) -> str:
     """A word never matches across two, except that `50g` finds `50 g`, and a Chinese name needs no spaces."""
     spaced = [field.casefold() for field in fields]
-    return "\n".join(dict.fromkeys([*spaced, *(_OPTIONAL_SPACE.sub("", field) for field in spaced)]))
+    return " ".join(dict.fromkeys([*spaced, *(_OPTIONAL_SPACE.sub("", field) for field in spaced)]))
 
 
 class Index:
@@ -77,6 +77,7 @@ class Index:
         self._was_reset = self._emptied = False
 
     def _connect(self, *, afresh: bool = False) -> sqlite3.Connection:
+        connection = None
         try:
             make_folder(self._path.parent, self._root)
             if afresh:
@@ -87,6 +88,8 @@ class Index:
             connection = sqlite3.connect(self._path, timeout=5, check_same_thread=False)
             connection.executescript(_TABLES)
         except (OSError, sqlite3.Error) as error:
+            if connection:
+                connection.close()  # Windows cannot delete an open file
             if not afresh and type(error) is sqlite3.DatabaseError:
                 return self._connect(afresh=True)
             return _in_memory()
@@ -103,6 +106,7 @@ class Index:
                     raise  # already in memory, so no fault of the file's
                 # Damaged: start it again. Full, read-only or locked: do without the file.
                 damaged = not isinstance(error, sqlite3.OperationalError) and not self._was_reset
+                connection.close()
                 self._connection = self._connect(afresh=True) if damaged else _in_memory()
                 self._was_reset = self._emptied = True
                 raise _Reset from error
@@ -129,9 +133,7 @@ class Index:
             details = (summary.subject, summary.customer, summary.status, summary.simulated, parent)
             row = Row(path.stem, record.procedure, record.updated, record.operator, *details)
         extra = (record.created[:10], record.values.get("issued", "")) if record else ()
-        search = (
-            _searchable((row.updated[:10], row.operator, row.subject, row.customer, *extra)) + f"\n{row.id.lower()}"
-        )
+        search = _searchable((row.updated[:10], row.operator, row.subject, row.customer, *extra)) + f" {row.id.lower()}"
         shelf = path.parent.parent.name
         return (*row, shelf, search, f"{shelf}/{path.parent.name}", stamp)
 
@@ -191,7 +193,7 @@ class Index:
             values.append(parent)
         for term in terms:
             lists = (", ".join("?" * len(names)) for names in (term.procedures, term.statuses))
-            # The ID is the last line of what is searched.
+            # The ID is the last word of what is searched.
             within = "> 0" if len(term.text) >= _PART_OF_AN_ID else "BETWEEN 1 AND length(search) - length(id)"
             where.append("(instr(search, ?) {} OR procedure IN ({}) OR status IN ({}))".format(within, *lists))
             values += [term.text.casefold(), *term.procedures, *term.statuses]

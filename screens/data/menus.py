@@ -5,7 +5,7 @@ from functools import partial
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import Words, tr
 from masslab.io.station.draft import Draft
-from masslab.screens.data import backups, spreadsheets
+from masslab.screens.data import backups, spreadsheets, workload
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.screen import Desk
 
@@ -32,6 +32,7 @@ def open_data(desk: Desk) -> None:
         Item(tr("Back up the whole station"), partial(backups.back_up, desk, ""), "b"),
         Item(tr("Restore or merge a backup"), partial(backups.choose_backup, desk)),
         Item(tr("Check every stored file"), partial(backups.check, desk)),
+        Item(tr("Count and export a period's work"), partial(workload.open_workload, desk), remark="CSV, xlsx"),
     ]
     desk.open(Menu(desk, tr("Import, export, backup"), items))
 

@@ -6,7 +6,7 @@ from functools import partial
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.words import Words, tr
-from masslab.io.station.revisions import pending_revisions
+from masslab.io.station.certificates.revisions import pending_revisions
 from masslab.io.store.index import REVISION_DUE
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Menu
@@ -20,6 +20,7 @@ from masslab.screens.navigation import (
     open_data,
     open_due,
     open_registers,
+    open_workload,
 )
 from masslab.screens.station.record_list import RecordList
 
@@ -80,6 +81,7 @@ class Home(RecordList):
             Action(keys.REGISTERS, tr("Registers"), partial(open_registers, self.desk)),
             Action(keys.CERTIFICATES, tr("Certificates"), partial(open_certificates, self.desk)),
             Action(keys.DUE, tr("Falling due"), partial(open_due, self.desk)),
+            Action(keys.WORKLOAD, tr("Work done"), partial(open_workload, self.desk)),
             Action(keys.DATA, tr("Import, export, backup"), partial(open_data, self.desk)),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, lambda: None)),
         ]

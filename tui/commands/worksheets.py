@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
-from masslab.calc.forms.words import tr
-from masslab.io.station.revisions import pending_revisions
+from masslab.calc.forms.words import joined, tr
+from masslab.io.station.certificates.revisions import pending_revisions
 from masslab.io.store.disk import write_output
 from masslab.io.store.folder import LAB_ID
 from masslab.io.store.index import REVISION_DUE, Term
@@ -107,6 +107,27 @@ def _list(context: Context) -> int:
     return 0
 
 
+def _workload(context: Context) -> int:
+    from masslab.calc.forms.document import Document
+    from masslab.calc.forms.periods import read_period
+    from masslab.io.exchange.places import output_path, usual_name
+    from masslab.io.exchange.workbooks import Tab, write_tabs
+    from masslab.io.station.certificates.workload import workload_of
+
+    given, station = context.arguments, context.station
+    workload = workload_of(station, read_period(given.period or station.today()[:7]))
+    if given.out:
+        name = usual_name(f"work-{workload.period.name.replace('..', '_')}.xlsx", context.language)
+        path = output_path(given.out, name, replace=given.force)
+        write_tabs(path, [Tab(*sheet) for sheet in workload.sheets()], context.language)
+        print(context.say(tr("Written to {path}", path=str(path))), file=sys.stderr if given.json else sys.stdout)
+    if given.json:
+        print_json(workload.to_json())
+    elif not given.out:
+        context.show(Document(joined([tr("Work done"), workload.period.name], ": "), workload.blocks()))
+    return 0
+
+
 def add_commands(parsers: Parsers) -> None:
     as_json, record_id = tr("print JSON"), tr("a record's ID, from masslab list")
     calc = parsers.command("calc", tr("evaluate a worksheet, and store nothing"), _calc)
@@ -120,4 +141,10 @@ def add_commands(parsers: Parsers) -> None:
     listing.argument("--json", as_json, action="store_true")
     listing.argument("--search", tr("only those that hold these words"), default="", metavar="WORDS")
     listing.argument("--shelf", tr("what to list"), choices=("records", "registers", "certificates"), default="records")
+    counting = parsers.command("workload", tr("count a period's work by customer, class and verifier"), _workload)
+    period = tr("such as 2026-03, 2026 or 2026-03-01..2026-03-15; this month if none is named")
+    counting.argument("period", period, nargs="?", default="", metavar="PERIOD")
+    counting.argument("--json", as_json, action="store_true")
+    counting.argument("--out", tr("a CSV or xlsx file to write, or a folder for it"), type=Path, metavar="OUT")
+    counting.argument("--force", tr("replace the file if it exists"), action="store_true")
     parsers.command("export", tr("print a record as a TOML worksheet"), _export).argument("id", record_id, metavar="ID")

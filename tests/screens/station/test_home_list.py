@@ -40,6 +40,8 @@ def test_a_change_to_one_sheet_shows_as_a_revision_that_is_due(tmp_path):
         return Technician(tmp_path, language="zh").settle()
 
     note("changed at another terminal").sees("待修订")
-    with mock.patch("masslab.io.station.revisions._has_changed", side_effect=AssertionError("not from the cache")):
+    with mock.patch(
+        "masslab.io.station.certificates.revisions._has_changed", side_effect=AssertionError("not from the cache")
+    ):
         Technician(tmp_path).settle().sees("revision due")
     note("").sees("已签发")

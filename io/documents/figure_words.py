@@ -1,6 +1,7 @@
 """The public result keys, and the values that are codes, in the words of an exported table."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.report import KIND_WORDS
@@ -12,7 +13,6 @@ from masslab.calc.procedures.comparator.names import POSITIONS
 from masslab.calc.procedures.go_no_go.read import SIDES
 from masslab.calc.rules.materials import BASES
 from masslab.calc.rules.rulebook import class_words
-from masslab.io.exchange.workbooks import Value
 
 _UNITS = {"_mg_cm3": "mg/cm³", "_g_cm3": "g/cm³", "_mg2": "mg²", "_mg": "mg", "_cm3": "cm³", "_mm": "mm", "_pa": "Pa"}
 _UNITS |= {"_k": "K", "_h": "h"}
@@ -191,7 +191,8 @@ def figure_words(key: str) -> Words:
     return symbols("{name} ({unit})", name=joined(parts), unit=units[0]) if units else joined(parts)
 
 
-def value_words(key: str, value: Value) -> Value:
+def value_words(key: str, value: Any) -> Any:
+    """A code in words, and anything else as it is."""
     name = _names_in(key)[-1]
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
