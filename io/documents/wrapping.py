@@ -5,17 +5,17 @@ from rich.cells import cell_len, chop_cells
 _CLOSING, _OPENING = tuple("，。、；：）”？"), tuple("（“")
 
 
+def _in_word(char: str) -> bool:
+    return char != " " and cell_len(char) == 1
+
+
 def _first_line(text: str, width: int) -> str:
     head = chop_cells(text, max(2, width))[0]
-    following = text[len(head) : len(head) + 1]
-    if len(head) > 1 and (following in _CLOSING or head.endswith(_OPENING)):
-        return head[:-1]
+    cut = len(head) - (text[len(head) : len(head) + 1] in _CLOSING)
     # Back to the start of a word that would be cut: a space, or the end of the Chinese before it.
-    cut = len(head)
-    while (
-        cut and following != " " and cell_len(following) == 1 and head[cut - 1] != " " and cell_len(head[cut - 1]) == 1
-    ):
+    while cut and _in_word(text[cut : cut + 1]) and _in_word(text[cut - 1]):
         cut -= 1
+    cut -= head[:cut].endswith(_OPENING)
     return head[:cut] if head[:cut].strip() else head
 
 

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from masslab.calc.forms.document import Fields, Heading, Table
 from masslab.calc.forms.words import InputError, tr
+from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit.dialogs import Ask, Item, Menu
 from masslab.screens.kit.lines import Span, folded
 from masslab.screens.kit.viewer import Viewer
@@ -101,3 +102,7 @@ def test_folding_keeps_every_character_with_its_style():
 
         assert marked(span for each in lines for span in each) == marked(line)
         assert all(cell_len("".join(span.text for span in each)) <= 24 for each in lines)
+
+
+def test_a_unit_in_brackets_is_not_parted():
+    assert wrapped("折算质量修正值（mg）", 19) == ["折算质量修正值", "（mg）"]
