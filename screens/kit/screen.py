@@ -21,8 +21,8 @@ from masslab.io.store.folder import LAB_ID
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span
 
-if TYPE_CHECKING:  # a draft brings the whole evaluation with it
-    from masslab.io.station.draft import Draft
+if TYPE_CHECKING:  # it brings the whole evaluation with it
+    from masslab.calc.evaluation.worksheet import Worksheet
 
 T = TypeVar("T")
 _LEAST_ROOM = 24  # for typing
@@ -31,7 +31,6 @@ _LONGEST_ENTRY = 600
 
 class Screen:
     help: Words = ""
-    draft: "Draft | None" = None  # the record that it holds open
 
     def __init__(self, desk: "Desk") -> None:
         self.desk = desk
@@ -55,9 +54,15 @@ class Screen:
         """For the right of the title bar."""
         return self.desk.station.operator
 
+    @property
+    def open_worksheet(self) -> "Worksheet | None":
+        """Of the record that it holds open, if it has a `draft`."""
+        draft = getattr(self, "draft", None)
+        return draft.evaluation.ws if draft else None
+
     def terms(self) -> Mapping[str, str] | None:
         """The rules' own words for the program's, here and on the screens above. None leaves it to the one below."""
-        rules = self.draft.evaluation.ws.rules if self.draft else None
+        rules = self.open_worksheet.rules if self.open_worksheet else None
         return terms_under(rules) if rules else None
 
     def header(self, width: int) -> Sequence[Line]:
@@ -188,7 +193,7 @@ class Desk:
             return error.message
         from masslab.calc.evaluation.report import fault_words  # the whole evaluation comes with it
 
-        schema = next((screen.draft.evaluation.ws.schema for screen in reversed(self.screens) if screen.draft), {})
+        schema = next((ws.schema for screen in reversed(self.screens) if (ws := screen.open_worksheet)), {})
         if any(error.key.partition(".")[0] == key.partition(".")[0] for key in schema):
             return fault_words(schema, error.key, error.cause)
         return error.cause if error.key.isidentifier() else error.message

@@ -60,7 +60,7 @@ class Home(RecordList):
 
     def _is_covered(self) -> bool:
         """Work on a sheet must not share the processor with that."""
-        return self._closed or any(screen.draft for screen in self.desk.screens)
+        return self._closed or any(screen.open_worksheet for screen in self.desk.screens)
 
     def title(self) -> Words:
         return tr("masslab: records")
