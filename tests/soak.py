@@ -1,4 +1,5 @@
-"""The fault run: kills, several writers, a dropped terminal, a full disk and a read-only folder.
+"""The fault run: kills, several writers, a dropped terminal, a full disk and a read-only folder,
+and what threatens certificate numbers and dates.
 
 A reading is acknowledged once the call that the sheet waits for has returned, or, on a terminal, once the sheet
 has moved on to the next box. Afterwards every acknowledged reading must be in its file.
@@ -22,12 +23,12 @@ from masslab.io.documents.language import Language
 from masslab.io.exchange.checking import check_store
 from masslab.io.station.certificates.issuing import issue
 from masslab.io.station.station import Station
-from support import CASES, faults
+from support import CASES, faults, numbers_run
 from support.stations import issuable, issued, stored, stored_case
 from support.terminal import Terminal
 
 WRITERS = 4
-FAULTS = ("lost", "unreadable", "duplicate numbers", "unlisted", "locks left", "errors", "untold", "left running")
+FAULTS = ("lost", "unreadable", "unlisted", "locks left", "errors", "untold", "left running", *numbers_run.FAULTS)
 SHEET = (CASES / "cycles-abba.toml").read_text("utf-8").replace("readings = ", "cycles = 9\n# ")
 
 
@@ -186,11 +187,12 @@ def refused_write(scratch, folder, figures, fault, cause):
     figures[f"retried after “{cause}”"] += 1
 
 
-def soak(kills, drops, seed):
+def soak(kills, drops, mishaps, seed):
     figures, chance = Counter(dict.fromkeys(FAULTS, 0)), random.Random(seed)
     with tempfile.TemporaryDirectory(prefix="masslab-soak-") as name:
         scratch = Path(name)
         kill_run(scratch / "kills", kills, chance, figures)
+        numbers_run.run(scratch / "numbers", mishaps, chance, figures)
         for n in range(drops):
             dropped_terminal(scratch, scratch / f"drop-{n}", chance, figures, ignoring_hangup=n % 2 == 0)
         closed, disk, full = scratch / "closed", scratch / "disk", "the disk is full"
@@ -209,6 +211,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=500)
     parser.add_argument("--drops", type=int, default=10)
+    parser.add_argument("--mishaps", type=int, default=8, help="of each kind that threatens numbers")
     parser.add_argument("--seed", type=int, default=1)
     found = soak(**vars(parser.parse_args()))
     for label in [*(label for label in found if label not in FAULTS), *FAULTS]:

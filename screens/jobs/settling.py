@@ -30,8 +30,10 @@ def _ask_for_series(desk: Desk, series: Series, then: Callable[[], object]) -> N
 
     def confirm(typed: str) -> None:
         following = numbers.number_after(station, typed, series.name)
+        if not following:
+            return store(typed)
         said = tr("The next number will be {number}. This cannot be taken back.", number=following)
-        desk.open(Confirmation(desk, title, [(title, typed)], said, partial(store, typed)))
+        return desk.open(Confirmation(desk, title, [(title, typed)], said, partial(store, typed)))
 
     known = numbers.last_known(station, series)
     explanation: list[Words] = [
@@ -40,6 +42,7 @@ def _ask_for_series(desk: Desk, series: Series, then: Callable[[], object]) -> N
         if known
         else tr("This station knows of no number of the form {form}.", form=series.number(station.today()[:4], 1)),
         tr("Look in the lab's own register and among the printed documents: later ones may have been issued."),
+        tr("If a revision (…-R1) was issued after the backup was made, type its number first."),
     ]
     question = tr("Which is the highest number that has been used? If there is none, type 0.")
     desk.open(Ask(desk, title, question, confirm, explanation=joined(explanation, "\n\n")))

@@ -3,7 +3,6 @@
 import statistics
 
 from benchmarks.measuring import answer, report, timed_ms, until
-
 from support import terminal as commands
 from support.terminal import Terminal
 from support.virtual_lab import Setup, VirtualLab
@@ -23,7 +22,9 @@ def by_command(lab, job, folder):
     sheet = lab.station.next_sheet(job)
     values = [f"{key}={text}" for key, text in lab.values_for(sheet).items()]
     given = (folder, "--operator", lab.station.operator)
-    return timed_ms(lambda: (commands.run(*given, "next", job, "--json"), commands.run(*given, "enter", sheet["id"], *values)))
+    return timed_ms(
+        lambda: (commands.run(*given, "next", job, "--json"), commands.run(*given, "enter", sheet["id"], *values))
+    )
 
 
 def on_screen(folder):

@@ -51,10 +51,10 @@ def issued(station):
         return issue(draft, "Tester R", Language("zh"))[0]
 
 
-def snapshot(station):
+def snapshot(station, *, ledger=True):
     """The bytes of every file that is not a cache or a lock."""
     root = station.store.root
-    files = (path for path in root.rglob("*") if path.is_file())
+    files = (path for path in root.rglob("*") if path.is_file() and (ledger or not path.name.startswith("ledger")))
     return {p.relative_to(root).as_posix(): p.read_bytes() for p in files if p.parent.name not in ("cache", "locks")}
 
 

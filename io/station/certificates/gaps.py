@@ -62,7 +62,7 @@ def _span(documents: Sequence[Issued]) -> str:
 
 def _lost(store: Store, ledger: Ledger, found: Audit) -> None:
     for each in (each for each in ledger.documents if is_lost(store, each)):
-        if ledger.voiding(each):
+        if ledger.written_off(each):
             found.remarks.append(tr("{number} is voided, and its file is missing.", number=each.number))
         else:
             words = tr(
@@ -122,7 +122,9 @@ def audit_ledger(store: Store, records: Sequence[Record]) -> Audit:
         return Audit([error.message])
     for name in dict.fromkeys(event.get("file", "") for event in ledger.events("mended")):
         found.remarks.append(tr("{name} once lacked lines of the ledger, and was mended from its copy.", name=name))
-    if ledger.unwritten or incomplete:
+    # A sound station of an earlier release is left as it is: it gets its ledger with its next number.
+    worth_keeping = ledger.written or any(not event.get("id") for event in ledger.unwritten)
+    if incomplete or (ledger.unwritten and worth_keeping):
         with contextlib.suppress(StoreError):  # a read-only folder can still be checked
             ledger.write(store)
             ledger = ledger_of(store)

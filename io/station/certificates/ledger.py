@@ -112,6 +112,10 @@ class Ledger:
     def voiding(self, document: Issued) -> Voiding | None:
         return self._voidings.get((document.number, document.id)) or self._voidings.get((document.number, ""))
 
+    def written_off(self, document: Issued) -> bool:
+        """Someone has voided it after its file was lost, which accounts for the loss."""
+        return any(event.get("lost") and event.get("number") == document.number for event in self.events("voided"))
+
     def successor(self, document: Issued) -> Issued | None:
         """Its latest revision, or else the document that withdrew it."""
         others = self.of_record(document.record)

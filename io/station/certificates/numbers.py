@@ -7,6 +7,7 @@ from itertools import count
 from masslab.calc.certificates.obstacles import Obstacle
 from masslab.calc.forms.fields import Field, fold
 from masslab.calc.forms.keys import cleaned
+from masslab.calc.forms.quantities import narrow
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.registers.numbering import COMMON_SERIES, HIGHEST_SERIAL, Series, all_series, series_by_kind
@@ -52,11 +53,19 @@ def _new_number(station: Workplace, ledger: Ledger, series: Series) -> Issued:
 
 
 def _revision(station: Workplace, ledger: Ledger, old: Issued) -> Issued:
-    for revision in count(old.revision + 1):
+    stated = (each.revision for each in _stated(ledger) if fold(each.base) == fold(old.base))
+    for revision in count(max([old.revision, *stated]) + 1):
         number = f"{old.base}-R{revision}"
         if not (ledger.numbered(number) or was_printed(station, number)):
             break
     return Issued(number, series=old.series, revision=revision)
+
+
+def _may_have_unseen_revisions(ledger: Ledger, document: Issued) -> bool:
+    """One from a backup, unless someone has stated that nothing was issued after that backup."""
+    stated = _stated(ledger)
+    nothing_since = stated and not any(each.revision or each.serial > (each.follows or 0) for each in stated)
+    return document.restored and not nothing_since
 
 
 def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequence[str]) -> list[Issued]:
@@ -73,7 +82,8 @@ def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequ
     planned = []
     for kind in kinds:
         old, own = replaced.get(kind), series[kind]
-        if old and not old.restored and (kind_of(station, old) == kind or old.series == own.name):
+        in_series = old and (kind_of(station, old) == kind or old.series == own.name)
+        if old and in_series and not _may_have_unseen_revisions(ledger, old):
             new = _revision(station, ledger, old)
         else:
             new = _new_number(station, ledger, own)
@@ -109,8 +119,9 @@ def last_known(station: Workplace, series: Series) -> str:
 
 def awaited_words(station: Workplace, series: Series) -> Words:
     return tr(
-        "This station was restored from a backup, and does not know what was issued after that. State the last "
-        "number used of the form {form}: z, then s, on the home screen, or `masslab last-number NUMBER`.",
+        "This station was restored from a backup, and does not know what was issued after that. State any "
+        "revision issued since, and then the highest number used of the form {form}: z, then s, on the home screen, "
+        "or `masslab last-number NUMBER`.",
         form=series.number(station.today()[:4], 1),
     )
 
@@ -133,8 +144,6 @@ def _read_number(station: Workplace, ledger: Ledger, typed: str, kind: str) -> t
             return series, known[0].year, known[0].serial
         if (read := series.read(typed)) and read[1] <= HIGHEST_SERIAL and read[0] <= year:
             return series, *read
-    if revision_in(typed.upper()):
-        raise InputError(tr("that is a revision: state the highest number, without its revision"), "number")
     forms = ", ".join(series.number(year, 1) for series in candidates)
     raise InputError(
         tr(
@@ -148,7 +157,12 @@ def _read_number(station: Workplace, ledger: Ledger, typed: str, kind: str) -> t
 
 
 def _statement(station: Workplace, ledger: Ledger, typed: str, kind: str) -> Issued:
-    series, year, serial = _read_number(station, ledger, cleaned(Field(""), typed, "number"), kind)
+    typed = cleaned(Field(""), typed, "number")
+    if revision := revision_in(narrow(typed).upper()):
+        series, year, serial = _read_number(station, ledger, narrow(typed).rpartition("-")[0], kind)
+        number = f"{series.number(year, serial)}-R{revision}"
+        return Issued(number, at=station.now(), series=series.name, revision=revision)
+    series, year, serial = _read_number(station, ledger, typed, kind)
     # A number that a wrong clock gave a later year says nothing of this one.
     known = (used for used in _serials_used(ledger, series) if used[0] <= station.today()[:4])
     highest = max((used for used in known if bool(used[0]) == bool(year) or not serial), default=("", 0))
@@ -160,18 +174,24 @@ def _statement(station: Workplace, ledger: Ledger, typed: str, kind: str) -> Iss
 
 
 def number_after(station: Workplace, typed: str, kind: str = "") -> str:
-    """The next number, if that one were stated as the last. Nothing is stored."""
+    """The next number, if that one were stated as the last. Empty for a revision. Nothing is stored."""
     ledger = whole_ledger(station.store)
     stated = _statement(station, ledger, typed, kind)
+    if stated.revision:
+        return ""
     ledger = ledger.with_events([{**stated.event, "event": "last-number"}])
     return _new_number(station, ledger, series_by_kind(station.lab())[stated.series]).number
 
 
 def state_last_number(station: Workplace, typed: str, kind: str = "") -> None:
-    """No number up to it is ever issued. `kind` is needed only to say that a series has none."""
+    """No number up to it is ever issued. `kind` is needed only to say that a series has none.
+
+    A revision is noted, but does not tell how far its series has come.
+    """
     _statement(station, whole_ledger(station.store), typed, kind)  # a refusal must not even make the folder
     with naming_output(station.store.root), station.store.locks.writing():
         ledger = whole_ledger(station.store)
         answers = " ".join(event.get("id", "") for event in ledger.events("restored"))
-        said = {"event": "last-number", "by": station.operator, "answers": answers}
-        ledger.write(station.store, [{**_statement(station, ledger, typed, kind).event, **said}])
+        stated = _statement(station, ledger, typed, kind)
+        said = {"event": "last-number", "by": station.operator, "answers": "" if stated.revision else answers}
+        ledger.write(station.store, [{**stated.event, **said}])

@@ -52,8 +52,8 @@ class Verification:
     def figures(self) -> dict[str, object]:
         said = {"faults": self.faults, "review": self.review, "notes": self.notes}
         lists = {name: [str(line) for line in lines] for name, lines in said.items()}
-        state = {"replaced": self.replaced, "voided": self.voiding._asdict() if self.voiding else None}
-        return {"number": self.number, "intact": not self.faults, **state, **lists}
+        voided = {"voided": self.voiding._asdict()} if self.voiding else {}
+        return {"number": self.number, "intact": not self.faults, **lists, **voided}
 
 
 def _pages(pdf: bytes) -> list[bytes]:
@@ -190,7 +190,7 @@ def verify_all(
     documents = [*reversed(ledger.documents), *(replace(each, number=each.id) for each in unnumbered)]
     for done, document in enumerate(documents):
         report(done, len(documents))
-        if not (ledger.voiding(document) and is_lost(station.store, document)):
+        if not (is_lost(station.store, document) and ledger.written_off(document)):
             yield _verify_document(station, ledger, document)
 
 

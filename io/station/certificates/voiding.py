@@ -27,11 +27,13 @@ def _find(station: Workplace, ledger: Ledger, name: str) -> Issued:
 
 
 def voidable(station: Workplace, ledger: Ledger, name: str) -> Issued:
-    """By its number, or by the ID of its file."""
+    """By its number, or by the ID of its file. A lost one can be written off so, whatever its state."""
     document = _find(station, ledger, name)
+    if is_lost(station.store, document) and not ledger.written_off(document):
+        return document
     if ledger.voiding(document):
         raise InputError(tr("{number} has been voided already", number=document.number), "number")
-    if (successor := ledger.successor(document)) and not is_lost(station.store, document):
+    if successor := ledger.successor(document):
         words = tr("{number} no longer stands: {other} has replaced it", number=document.number, other=successor.number)
         raise InputError(words, "number")
     return document
@@ -74,5 +76,6 @@ def void(station: Workplace, name: str, reason: str) -> Issued:
             if draft and ledger.state(document) == "standing":
                 records.append(_without(draft, ledger, document, reason))
             voided = voiding_event(document.number, document.id, station.now(), station.operator, reason)
-            ledger.with_events([document.event]).write(station.store, [voided], records)
+            lost = {"lost": "True"} if is_lost(station.store, document) else {}
+            ledger.with_events([document.event]).write(station.store, [{**voided, **lost}], records)
     return document

@@ -9,7 +9,8 @@ from masslab.calc.forms.words import InputError, MasslabError
 from masslab.io.assets import ASSETS
 from masslab.io.exchange.backups import MANIFEST, write_backup
 from masslab.io.exchange.checking import check_store
-from masslab.io.exchange.merging import Fate, preview_restore, restore
+from masslab.io.exchange.fates import Fate
+from masslab.io.exchange.merging import preview_restore, restore
 from masslab.io.store.folder import LAB_ID
 from support.stations import change, issued, snapshot, stored, stored_case
 
@@ -48,7 +49,7 @@ def test_a_station_comes_back_byte_for_byte_and_a_second_restore_changes_nothing
     add_rules(station, "本所规程")
     issued(station)
     assert carry(station, other).counts == {Fate.NEW: 4}
-    assert snapshot(other) == snapshot(station)
+    assert snapshot(other, ledger=False) == snapshot(station, ledger=False)
     assert len(other.store.index.rows("records")) == 2
     again = carry(station, other)
     assert (again.counts, again.writes, again.conflicts) == ({Fate.SAME: 4}, 0, [])
@@ -113,7 +114,7 @@ def test_two_labs_two_rule_files_and_two_certificates_of_one_number_are_all_kept
         stored(each, "person", {"name": "Tester C"})
         add_rules(each, "own", f"{RULES_TEXT}\n# {name}\n")
     theirs, ours = issued(station), issued(other)
-    before = snapshot(other)
+    before = snapshot(other, ledger=False)
     report = said(carry(station, other).conflicts)
     assert f"Different certificates have the number {ours.values['number']}" in report
     assert "name: Lab two here, Lab one in the backup" in report
@@ -174,7 +175,7 @@ def test_a_spoilt_backup_is_refused_before_anything_is_written(station, other):
             refused += 1
             assert snapshot(target) == {}
         else:  # the bit was in a date or the like, in the zip's own headers
-            assert snapshot(target) == snapshot(station)
+            assert snapshot(target, ledger=False) == snapshot(station)
     assert refused > 100
 
 

@@ -258,6 +258,7 @@ def test_editing_the_release_does_not_turn_a_fault_into_a_note(station, issued, 
 
 def test_a_revision_takes_a_certificate_off_the_list(old, other_U, capsys, tmp_path):
     scripted = open_station(tmp_path / "data", operator="Tester A")
+    scripted.last_number(COMPARATOR)
     scripted.issue(old[COMPARATOR].values["record"], reviewer="Tester R", reason="made up")
     status, out = command(capsys, "verify")
     assert status == 0 and f"replaced by {COMPARATOR}-R1" in out
@@ -355,7 +356,7 @@ def test_a_revision_stores_the_catch_up_and_a_refused_one_nothing(lab, station, 
     assert snapshot(station) == before
     if on_screen:
         open_record(user.desk, job)
-        user.type("i").sees("Nothing has changed since").type("\r").enter("made up", "Tester R").type("1")
+        user.type("i").sees("Nothing has changed since").type("\r").enter("made up", "Tester R", "").type("y")
     else:
         lab.issue(job, reason="made up")
     revision, stored = find_certificate(station, issued.values["number"] + "-R1"), station.evaluate(job)

@@ -419,6 +419,7 @@ def test_readings_from_before_the_arrival_cannot_be_excused(folder, monkeypatch)
     job = lab.take_in()
     with monkeypatch.context() as clock:
         clock.setattr(Workplace, "now", lambda _: f"{day(-30)}T10:00:00+00:00")
+        lab.station.confirm_clock(by=PEOPLE[0], reason="it looked right")
         lab.work(job)
     lab.station.deviate(job, "soak", by=REVIEWER, reason="urgent")
     assert lab.obstacles(job) == {"date"}

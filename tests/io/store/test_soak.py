@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the faults are 
 
 def test_a_short_fault_run_loses_nothing():
     # In a process of its own, because it forks.
-    command = [sys.executable, soak.__file__, "--kills", "16", "--drops", "1", "--seed", "6"]
+    command = [sys.executable, soak.__file__, "--kills", "16", "--drops", "1", "--mishaps", "1", "--seed", "6"]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr
     figures = {line[10:]: int(line[:8]) for line in done.stdout.splitlines()}

@@ -60,7 +60,9 @@ def test_a_failed_condition_needs_a_deviation_which_is_printed(lab):
         issue(board.draft, "Tester B", Language())
     lab.user.type("i").sees("NOT MET").type("p1")
     assert all("DRAFT" in page for page in pdf_pages(lab.user.printed()))
-    lab.user.type("\r").enter("").sees("An answer is needed").enter("Dryer [b]down", "Tester C", "Tester B").type("1")
+    lab.user.type("\r").enter("").sees("An answer is needed").enter("Dryer [b]down", "Tester C", "Tester B", "").type(
+        "y"
+    )
     back = pdf_pages(lab.user.printed())[1]
     assert all(part in back for part in ("Deviations", "71 %", "Dryer [b]down", "Tester C"))
 
@@ -73,7 +75,7 @@ def test_later_changes_leave_it_alone_and_make_a_revision(lab, issued):
         entry.close()
     user.screen.draft.enter("customer", "Made-up Drinks")
     assert faults(lab, issued) == ""
-    user.type("i").sees("The record has changed since").type("\r").enter("Wrong customer", "Tester B").type("1")
+    user.type("i").sees("The record has changed since").type("\r").enter("Wrong customer", "Tester B", "").type("y")
     cover = pdf_pages(user.printed())[0]
     assert f"{number}-R1" in cover and f"replaces certificate {number}. Reason: Wrong customer" in cover
 
@@ -134,5 +136,5 @@ def test_two_terminals_never_share_a_number_nor_reuse_a_damaged_ones(lab, issued
         drafts.append(lab.job(ONE, serial=serial).draft)
         lab.work()
     with ThreadPoolExecutor(2) as pool:
-        numbers = pool.map(lambda draft: issue(draft, "Tester B", Language()).values["number"][-4:], drafts)
+        numbers = pool.map(lambda draft: issue(draft, "Tester B", Language())[0].values["number"][-4:], drafts)
     assert sorted(numbers) == ["0002", "0003"]

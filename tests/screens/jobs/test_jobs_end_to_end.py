@@ -36,7 +36,7 @@ def test_a_grade_1_set_with_volumes_combination_and_two_verifiers(user):
     user.sees("50 of 50 sheets done", "PASS")
 
     user.type("i\r").sees("Time in the room before weighing").enter("Dried with air", "Tester C")
-    pdf = user.enter("Tester C").type("1").printed()
+    pdf = user.enter("Tester C", "").type("y").printed()
     cover, back = pdf_pages(pdf)
     year = user.station.today()[:4]
     for part in ("Verification Certificate", "Made-up City Lab", "Standard weights (12 pieces)", "grade 1", "G-7"):

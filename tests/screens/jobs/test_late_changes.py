@@ -199,8 +199,8 @@ def test_a_corrected_reading_keeps_the_time_at_which_it_was_taken(lab, monkeypat
 def test_a_sheet_that_changes_during_the_review_must_be_reviewed_again(lab):
     board = lab.job({"100 g": Body.conventional(100e3, 0.9)})
     lab.work()
-    lab.user.type("i\r").enter("Tester B")
+    lab.user.type("i\r").enter("Tester B", "")
     sheet = board.result.tasks[0].sheet.ws
     change(lab.user.station, sheet.record.id, {"readings.1.l.0": sheet.text("readings.0.l.0")})
-    lab.user.type("1").settle().sees("review it again")
+    lab.user.type("y").settle().sees("review it again")
     assert "issued" not in board.draft.record.values
