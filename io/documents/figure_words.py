@@ -11,6 +11,7 @@ from masslab.calc.jobs.keys import REPAIRS
 from masslab.calc.jobs.plan.volumes import ORIGINS
 from masslab.calc.procedures.comparator.names import POSITIONS
 from masslab.calc.procedures.go_no_go.read import SIDES
+from masslab.calc.procedures.indication_error.conditions import STATES
 from masslab.calc.rules.materials import BASES
 from masslab.calc.rules.rulebook import class_words
 
@@ -127,6 +128,7 @@ _OF_BALANCES = {
     "partial_error_mg": tr("Partial indication error"),
     **{f"U_{item}_mg": symbols(f"U_{item}") for item in "RES"},
     **POSITIONS,
+    **STATES,
     "errors_mg": tr("Error"),
     "error_mg": tr("Error"),
     "error_divisions": tr("In divisions"),

@@ -13,7 +13,10 @@ def sizes_of(folder, procedure, setup, readings, language):
         asked = {key: readings[key] for key in draft.evaluation.slots if key in readings}
     with Terminal(folder, MASSLAB_LANG=language) as terminal:
         until(terminal, {"zh": "草稿", "en": "draft"}[language].encode())
-        answer(terminal, "\r", 10)
+        for keys in ("", "\r"):  # to the end of the start's own painting, and then of the sheet's
+            answer(terminal, keys)
+            while answer(terminal, "", 0.5)[1]:
+                pass
         sizes = [(answer(terminal, value), answer(terminal, "\r"))[1][1] for value in asked.values()]
     stored = Station(folder).evaluate(draft.record.id).ws
     assert {key: stored.text(key) for key in asked} == asked, "the sheet was not typed through"
