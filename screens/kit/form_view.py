@@ -26,9 +26,7 @@ class FormView:
         self.browsing = False  # paged away from the cursor
         self._top, self._width, self._height = 0, 80, 18
         self._laid: tuple[Evaluation, tuple[object, ...], FormLayout] | None = None
-        self._read: tuple[Evaluation, str, int] | None = (
-            None  # the state that a reading led to, and the end shown before
-        )
+        self._read: tuple[Evaluation, str, int] | None = None  # after a reading, with the end shown before it
         self._end = 0
 
     def note_reading(self, evaluation: Evaluation, cursor: str) -> None:
@@ -39,7 +37,9 @@ class FormView:
         if self._laid is None or self._laid[0] is not evaluation or self._laid[1] != state:
             result = evaluation.result
             marks = dict.fromkeys(result.doubts, "?") | {problem.key: "!" for problem in result.problems}
-            self._laid = evaluation, state, FormLayout(evaluation.form, self._width, language.say, cursor, marks)
+            earlier = self._laid[2] if self._laid and self._laid[1][1:] == state[1:] else None
+            layout = FormLayout(evaluation.form, self._width, language.say, cursor, marks, earlier)
+            self._laid = evaluation, state, layout
         return self._laid[2]
 
     def turn_page(self, pages: int) -> None:
