@@ -179,7 +179,8 @@ def history_table(ws: Worksheet, sheets: Sequence[tuple[Words, Worksheet]] = ())
     rows: list[list[Cell]] = []
     for entry, owner, name in sorted(logged, key=lambda each: each[0].at):
         remark = joined(part for part in (source_words(entry), entry.reason, _as_received(entry)) if part)
-        rows.append([time_text(entry.at), entry.by, name, entry_words(owner, entry), remark])
+        value = tr("(a picture)") if entry.key == "logo_image" and entry.value else entry_words(owner, entry)
+        rows.append([time_text(entry.at), entry.by, name, value, remark])
     return Table([tr("Time"), tr("By"), tr("Item"), tr("Value"), tr("Source")], rows, "lllll")
 
 

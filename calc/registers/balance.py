@@ -132,7 +132,7 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
         *_indication_pairs(ws),
         *_repeatability_pairs(ws),
         question(ws, "eccentricity_difference", Need.REQUIRED, eccentricity_prompt),
-        *plain_pairs(ws, ("temperature_coefficient", "due", "note", *port)),
+        *plain_pairs(ws, ("temperature_coefficient", "certificate", "certified_by", "due", "note", *port)),
     ]
     return [Fields(pairs, 1), Heading(tr("Known s for each load (optional)")), _known_s_table(ws)]
 

@@ -16,6 +16,7 @@ from masslab.calc.procedures.comparator.inputs import Inputs
 from masslab.calc.procedures.comparator.plan import class_suffices, small_weight_limits_mg
 from masslab.calc.registers.entry import Offer, label_of
 from masslab.calc.registers.standard_set import standard_values
+from masslab.calc.rules.sets import range_text
 
 
 def _set_offers(entries: Sequence[Worksheet], ws: Worksheet, result: ComparatorResult, key: str) -> list[Offer]:
@@ -117,6 +118,8 @@ def _masses_mg(entry: Worksheet, member: str) -> dict[str, Fraction | None]:
 
 def _set_values(entry: Worksheet, key: str) -> dict[str, str]:
     values = {f"{key}.{name}": entry.text(name) for name in ("class", "certificate", "due")}
+    values[f"{key}.certified_by"] = entry.text("calibrated_by")
+    values[f"{key}.range"] = range_text(list(members_of(entry, "weight").values()))
     return values | {f"{key}.set": entry.text("name")}
 
 

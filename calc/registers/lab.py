@@ -43,6 +43,9 @@ _PRESSURE_AT_330_M_PA = 97_400  # in the standard atmosphere
 def _check(ws: Worksheet, remarks: Remarks) -> None:
     numbering.check(ws, remarks)
     read_judging(ws, remarks)
+    knows_gravity = "air.gravity_m_s2" in ws or ("air.latitude_deg" in ws and "air.height_m" in ws)
+    if ws.flag("air.mercury_barometer") and not knows_gravity:
+        remarks.doubts["air.mercury_barometer"] = tr("give the latitude and height, or g: otherwise every sheet asks")
     usual_pa = ws.number("usual_pressure")
     if ws.flag("air.not_measured") and usual_pa and usual_pa < _PRESSURE_AT_330_M_PA:
         remarks.refuse("air.not_measured", tr("the usual pressure is that of a lab above 330 m"))

@@ -121,6 +121,7 @@ def renderables(blocks: Sequence[Block], language: Language) -> Iterator[Rendera
 
 
 def document_renderables(whole: Document, language: Language) -> Iterator[RenderableType]:
+    language = language.with_terms(whole.terms)
     for line in (whole.title, whole.lab, whole.number, *whole.watermarks):
         if line:
             yield _text(line, language, "bold")

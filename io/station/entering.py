@@ -18,6 +18,7 @@ from masslab.calc.registers.capability import point_standards
 from masslab.calc.registers.entry import Offer
 from masslab.io.station.clock import question_clock
 from masslab.io.station.following import named_set, returning_set
+from masslab.io.station.logo import logo_entries
 from masslab.io.station.workplace import Workplace
 
 _PROGRAMS_OWN = (
@@ -62,6 +63,7 @@ class Entering:
         return self.evaluation.ws
 
     def add(self, entries: Sequence[Entry]) -> None:
+        entries = [*entries, *logo_entries(self.ws.procedure, entries)]
         if entries:
             self.entries += entries
             self.record = self.record.with_entries(entries)

@@ -25,6 +25,8 @@ PROPERTIES: Schema = {
     "dof": Number(tr("Degrees of freedom of s"), low="1"),
     "eccentricity_difference": Quantity(tr("Eccentricity difference")),
     "temperature_coefficient": Number(tr("Temperature coefficient, 1/K"), low="0", high="0.001"),
+    "certificate": Field(tr("Certificate number")),
+    "certified_by": Field(tr("Calibrated by")),
     "due": Date(tr("Valid until")),
 }
 SCHEMA: Schema = under("balance", {**PROPERTIES, "ref": Field(tr("Register entry"))})

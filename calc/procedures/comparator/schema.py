@@ -1,7 +1,7 @@
 """The worksheet keys of a comparator calibration."""
 
 from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
-from masslab.calc.forms.fields import Choice, Field, Flag, Number, Quantity, Reading, Schema, under
+from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Reading, Schema, under
 from masslab.calc.forms.quantities import DURATION, HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read import air, balance, beam, series, weights
@@ -88,7 +88,11 @@ SCHEMA: Schema = {
     **{f"air.{name}.*": air.MEASURED[name] for name in ("temperature", "humidity")},
     **balance.SCHEMA,
     **under("balance", _INSTRUMENT),
-    **under("standard.*", {name: weights.CERTIFIED[name] for name in ("set", "class", "certificate", "due")}),
+    **under(
+        "standard.*", {name: weights.CERTIFIED[name] for name in ("set", "class", "certificate", "certified_by", "due")}
+    ),
+    "standard.*.range": Field(tr("Mass range")),
+    "received": Date(tr("Received on")),
     **under("small_weight", _SMALL_WEIGHT),
     **under("preparation", PREPARATION),
     **particulars.SCHEMA,
