@@ -63,15 +63,19 @@ class _Demo:
 
     def text(self, value: Any) -> Any:
         """The sample has some texts as a list of English and Chinese."""
+        if isinstance(value, dict):
+            return {key: self.text(each) for key, each in value.items()}
         if not isinstance(value, list):
             return value
+        if isinstance(value[0], dict):
+            return list(map(self.text, value))
         return value[1] if self._language.code == "zh" else value[0]
 
     def _day(self, days: int) -> str:
         return (self._today + timedelta(days)).isoformat()
 
     def add_entry(self, tables: Mapping[str, Any]) -> None:
-        entry = {key: self.text(value) for key, value in tables.items()}
+        entry = self.text(tables)
         self.operations.add(entry)
         if entry["procedure"] == "balance":
             self._d_mg[entry["name"]] = parse_quantity(entry["d"], MASS)
@@ -117,7 +121,7 @@ class _Demo:
         )
 
     def add_job(self, given: Mapping[str, Any], story: Mapping[str, Any], verifiers: Sequence[str]) -> None:
-        intake = _INTAKE | {key: self.text(value) for key, value in given.items()}
+        intake = _INTAKE | self.text(given)
         self._days_ago = story.get("days_ago", 0)
         self._station.days_ago = self._days_ago + (2 if intake["verification"] == "initial" else 0)
         job = self.operations.add(intake | {"arrived": f"{self._day(-7)} 09:00"})

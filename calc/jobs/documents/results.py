@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import NOT_GIVEN, Block, Heading, Medium, Paragraph, Table, Wires, date_words
-from masslab.calc.forms.rounding import fixed, plain, round_uncertainty
+from masslab.calc.forms.rounding import fixed, places_of, plain, round_uncertainty
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.documents import figures
@@ -114,6 +114,8 @@ def _class_notes(ws: Worksheet, share: Share, limits: WeightClass, weights: Sequ
         notes.append(tr("Masses are conventional masses."))
     if measured and "U" in names:
         notes.append(tr("U is the expanded uncertainty, for a coverage probability of about 95 %."))
+    if measured and "U" in names and len({places_of(weight.U_text) for weight in weights if weight.U_text}) > 1:
+        notes.append(tr("Each column has even decimals. Digits beyond the second significant one of U carry no weight."))
     if names & {"volume", "density"} and any(map(figures.is_estimated, weights)):
         notes.append(figures.BRACKETS)
     return notes
