@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 from rich.cells import cell_len
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import MasslabError, Words, tr
+from masslab.calc.forms.words import InputError, MasslabError, Words, tr
 from masslab.io.documents.language import Language, terms_under
 from masslab.io.station.station import Station
 from masslab.io.store.disk import share
@@ -21,8 +21,8 @@ from masslab.io.store.folder import LAB_ID
 from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import CURRENT, ERROR, STRONG, Line, Span
 
-if TYPE_CHECKING:  # a draft brings the whole evaluation with it
-    from masslab.io.station.draft import Draft
+if TYPE_CHECKING:  # it brings the whole evaluation with it
+    from masslab.calc.evaluation.worksheet import Worksheet
 
 T = TypeVar("T")
 _LEAST_ROOM = 24  # for typing
@@ -31,7 +31,6 @@ _LONGEST_ENTRY = 600
 
 class Screen:
     help: Words = ""
-    draft: "Draft | None" = None  # the record that it holds open
 
     def __init__(self, desk: "Desk") -> None:
         self.desk = desk
@@ -55,9 +54,15 @@ class Screen:
         """For the right of the title bar."""
         return self.desk.station.operator
 
+    @property
+    def open_worksheet(self) -> "Worksheet | None":
+        """Of the record that it holds open, if it has a `draft`."""
+        draft = getattr(self, "draft", None)
+        return draft.evaluation.ws if draft else None
+
     def terms(self) -> Mapping[str, str] | None:
         """The rules' own words for the program's, here and on the screens above. None leaves it to the one below."""
-        rules = self.draft.evaluation.ws.rules if self.draft else None
+        rules = self.open_worksheet.rules if self.open_worksheet else None
         return terms_under(rules) if rules else None
 
     def header(self, width: int) -> Sequence[Line]:
@@ -178,9 +183,20 @@ class Desk:
             if self.screens:
                 call()
         except Exception as error:
-            message = self.as_known(error).message
+            known = self.as_known(error)
             if self.screens:
-                self.top.fail(message)
+                self.top.fail(self._without_key(known))
+
+    def _without_key(self, error: MasslabError) -> Words:
+        """A script is told the key of a refused value, and a person the name of its box."""
+        if not isinstance(error, InputError) or not error.key:
+            return error.message
+        from masslab.calc.evaluation.report import fault_words  # the whole evaluation comes with it
+
+        schema = next((ws.schema for screen in reversed(self.screens) if (ws := screen.open_worksheet)), {})
+        if any(error.key.partition(".")[0] == key.partition(".")[0] for key in schema):
+            return fault_words(schema, error.key, error.cause)
+        return error.cause if error.key.isidentifier() else error.message
 
     def as_known(self, error: Exception) -> MasslabError:
         return error if isinstance(error, MasslabError) else self.unexpected(error)
