@@ -51,9 +51,9 @@ _DATE_OR_LIST = re.compile(
     r"[0-9]{4} *[-/.年] *[0-9]+ *[-/.月].*|[0-9]+:[0-9]{2}.*|[0-9]{1,2}[.、)] *(?:[^0-9.]{4}|[^ -~]{2}).*", re.DOTALL
 )
 _TOTAL = _pattern(
-    r"(?:[合共总小累]计|总和|总数量?|总重量?|总质量|求和|平均|算术平均|均值|标准偏?差|实验标准|极差|最大值|最小值|"
+    r"(?:[合共总小累]计|[总一]共|总和|总数量?|总重量?|总质量|求和|平均|算术平均|均值|标准偏?差|实验标准|极差|最大值|最小值|"
     r"共 *[0-9]).{0,14}|.{1,6}[合小]计|"
-    r"(?:(?:grand|sub)?total|sum|mean|average|avg|stdev|std\.?dev\.?|standarddeviation|[Σ∑])(?:[^a-z].{0,12}|mass|weight|value)?"
+    r"(?:(?:grand|sub)?totals?|sum|mean|average|avg|stdev|std\.?dev\.?|standarddeviation|[Σ∑])(?:[^a-z].{0,12}|mass|weight|value)?"
 )
 _ORDINAL = _pattern(
     r"(?:第|cycle|run|no\.?|#|reading|series|[li]|循环|读数|示值|测量|次数)?"

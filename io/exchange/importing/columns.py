@@ -55,7 +55,7 @@ EXPANDED = Column(
 SHARED = (
     NAME,
     CLASS,
-    Column("basis", replace(SET_SCHEMA["basis"], aliases=_BASIS_ALIASES)),  # type: ignore[call-arg]
+    Column("basis", replace(SET_SCHEMA["basis"], aliases=_BASIS_ALIASES), "质量基准|基准"),  # type: ignore[call-arg]
     Column("certificate", SET_SCHEMA["certificate"], "certificate no|证书号|证书"),
     Column("calibrated", SET_SCHEMA["calibrated"], "date|calibration date|date of calibration|日期|检定日期|校准日期"),
     Column("due", SET_SCHEMA["due"], "due date|expires|expiry|expiry date|有效期|有效日期|到期日"),

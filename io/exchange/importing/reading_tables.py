@@ -28,7 +28,7 @@ PANS = (
 )
 _TITLES: dict[str, Words] = {"A": "A", "B": "B", "standard": tr("the standard"), "test": tr("the test weight")}
 _LOADS = tuple(Column(side, _KIND, label=_TITLES[side], pattern=pattern) for side, pattern in PATTERNS.items())
-_BOX = Column("box", Field(tr("Box")))
+_BOX = Column("box", Field(tr("Box")), "位置")
 _WORKED_OUT = Column(
     "difference",
     Field(""),

@@ -20,12 +20,15 @@ from masslab.io.exchange.spreadsheets.units import Statement, with_statements, w
 from masslab.io.exchange.spreadsheets.unread import CHANGES_NOTHING
 from masslab.io.exchange.spreadsheets.view import View
 
+MOST_TABLES = 200
 _COVER_ROWS = 60
 _ANSWER = Place(None, None)
 
 
 def assembled(view: View, bands: Sequence[Band], layout: Layout, account: Account, covers: Sequence[Grid]) -> Table:
     """`covers` are the workbook's sheets without a table, which may say something of this one."""
+    if len(bands) > MOST_TABLES:
+        raise InputError(tr("more than {limit} tables on one sheet", limit=MOST_TABLES))
     table, parts = Table(account), list[tuple[Block, list[Row]]]()
     for band, end in zip(bands, [*(band.top for band in bands[1:]), max(view.rows) + 1], strict=True):
         known = len(table.headings)

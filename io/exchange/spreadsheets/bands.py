@@ -42,6 +42,14 @@ def _is_tied(view: View, upper: int) -> bool:
     return any(top[0] <= upper and view.anchor(upper + 3, column) != top for top, column in tops)
 
 
+def _heads_a_load(view: View, upper: int, layout: Layout) -> bool:
+    """Then the row under it is one of data, even if its reading is missing."""
+    below = {column: layout.heading(text) for column, text in view.filled(upper + 1).items()}
+    loads = [column for column, heading in below.items() if heading and heading.column.key in layout.loads]
+    over = layout.heading(view.text(upper, loads[0])) if len(loads) == 1 else None
+    return over is not None and over.column.key == "load"
+
+
 def _goes_on_below(view: View, row: int, layout: Layout) -> bool:
     texts, figures = view.filled(row + 1), _figures(view, row + 1, layout)
     if figures:
@@ -50,8 +58,7 @@ def _goes_on_below(view: View, row: int, layout: Layout) -> bool:
         return counted and layout.ordered and view.anchor(row, figures[1]) == (row, figures[0])
     if not texts:
         return False
-    over = (layout.heading(view.text(row, column)) for column in texts)
-    if any(heading and heading.column.key == "load" for heading in over):  # a row whose reading is missing
+    if _heads_a_load(view, row, layout):
         return False
     if len(texts) == 1 and "组" in next(iter(texts.values())):  # a sub-heading
         return False
@@ -60,7 +67,7 @@ def _goes_on_below(view: View, row: int, layout: Layout) -> bool:
 
 def _goes_on_above(view: View, row: int, layout: Layout) -> bool:
     texts, lower = view.filled(row - 1), view.filled(row)
-    if not texts or not lower:
+    if not texts or not lower or _heads_a_load(view, row - 1, layout):
         return False
     if _is_tied(view, row - 1) and not _figures(view, row - 1, layout):
         return True
@@ -139,6 +146,7 @@ def find_bands(view: View, teller: Teller, *, even_empty: bool = False) -> list[
             figures_below = True
             continue
         named = any(layout.requires(layout.heading(text)) for text in view.filled(row).values())
+        named = named and not _heads_a_load(view, row - 1, layout)
         may_be_told = (teller.said or teller.remembered) and _figures(view, row + 1, layout)
         if figures_below and (named or may_be_told):
             band = band_at(view, row, teller)

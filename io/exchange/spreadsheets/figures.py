@@ -65,10 +65,26 @@ def check_for_sums(rows: Sequence[Row], unlabelled: Sequence[bool], account: Acc
                 not cell.text and all(each[n].text for each in rows[start:position]) for n, cell in enumerate(row)
             )
             is_odd = not _USUAL_NOMINAL.fullmatch(str(nominal * 1000))
-            if lacks or is_odd or unlabelled[position] or _others_add_up(rows[start:position], row):
+            if (
+                lacks
+                or is_odd
+                or _is_named_in_words(rows[start:position], row)
+                or unlabelled[position]
+                or _others_add_up(rows[start:position], row)
+            ):
                 cell = next(cell for cell in row if cell.key == "nominal")
                 account.ask(cell.error(tr("is the sum of the rows above it: is it a total?"), AS_A_ROW))
         plain_sum, weighted_sum = plain_sum + nominal, weighted_sum + nominal * counts[position]
+
+
+def _is_named_in_words(above: Sequence[Row], row: Row) -> bool:
+    """Where the rows above it have short marks or numbers, it has what may be one more word for a total."""
+
+    def is_word(cells: Row) -> bool:
+        mark = cell_of(cells, "id")
+        return mark is not None and re.fullmatch(r"[^\x00-\x7f]+|[A-Za-z :.]{3,}", mark.text) is not None
+
+    return is_word(row) and not all(map(is_word, above))
 
 
 def _others_add_up(above: Sequence[Row], row: Row) -> bool:
@@ -82,9 +98,8 @@ def check_for_means(rows: Sequence[Row], unlabelled: Sequence[bool], account: Ac
     for n in columns:
         values = [value for row in rows[:-1] if (value := _number(row[n])) is not None]
         last, places = _number(rows[-1][n]) or Fraction(0), _decimals(rows[-1][n])
-        if not values or (
-            abs(sum(values, Fraction(0)) / len(values) - last) * 2 * 10**places > 1 and sum(values) != last
-        ):
+        total = sum(values, Fraction(0))
+        if not values or (abs(total / len(values) - last) * 2 * 10**places > 1 and total != last):
             return
     has_more_digits = any(_decimals(rows[-1][n]) > max(_decimals(row[n]) for row in rows[:-1]) for n in columns)
     if columns and (unlabelled[-1] or has_more_digits):
