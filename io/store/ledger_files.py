@@ -45,14 +45,18 @@ class Lines:
 
 
 def read_lines(store: Store) -> Lines:
-    held: dict[str, list[bytes]] = {}
+    """One file that cannot be read counts as lost, but only if the other has lines."""
+    held: dict[str, list[bytes]] = {name: [] for name in COPIES}
+    unreadable = None
     for name in COPIES:
         try:
             held[name] = (store.root / name).read_bytes().splitlines()
         except (FileNotFoundError, NotADirectoryError):
-            held[name] = []
+            continue
         except OSError as error:
-            raise UnreadableRecordError(name, error.strerror or cause_of(error)) from None
+            unreadable = UnreadableRecordError(name, error.strerror or cause_of(error))
+    if unreadable and not any(held.values()):
+        raise unreadable
     distinct = dict.fromkeys(line for lines in sorted(held.values(), key=len, reverse=True) for line in lines)
     return Lines({line: event for line in distinct if (event := event_in(line))}, held)
 

@@ -10,7 +10,8 @@ from masslab.io.station.certificates.ledger import STATES, ledger_of, whole_ledg
 from masslab.io.station.certificates.numbers import awaited_series, awaited_words
 from masslab.io.station.certificates.printed import print_certificate
 from masslab.io.station.certificates.reading import issued_document, state_lines
-from masslab.io.station.certificates.verification import Verification, verdict_lines, verify_all, verify_certificate
+from masslab.io.station.certificates.recomputing import Verification
+from masslab.io.station.certificates.verification import verdict_lines, verify_all, verify_certificate
 from masslab.io.station.certificates.voiding import void, voidable
 from masslab.screens.jobs.settling import CLOCK, LAST_NUMBER, ask_about_clock, ask_last_number
 from masslab.screens.kit import keys

@@ -10,7 +10,7 @@ from masslab.io.store.disk import StoreError
 from masslab.tui.context import FAILED, Context, Parsers, naming, print_json
 
 if TYPE_CHECKING:
-    from masslab.io.station.certificates.verification import Verification
+    from masslab.io.station.certificates.recomputing import Verification
 
 _LARGEST_PDF_BYTES = 50_000_000
 
@@ -21,7 +21,8 @@ def _unknown(name: str) -> InputError:
 
 def _verified(context: Context, name: str) -> list["Verification"]:
     from masslab.io.files.text_files import read_bytes
-    from masslab.io.station.certificates.verification import Verification, verify_named, verify_pdf
+    from masslab.io.station.certificates.recomputing import Verification
+    from masslab.io.station.certificates.verification import verify_named, verify_pdf
 
     try:
         if os.path.isfile(name):

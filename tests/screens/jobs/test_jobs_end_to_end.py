@@ -6,7 +6,7 @@ import re
 import pytest
 
 from masslab.calc.rules.sets import set_members
-from masslab.io.station.certificates.verification import attached_data
+from masslab.io.station.certificates.frozen import attached_data
 from masslab.screens.kit.keys import Key
 from support import pdf_pages
 from support.lab import Lab
