@@ -8,7 +8,7 @@ from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.differences import stated_differences
 from masslab.calc.certificates.statement import Figures, statement_of
 from masslab.calc.evaluation.procedure import Evaluation
-from masslab.calc.forms.document import Cover, Document, Paragraph
+from masslab.calc.forms.document import Block, Cover, Document, Paragraph
 from masslab.calc.forms.record import STATUSES, Record
 from masslab.calc.forms.words import MasslabError, Words, symbols, tr
 from masslab.calc.jobs.settling import settled
@@ -64,8 +64,9 @@ def voided_document(whole: Document, voiding: Voiding) -> Document:
     """Marked across every page, with who voided it and why on the first."""
     said, void = voiding_words(voiding), STATUSES["voided"]
     first, *rest = whole.blocks
-    # Stored figures have no cover, and begin by recommending a reprint.
-    opening = replace(first, footer=[said, *first.footer]) if isinstance(first, Cover) else Paragraph(said, strong=True)
+    opening: Block = Paragraph(said, strong=True)  # stored figures begin by recommending a reprint, which this is
+    if isinstance(first, Cover):
+        opening = replace(first, pairs=[(void, said), *first.pairs])
     title = symbols("{title} ({void})", title=whole.title, void=void)
     return replace(whole, title=title, blocks=[opening, *rest], watermarks=[void, *whole.watermarks])
 
