@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.registers.numbering import all_series
-from masslab.io.station.certificates.documents import Issued, issued_in, original_of
+from masslab.io.station.certificates.documents import SEPARATOR, Issued, issued_in, original_of
 from masslab.io.station.certificates.ledger import Ledger, lab_record, ledger_of, whole_ledger
 from masslab.io.store.disk import StoreError
 from masslab.io.store.folder import ID, Store
@@ -95,6 +95,14 @@ def _of_records(store: Store, ledger: Ledger, records: Sequence[Record]) -> Iter
     noted: dict[str, list[str]] = defaultdict(list)
     for record in records:
         noted[original_of(record.id)] += [entry.value for entry in record.entries if entry.key == "issued"]
+        claimed = record.values.get("issued", "").split(SEPARATOR)
+        for each in ledger.of_record(record.id):
+            if each.record == record.id and each.number in claimed and ledger.voiding(each):
+                yield tr(
+                    "{id} does not know that {number} was voided. Restore a later backup, or issue it anew.",
+                    id=record.id,
+                    number=each.number,
+                )
     for record_id, values in noted.items():
         standing = ledger.standing(record_id)
         for each in standing:

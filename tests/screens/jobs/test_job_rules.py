@@ -19,6 +19,13 @@ def lab(user):
     return Lab(user, "2 kg to 1 g, 5-2-2-1")
 
 
+@pytest.fixture
+def march_lab(monkeypatch, user):
+    """The clock is set before the lab's first entry, since it may not go back."""
+    monkeypatch.setattr(Station, "now", lambda _: "2026-03-05T10:00:00+08:00")
+    return Lab(user, "2 kg to 1 g, 5-2-2-1")
+
+
 def one(correction_mg=0.0, nominal_g=100):
     return {f"{nominal_g} g": Body.conventional(nominal_g * 1e3, correction_mg)}
 
@@ -177,8 +184,8 @@ def test_a_grade_weight_in_service_may_exceed_its_tolerance(lab, verification, v
 
 
 @pytest.mark.parametrize(("arrived", "met"), [("2026-03-04 22:00", True), ("2026-03-04 22:01", False)])
-def test_soak_time(lab, monkeypatch, arrived, met):
-    monkeypatch.setattr(Station, "now", lambda _: "2026-03-05T10:00:00+08:00")
+def test_soak_time(march_lab, arrived, met):
+    lab = march_lab
     board = lab.job(one(), arrived=arrived)
     lab.work()
     assert checks(board)["soak"] is met
@@ -187,7 +194,8 @@ def test_soak_time(lab, monkeypatch, arrived, met):
 @pytest.mark.parametrize(
     ("later", "temperature", "met"), [("14:00", "21", True), ("14:00", "21.1", False), ("14:01", "21.1", None)]
 )
-def test_the_room_is_watched_across_sheets(lab, monkeypatch, later, temperature, met):
+def test_the_room_is_watched_across_sheets(march_lab, monkeypatch, later, temperature, met):
+    lab = march_lab
     board = lab.job(one() | one(0, 50))
     for clock, room in (("10:00", ROOM), (later, ROOM | {"air.temperature.0": temperature})):
         monkeypatch.setattr(Station, "now", lambda _, clock=clock: f"2026-03-05T{clock}:00+08:00")
@@ -206,8 +214,8 @@ def test_the_room_is_watched_across_sheets(lab, monkeypatch, later, temperature,
         ({"valid_months": "6"}, [1000], "2026-09-04"),
     ],
 )
-def test_validity(lab, monkeypatch, changes, nominals_g, until):
-    monkeypatch.setattr(Station, "now", lambda _: "2026-03-05T10:00:00+08:00")
+def test_validity(march_lab, changes, nominals_g, until):
+    lab = march_lab
     board = lab.job({mark: body for g in nominals_g for mark, body in one(0, g).items()}, **changes)
     lab.work()
     assert board.result.valid_until == until

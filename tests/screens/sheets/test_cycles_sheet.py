@@ -92,6 +92,7 @@ def test_five_test_weights_fit_the_screen(user):
 
 
 def test_the_time_between_readings_is_shown(user, monkeypatch):
+    monkeypatch.setattr(Station, "now", lambda _: "2026-03-05T08:00:00+08:00")
     user.open("cycles", SETUP)
     for reading, clock in zip(GOOD, ("00:00", "00:31", "01:00"), strict=True):
         monkeypatch.setattr(Station, "now", lambda _, clock=clock: f"2026-03-05T08:{clock}+08:00")
