@@ -151,7 +151,8 @@ def test_revisions_follow_the_set_of_documents(lab, folder):
     assert lab.issue(job, reason="adjusted") == [f"{V(1)}-R1"]
     assert frozen_of(find_certificate(at(folder), job)).imprint.replaces == f"{V(1)}, {N(1)}-R1"
     lab.station.reject(job, "1", "cracked")
-    assert not list(contradictions(result := lab.station.result(job)))
+    result = lab.station.result(job)
+    assert not list(contradictions(result))
     result["results"][0]["document"] = "certificate"
     assert list(contradictions(result))
     lab.station.reject(job, "2", "cracked")
@@ -162,7 +163,8 @@ def test_revisions_follow_the_set_of_documents(lab, folder):
 
 
 def test_in_one_series_a_notice_is_revised_into_a_certificate(lab):
-    assert lab.issue(job := weighed(lab, ["1", "2"])) == [V(1)]
+    job = weighed(lab, ["1", "2"])
+    assert lab.issue(job) == [V(1)]
     adjust(lab, job, "1", 20)
     assert lab.issue(job, reason="one adjusted") == [V(2), f"{V(1)}-R1"]
     lab.station.void(V(2), "misprinted")
@@ -245,7 +247,8 @@ def test_a_lost_certificate_stays_reported_until_it_is_back_or_voided(lab, folde
     file_of(folder, V(1)).unlink()
     assert lab.issue(weighed(lab)) == [V(2)] and V(1) in faults(folder)
     restore(at(folder), backup)
-    assert (faults(folder), lab.issue(job := weighed(lab))) == ("", [V(3)])
+    job = weighed(lab)
+    assert (faults(folder), lab.issue(job)) == ("", [V(3)])
     lab.issue(weighed(lab))
     for path in (file_of(folder, V(3)), at(folder).store.path_of(job), *(folder / name for name in COPIES)):
         path.unlink()
