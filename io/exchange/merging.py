@@ -12,11 +12,21 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import joined, tr
 from masslab.io.exchange.backups import RULES, Backup, aside_name, open_backup
 from masslab.io.exchange.checking import Twins
-from masslab.io.exchange.fates import Fate, Merge, Unit, differences, fate_of, name_of, unit_fate
+from masslab.io.exchange.fates import (
+    Fate,
+    Merge,
+    Unit,
+    differences,
+    fate_of,
+    must_ask,
+    name_of,
+    new_events,
+    restored_event,
+    unit_fate,
+)
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.station.certificates.documents import events_of, original_of
 from masslab.io.station.certificates.ledger import ledger_of
-from masslab.io.station.certificates.restoring import must_ask, new_events, restored_event
 from masslab.io.station.clock import forget_latest_reading
 from masslab.io.station.station import Station
 from masslab.io.store.arrivals import Arrivals

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.forms.words import joined, tr
 from masslab.io.station.certificates.revisions import pending_revisions
-from masslab.io.store.disk import write_output
 from masslab.io.store.folder import LAB_ID
 from masslab.io.store.index import REVISION_DUE, Term
 from masslab.tui.context import Context, Parsers, naming, print_data, print_json
@@ -29,9 +28,10 @@ def _output(context: Context, evaluation: "Evaluation", result: Callable[[], obj
 
         whole = with_departure(context.station, evaluation, whole)
     if whole and given.pdf:
+        from masslab.io.station.certificates.printed import write_pdf
         from masslab.io.station.printing import render_document
 
-        write_output(given.pdf, render_document(whole, context.document_language.under(evaluation.ws.rules), lab))
+        write_pdf(given.pdf, render_document(whole, context.document_language.under(evaluation.ws.rules), lab))
     if given.json:
         print_json(result())
     elif whole:

@@ -66,7 +66,7 @@ def voided_document(whole: Document, voiding: Voiding) -> Document:
     first, *rest = whole.blocks
     opening: Block = Paragraph(said, strong=True)  # stored figures begin by recommending a reprint, which this is
     if isinstance(first, Cover):
-        opening = replace(first, pairs=[(void, said), *first.pairs])
+        opening = replace(first, remarks=[said, *first.remarks])
     title = symbols("{title} ({void})", title=whole.title, void=void)
     return replace(whole, title=title, blocks=[opening, *rest], watermarks=[void, *whole.watermarks])
 
