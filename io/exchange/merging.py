@@ -17,6 +17,7 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import RULES, Backup, aside_name, open_backup
 from masslab.io.exchange.checking import Twins, finding_blocks
 from masslab.io.exchange.imports import Report, unreported
+from masslab.io.files.rule_files import goes_on_from
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError, make_folder, naming_output, write_atomically
 from masslab.io.store.locks import read_only_words
@@ -116,6 +117,8 @@ class _Merger:
         path, data = self._store.root / name, self._backup.read(name)
         with naming_output(path):
             differs = path.exists() and path.read_bytes() != data
+        if differs and name.startswith(RULES) and self._in_line(name, path, data):
+            return
         if differs:
             aside = self._put(aside_name(path.name, data), data)
             if name.startswith(RULES):
@@ -131,6 +134,21 @@ class _Merger:
             else:
                 self.merge.remarks.append(joined([Fate.NEW.value, name], ": "))
             self._put(name, data)
+
+    def _in_line(self, name: str, path: Path, data: bytes) -> bool:
+        """Of two stages of one rule file the later stays. One that is replaced is set aside, as it may be edited."""
+        with naming_output(path):
+            here = path.read_bytes()
+            if goes_on_from(data, here):
+                self._put(aside_name(path.name, here), here)
+                self.merge.writes += 1
+                if self._writing:
+                    write_atomically(path, data)
+                self.merge.remarks.append(joined([Fate.EXTENDED.value, name], ": "))
+                return True
+        if newer_here := goes_on_from(here, data):
+            self.merge.remarks.append(joined([Fate.NEWER_HERE.value, name], ": "))
+        return newer_here
 
     def _here(self, record_id: str) -> tuple[Unit, list[str]]:
         """Its readable parts, and those that are damaged."""

@@ -206,6 +206,16 @@ def test_a_file_with_a_longer_history_goes_on_from_the_other(head):
     assert not rule_files.goes_on_from(later, OF_THE_FIRST_RELEASE.encode())
 
 
+def test_a_restore_brings_older_rules_up_to_date_and_leaves_newer_ones(head, tmp_path):
+    other = Station(tmp_path / "other", "Head")
+    rules.change_rules(head, NEW, {YEARS: "2"})
+    earlier = write_backup(head, tmp_path / "earlier.zip").path
+    rules.confirm_rules(head, NEW, "Ann")
+    for backup in (earlier, write_backup(head, tmp_path / "later.zip").path, earlier):
+        assert not restore(other, backup).conflicts
+    assert other.rulebooks[NEW].confirmation.by == "Ann"
+
+
 def test_the_usual_rules_start_each_job(lab, head):
     rules.make_usual(head, NEW)
     assert lab.station.result(lab.take_in(rules=None))["rules"] == NEW
