@@ -25,6 +25,7 @@ from masslab.io.exchange.fates import (
     unit_fate,
 )
 from masslab.io.exchange.imports import Report, unreported
+from masslab.io.files.rule_files import goes_on_from
 from masslab.io.station.certificates.documents import events_of, original_of
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.clock import forget_latest_reading
@@ -59,6 +60,8 @@ class _Merger:
         path, data = self._store.root / name, self._backup.read(name)
         with naming_output(path):
             differs = path.exists() and path.read_bytes() != data
+        if differs and name.startswith(RULES) and self._in_line(name, path, data):
+            return
         if differs:
             aside = self._put(aside_name(path.name, data), data)
             if name.startswith(RULES):
@@ -74,6 +77,21 @@ class _Merger:
             else:
                 self.merge.remarks.append(joined([Fate.NEW.value, name], ": "))
             self._put(name, data)
+
+    def _in_line(self, name: str, path: Path, data: bytes) -> bool:
+        """Of two stages of one rule file the later stays. One that is replaced is set aside, as it may be edited."""
+        with naming_output(path):
+            here = path.read_bytes()
+            if goes_on_from(data, here):
+                self._put(aside_name(path.name, here), here)
+                self.merge.writes += 1
+                if self._writing:
+                    write_atomically(path, data)
+                self.merge.remarks.append(joined([Fate.EXTENDED.value, name], ": "))
+                return True
+        if newer_here := goes_on_from(here, data):
+            self.merge.remarks.append(joined([Fate.NEWER_HERE.value, name], ": "))
+        return newer_here
 
     def _here(self, record_id: str) -> tuple[Unit, list[str]]:
         """Its readable parts, and those that are damaged."""
