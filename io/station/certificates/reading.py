@@ -64,11 +64,11 @@ def voided_document(whole: Document, voiding: Voiding) -> Document:
     """Marked across every page, with who voided it and why on the first."""
     said, void = voiding_words(voiding), STATUSES["voided"]
     first, *rest = whole.blocks
-    opening: list[Block] = [Paragraph(said, strong=True), first]
+    opening: Block = Paragraph(said, strong=True)  # stored figures begin by recommending a reprint, which this is
     if isinstance(first, Cover):
-        opening = [replace(first, footer=[said, *first.footer])]
+        opening = replace(first, remarks=[said, *first.remarks])
     title = symbols("{title} ({void})", title=whole.title, void=void)
-    return replace(whole, title=title, blocks=[*opening, *rest], watermarks=[void, *whole.watermarks])
+    return replace(whole, title=title, blocks=[opening, *rest], watermarks=[void, *whole.watermarks])
 
 
 def departure(station: Workplace, evaluation: Evaluation) -> Words:

@@ -63,7 +63,9 @@ def test_the_review_offers_what_becomes_of_failed_weights(lab, user):
 def test_unconfirmed_rules_let_the_draft_be_read(lab, user):
     open_record(user.desk, weighed(lab, rules="jjg99-2022"))
     user.type("i").sees("is not confirmed", "To be issued").type("\r").sees("This is a draft to read")
-    user.type("r").sees("Standard weight sets").type("<escape>")
+    user.type("r").sees("Standard weight sets")
+    lab.station.confirm_rules("jjg99-2022", by="Tester R")
+    user.type("<escape>").sees("Enter goes on")
     assert numbers(user) == []
 
 
