@@ -7,7 +7,7 @@ import pytest
 
 from masslab.io.station.station import Station
 from masslab.tui.cli import main
-from support.sheets import parsed, written
+from support.spreadsheets import parsed, written
 from support.stations import snapshot, stored_case
 
 

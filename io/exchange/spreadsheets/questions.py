@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import InputError, Words, symbols, tr
+from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
 from masslab.io.exchange.cells.grid import MOST_ROWS, Grid, Place, column_letters
 from masslab.io.exchange.cells.vocabulary import printable
 from masslab.io.exchange.headings import Column, Heading
@@ -38,7 +38,7 @@ class QuestionError(InputError):
         alike: Sequence[Place] = (),
         names_place: bool = False,  # the cause does so itself
     ) -> None:
-        placed = tr("{place}: {cause}", place=place_words(place, heading), cause=cause)
+        placed = joined([place_words(place, heading), cause], ": ")
         super().__init__(cause if names_place else placed)
         self.accept = accept  # what it means to read the place as it stands; empty if that cannot be done
         self.places = [place, *alike]  # that one acceptance settles

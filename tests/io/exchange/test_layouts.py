@@ -6,7 +6,7 @@ from masslab.calc.forms.words import InputError
 from masslab.io.exchange.readings import plan_readings
 from masslab.io.exchange.standard_sets import plan_sets
 from masslab.io.exchange.weight_lists import plan_job
-from support.sheets import parsed, written
+from support.spreadsheets import parsed, written
 from support.stations import stored_case
 
 HEAD = "标称值(g)|修正值(mg)|U(mg)"

@@ -8,7 +8,7 @@ from masslab.io.exchange.readings import plan_readings
 from masslab.io.exchange.spreadsheets.questions import QuestionError
 from masslab.io.exchange.standard_sets import plan_sets
 from masslab.io.exchange.weight_lists import plan_job
-from support.sheets import KINDS, Sheet, written
+from support.spreadsheets import KINDS, Sheet, written
 from support.stations import stored_case
 
 TRIALS = 120

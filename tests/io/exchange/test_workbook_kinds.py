@@ -13,7 +13,7 @@ from masslab.calc.forms.words import InputError
 from masslab.io.exchange.cells.number_formats import number_content
 from masslab.io.exchange.standard_sets import plan_sets
 from masslab.io.exchange.weight_lists import plan_job
-from support.sheets import parsed, written
+from support.spreadsheets import parsed, written
 
 TABLE = "标称值(g)|器号|修正值(mg);200|7|0.12;100|8|-0.03"
 WORKBOOKS = ["xlsx", "xls", "ods"]

@@ -1,6 +1,6 @@
 import pytest
 
-from support.sheets import parsed, written
+from support.spreadsheets import parsed, written
 from support.stations import snapshot
 
 
