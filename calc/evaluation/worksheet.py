@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from masslab.calc.forms.document import Need, Pans, Slot
-from masslab.calc.forms.fields import Choice, Field, Quantity, Reading, Schema
+from masslab.calc.forms.fields import Choice, Field, Quantity, Reading, Schema, fold
 from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.record import Entry, Record
@@ -29,8 +29,10 @@ class Worksheet:
 
     @property
     def rules(self) -> Rules | None:
-        """Those that it names."""
-        return self.rulebooks.get(self.values.get("rules", ""))
+        """Those that it names, however it spells them."""
+        name = self.text("rules")
+        alike = (self.rulebooks[known] for known in self.rulebooks if fold(known) == fold(name))
+        return (self.rulebooks.get(name) or next(alike, None)) if name else None
 
     def kind(self, key: str) -> Field:
         return self.schema[pattern_of(key)]

@@ -143,7 +143,7 @@ _REPAIR: Schema = {
 _REOPENING: Schema = {
     "weighing": Field(tr("Weighing")),
     "failures": Number(tr("Failed or discarded weighings"), low="0", whole=True),
-    "by": Field(tr("Name")),
+    "by": Field(tr("Full name")),
     "reason": Field(tr("Reason")),
 }
 SCHEMA: Schema = {

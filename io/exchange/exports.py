@@ -31,7 +31,6 @@ from masslab.calc.forms.quantities import MASS, parse_quantity
 from masslab.calc.forms.record import STATUSES, Record
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import InputError, Words, joined, symbols, tr
-from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.read.members import heaviest_first, mark_of, members_of
 from masslab.calc.registers.standard_certificates import certificates_of
 from masslab.calc.rules.materials import BASES
@@ -41,7 +40,7 @@ from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.standard_sets import PER_WEIGHT, SHARED
 from masslab.io.exchange.templates import usual_unit
 from masslab.io.exchange.workbooks import Tab, Value
-from masslab.io.station.certificates.frozen import frozen_of
+from masslab.io.station.certificates.frozen import as_it_stands, frozen_of
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError
@@ -91,7 +90,7 @@ def _evaluated(evaluation: Evaluation, warning: Words = "") -> _Source:
 
 def _as_it_stands(station: Station, evaluation: Evaluation) -> tuple[Evaluation, Words]:
     """With a warning if it was issued with other figures."""
-    evaluation = settled(evaluation) if "issued" in evaluation.ws else evaluation
+    evaluation = as_it_stands(station, evaluation)
     return evaluation, departure(station, evaluation)
 
 

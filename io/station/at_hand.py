@@ -16,7 +16,6 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.record import Record
 from masslab.calc.jobs.plan.agenda import Agenda, agenda_of, with_only
 from masslab.calc.jobs.plan.history import measurement_of
-from masslab.calc.parts.read.judging import rules_named
 from masslab.io.station.jobs import Job
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError, make_folder, share
@@ -48,7 +47,7 @@ def _stamp(station: Workplace, job: Record) -> str:
     """Of all that a plan rests on, besides its sheets."""
     entries = (ws.record for name in ("lab", "balance", "standard-set") for ws in station.register(name))
     records = [(record.id, len(record.entries), record.updated) for record in (job, *entries) if record]
-    rules = rules_named(Worksheet(job.procedure, {}, job.values, station.rulebooks))
+    rules = Worksheet(job.procedure, {}, job.values, station.rulebooks).rules
     return f"{VERSION} {zlib.crc32(repr((records, rules and rules.text)).encode(errors='replace'))}"
 
 

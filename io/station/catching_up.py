@@ -8,7 +8,7 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.registered import Registers, budget_gaps, renewed_standards
 from masslab.calc.jobs.settling import STAGES, settled
-from masslab.io.station.certificates.frozen import stands_as_issued
+from masslab.io.station.certificates.frozen import as_it_stands, stands_as_issued
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import Entering
 from masslab.io.station.workplace import Workplace
@@ -36,7 +36,7 @@ def _passed_on(
 def caught_up(station: Workplace, job: Evaluation) -> Evaluation:
     """The job as it is once that has been done. Nothing is stored."""
     if stands_as_issued(station, job):
-        return settled(job)
+        return as_it_stands(station, job)
     return _with_entries(station, job)
 
 
@@ -65,7 +65,7 @@ def bring_up_to_date(job: Draft) -> None:
     """Read the sheets again, and store what they lack. A job that stands as it was issued is settled only in memory."""
     job.reload()
     if stands_as_issued(job.station, job.evaluation):
-        settle(job)
+        job.show(as_it_stands(job.station, job.evaluation))
     else:
         store_catch_up(job)
 
@@ -73,7 +73,7 @@ def bring_up_to_date(job: Draft) -> None:
 def settle(draft: Draft) -> None:
     """Until it is reloaded. Nothing is stored."""
     if (job := settled(draft.evaluation)) is not draft.evaluation:
-        draft.take_sheets(job.sheets)
+        draft.show(job)
 
 
 def store_catch_up(job: Draft) -> None:

@@ -104,10 +104,9 @@ class Draft:
             with contextlib.suppress(StoreError):  # only lists would be out of date
                 self.append([])
 
-    def take_sheets(self, sheets: Mapping[str, Evaluation]) -> None:
-        """In place of the stored ones, until the next `reload`."""
-        self._sheets = dict(sheets)
-        self.evaluation = self.evaluate(self.record)
+    def show(self, job: Evaluation) -> None:
+        """In place of what is stored, until the next `reload`."""
+        self._sheets, self.evaluation = dict(job.sheets), job
 
     def close(self) -> None:
         if self.holder is None:

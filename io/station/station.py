@@ -25,13 +25,13 @@ if TYPE_CHECKING:
 class Station(Workplace):
     def job(self, record_id: str) -> Job:
         """The job of that ID, or the one that a sheet is part of."""
-        from masslab.calc.jobs.settling import settled
+        from masslab.io.station.certificates.frozen import as_it_stands
         from masslab.io.station.jobs import Job
 
         evaluation = self.evaluate(record_id.partition(".")[0])
         if evaluation.procedure.name != "job":
             raise InputError(tr("only a job has sheets"), "id")
-        return Job(self, settled(evaluation) if "issued" in evaluation.ws else evaluation)
+        return Job(self, as_it_stands(self, evaluation))
 
     def job_near(self, sheet_id: str) -> Job:
         """As much of a sheet's job as that sheet needs."""

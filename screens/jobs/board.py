@@ -38,7 +38,6 @@ from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.record_views import record_actions, view
 from masslab.screens.sheets.sheet import Sheet
 
-
 _HELP = tr(
     "One line for each weight, and for each comparison of a combination. [ ] is a sheet to do, [~] one begun "
     "and [x] one done; two boxes are two verifiers, and #2 is a repeat. Enter opens the sheet of that line, "

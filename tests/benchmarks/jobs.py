@@ -3,7 +3,6 @@
 import statistics
 
 from benchmarks.measuring import answer, report, timed_ms, until
-
 from support import terminal as commands
 from support.terminal import Terminal
 from support.virtual_lab import Setup, VirtualLab

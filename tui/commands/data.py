@@ -24,10 +24,11 @@ def _show(context: Context, blocks: Sequence["Block"], closing: Words = "") -> N
 
 
 def _write(context: Context, tabs: Sequence["Tab"], stem: str) -> int:
-    from masslab.io.exchange.places import output_path
+    from masslab.io.exchange.places import output_path, usual_name
     from masslab.io.exchange.workbooks import write_tabs
 
-    path = output_path(context.arguments.out, f"{stem}.xlsx", replace=context.arguments.force)
+    name = usual_name(f"{stem}.xlsx", context.language)
+    path = output_path(context.arguments.out, name, replace=context.arguments.force)
     write_tabs(path, tabs, context.language)
     print(context.say(tr("Written to {path}", path=str(path))))
     return 0

@@ -115,7 +115,9 @@ def _class_notes(ws: Worksheet, share: Share, limits: WeightClass, weights: Sequ
     if measured and "U" in names:
         notes.append(tr("U is the expanded uncertainty, for a coverage probability of about 95 %."))
     if measured and "U" in names and len({places_of(weight.U_text) for weight in weights if weight.U_text}) > 1:
-        notes.append(tr("Each column has even decimals. Digits beyond the second significant one of U carry no weight."))
+        notes.append(
+            tr("Each column has even decimals. Digits beyond the second significant one of U carry no weight.")
+        )
     if names & {"volume", "density"} and any(map(figures.is_estimated, weights)):
         notes.append(figures.BRACKETS)
     return notes

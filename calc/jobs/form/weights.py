@@ -24,7 +24,7 @@ def reopenings(ws: Worksheet) -> list[Block]:
     rows = [
         [ws.text(f"reopened.{i}.{name}") for name in ("weighing", "by", "reason")] for i in range(ws.count("reopened"))
     ]
-    table = Table([tr("Weighing"), tr("Name"), tr("Reason")], rows, "lll")
+    table = Table([tr("Weighing"), tr("Full name"), tr("Reason")], rows, "lll")
     return [Heading(tr("Reopened after a stop")), table] if rows else []
 
 

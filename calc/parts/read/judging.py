@@ -2,10 +2,10 @@
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.fields import Choice, Field, Flag, Schema, fold
+from masslab.calc.forms.fields import Choice, Field, Flag, Schema
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.rules.judging import VERIFICATIONS, Judging
-from masslab.calc.rules.rulebook import ClassName, Rules
+from masslab.calc.rules.rulebook import ClassName
 
 SCHEMA: Schema = {
     "rules": Field(tr("Rules")),
@@ -19,7 +19,7 @@ SCHEMA: Schema = {
 
 
 def read_judging(ws: Worksheet, remarks: Remarks) -> Judging:
-    rules, weight_class = rules_named(ws), None
+    rules, weight_class = ws.rules, None
     if rules is None and "rules" in ws:
         options = ", ".join(ws.rulebooks)
         remarks.refuse("rules", tr("“{text}” is not one of: {options}", text=ws.text("rules"), options=options))
@@ -29,9 +29,3 @@ def read_judging(ws: Worksheet, remarks: Remarks) -> Judging:
         except InputError as error:
             remarks.refuse("class", error.cause)
     return Judging(rules, weight_class, ws.text("verification"), ws.flag("first_verification_band"))
-
-
-def rules_named(ws: Worksheet) -> Rules | None:
-    name = ws.text("rules")
-    alike = (ws.rulebooks[known] for known in ws.rulebooks if fold(known) == fold(name))
-    return (ws.rulebooks.get(name) or next(alike, None)) if name else None

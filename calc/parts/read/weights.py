@@ -13,7 +13,6 @@ from masslab.calc.forms.rounding import exact, mass_text, significant
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
 from masslab.calc.parts.read.air import ONE_SPREAD, air_density_field
-from masslab.calc.parts.read.judging import rules_named
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.rules.materials import BASES, MATERIAL_ALIASES, MATERIALS, Material
 from masslab.calc.rules.rulebook import ClassName, Rules, WeightClass
@@ -59,7 +58,7 @@ def material_of(ws: Worksheet, key: str) -> Material | None:
     """With the rules' own density, in a job that was taken in to follow them."""
     name = ws.text(f"{key}.material")
     if ws.text("materials") == "rules":
-        rules = rules_named(ws)
+        rules = ws.rules
         if rules and name in rules.material_density_kg_m3:
             return replace(MATERIALS[name], density_mg_cm3=rules.material_density_kg_m3[name])
     return MATERIALS.get(name)

@@ -7,7 +7,7 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -23,11 +23,13 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import InputError
+from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.rules.rule_file import parse_rules
 from masslab.calc.rules.rulebook import Rules
 from masslab.io.assets import ASSETS
 from masslab.io.documents.language import Language
+from masslab.io.files.rule_files import READ_ONLY
 from masslab.io.station.certificates.documents import Issued
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.printing import lab_name
@@ -40,6 +42,7 @@ DATA_FORMAT = 1
 ATTACHMENT = "masslab-certificate.json"
 MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 """What reading a certificate's data raises if it is not as it was written."""
+_OF_AN_ENTRY = [each.name for each in fields(Entry)]
 _DUE_MARK = " ≤ "
 _STREAM = re.compile(rb"stream\r?\n(.*?)endstream", re.DOTALL)
 _LARGEST_STREAM = 200_000_000
@@ -142,7 +145,7 @@ def records_of(evaluation: Evaluation) -> dict[str, Record]:
 def freeze(evaluation: Evaluation, imprint: Imprint, language: Language) -> str:
     def stored(record: Record) -> dict[str, object]:
         entries = [
-            {name: text for name, text in asdict(entry).items() if text or name in ("value", "by")}
+            {name: text for name in _OF_AN_ENTRY if (text := getattr(entry, name)) or name in ("value", "by")}
             for entry in record.entries
         ]
         return {name: getattr(record, name) for name in ("id", "procedure", "created", "operator")} | {
@@ -239,3 +242,20 @@ def stands_as_issued(station: Workplace, evaluation: Evaluation) -> bool:
         return certificate is not None and not changed_since(certificate, evaluation)
     except (StoreError, *MALFORMED):
         return False
+
+
+def as_it_stands(station: Workplace, evaluation: Evaluation) -> Evaluation:
+    """An issued job that nobody has changed keeps its certificate's rules, whatever the lab has made of them since."""
+    if "issued" not in evaluation.ws:
+        return evaluation
+    rules = evaluation.ws.rules
+    with suppress(StoreError, InputError, *MALFORMED):
+        editable = evaluation.sheets and (rules is None or rules.name not in READ_ONLY)
+        certificate = latest_certificate(station, evaluation.ws.record) if editable else None
+        if certificate and not changed_since(certificate, evaluation):
+            then = frozen_of(certificate).worksheet
+            if (kept := then.rules) and (rules is None or kept.text != rules.text):
+                records = records_of(evaluation)
+                sheets = {task: evaluate_record(record, then.rulebooks) for task, record in records.items() if task}
+                evaluation = evaluate_record(records[""], then.rulebooks, sheets)
+    return settled(evaluation)

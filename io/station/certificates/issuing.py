@@ -187,6 +187,8 @@ def issue(
     draft.reload()
     if seen and _entries_of_sheets(seen) != _entries_of_sheets(draft.evaluation):
         raise InputError(tr("A sheet was changed at another terminal during the review. Go back, and review it again."))
+    if seen and _rules_text(seen) != _rules_text(draft.evaluation):
+        raise InputError(tr("The rules were changed during the review. Go back, and review it again."))
     approver = cleaned(ISSUING["approver"], approver, "approver")
     if draft.evaluation.sheets and is_revision(station, draft.record):
         check_ready(station, settled(draft.evaluation), reviewer, reason)  # so that a refusal stores nothing
@@ -221,6 +223,11 @@ def _stored_if_still_free(
             return False
         ledger.write(store, [event for each in certificates for event in events_of(each)], [*certificates, record])
     return True
+
+
+def _rules_text(evaluation: Evaluation) -> str:
+    rules = evaluation.ws.rules
+    return rules.text if rules else ""
 
 
 def _entries_of_sheets(job: Evaluation) -> dict[str, object]:

@@ -20,7 +20,6 @@ from masslab.io.station import clock, repairing
 from masslab.io.station.at_hand import job_at_hand, next_at_hand
 from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, numbers, signing, voiding
-from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.certificates.printed import print_certificate
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
@@ -69,9 +68,7 @@ class ScriptedStation:
             if self._station.remembered_record(job).procedure != "job":
                 raise InputError(tr("only a job has sheets"), "id")
             plan = next_at_hand(self._station, job) or self._up_to_date(job)
-            # What was issued needs no more sheets, whatever its rules have come to ask.
-            finished = plan.result.verdict or stands_as_issued(self._station, plan.evaluation)
-            due = [] if finished else plan.due()
+            due = [] if plan.result.verdict else plan.due()
             task = next((task for task in due if not plan.lacks_equipment(task)), None)
             if task is None:
                 return None

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from benchmarks.budgets import correlated_budget
 
+from benchmarks.budgets import correlated_budget
 from masslab.calc.evaluation.budget import Budget, Term
 from masslab.calc.evaluation.evaluate import evaluate_tables
 from masslab.calc.formulas.uncertainty import can_coexist

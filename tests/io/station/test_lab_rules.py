@@ -83,6 +83,8 @@ def test_nothing_is_issued_until_the_rules_are_confirmed_and_what_is_issued_stay
     assert not lab.obstacles(second)
     rules.change_rules(head, NEW, {Place("weigh_twice", "F1"): "true"})
     assert lab.station.next_sheet(second) and lab.station.next_sheet(job) is None
+    as_issued = lab.station.result(job)
+    assert (as_issued["verdict"], as_issued["results"][0]["mpe_mg"], as_issued["warnings"]) == ("pass", 0.5, [])
 
 
 @pytest.mark.parametrize(
