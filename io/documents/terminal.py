@@ -117,11 +117,12 @@ def renderables(blocks: Sequence[Block], language: Language) -> Iterator[Rendera
                 yield from (Text(language.say(drawn), overflow="fold") for drawn in lines)
             case document.Cover(lab, pairs, signatures, dates):
                 yield from (Text(language.say(name), "bold") for name in lab)
+                yield from (_text(remark, language, "bold") for remark in block.remarks)
                 yield _fields([*pairs, *signatures.roles, *dates], 1, language)
 
 
 def document_renderables(whole: Document, language: Language) -> Iterator[RenderableType]:
-    language = language.with_terms(whole.terms)
+    language = language.with_terms(whole.terms) if whole.terms else language
     for line in (whole.title, whole.lab, whole.number, *whole.watermarks):
         if line:
             yield _text(line, language, "bold")
