@@ -81,9 +81,10 @@ class Workplace:
         from masslab.calc.evaluation.evaluate import evaluate_record
 
         self.follow_rules()
+        stamp = self._stamp(record_id)  # which refuses what is no ID
         if "." not in record_id and not record_id.startswith("G"):
             return self.evaluate_with(self.store.load(record_id), self.sheets_of(record_id))
-        stamp, known = self._stamp(record_id), self._read.pop(record_id, None)
+        known = self._read.pop(record_id, None)
         if known is None or stamp is None or known[0] != stamp:
             known = stamp, evaluate_record(self.store.load(record_id), self.rulebooks)
         self._read[record_id] = known

@@ -97,8 +97,9 @@ def test_it_asks_for_a_name_once_sends_nothing_at_rest_and_quits_cleanly(tmp_pat
 
 def test_the_demo_holds_its_jobs_and_leaves_the_data_folder_alone(tmp_path):
     with Terminal(tmp_path / "own", "demo", TMPDIR=str(tmp_path)) as terminal:
-        for part in ("G1-0042", "F1-0207", "F2-0311", "issued sim.", "FAIL sim."):
-            terminal.wait_for(part)
-        terminal.send("\r").wait_for("0 of 5 sheets done").send("\x11").read(0.5)
+        terminal.wait_for("G1-0042", 240)
+        first, second = terminal.text().splitlines()[2:4]
+        assert ("F1-0207 1 mg – 500 g" in first, "issued" in first, "M1-0060 20 kg × 60" in second) == (True,) * 3
+        terminal.send("\x1b[B\r").wait_for("59 pass, 1 fail").wait_for("PASS; adjusted").send("\x11").read(0.5)
         assert terminal.process.wait(30) == 0
     assert list(tmp_path.iterdir()) == []

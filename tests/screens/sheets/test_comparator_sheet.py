@@ -56,7 +56,7 @@ def test_from_intake_to_certificate_over_the_simulated_balance(user, monkeypatch
     assert all(abs(load[key]) < 0.01 for load in result["loads"] for key in ("eccentricity_mg", "partial_error_mg"))
     assert [load["small_weight_mg"] for load in result["loads"]] == [2.0012] * 2
 
-    user.type("i").enter("", "Tester B").type("1").wait_for("Issued as")
+    user.type("i").enter("", "Tester B", "").type("y").wait_for("Issued as")
     printed = " ".join(" ".join(pdf_pages(user.printed())).split())
     for wanted in ("Calibration Certificate", "Test customer", "SN-9", "CERT-77", "2999-01-31", "20.1 – 20.4"):
         assert wanted in printed

@@ -52,7 +52,7 @@ def test_a_comparators_particulars_reach_its_certificate(user):
     assert all(part in record for part in ("Room 104", "T-55", "Set 7 100 g 0.012 0.015", "no: Mark: date made"))
 
     user.screen.draft.enter("marks.made", "yes")
-    user.type("i").enter("", "Tester B").type("1").wait_for("Issued as")
+    user.type("i").enter("", "Tester B", "").type("y").wait_for("Issued as")
     certificate = text_of(user.printed())
     assert all(part in certificate for part in ("T-55", "Set 7 100 g 0.012 0.015", "Not recorded: Function check"))
 

@@ -24,7 +24,7 @@ def particulars_form(ws: Worksheet, inputs: Inputs, medium: Medium) -> list[Bloc
     answers = inputs.particulars.answers
     blocks: list[Block] = [
         Heading(tr("Site, mains and room instruments")),
-        Fields([_pair(ws, FIRST_BOX), _pair(ws, "received"), *_answer_pairs(ws, answers["site"], medium)]),
+        Fields([_pair(ws, FIRST_BOX), *_answer_pairs(ws, answers["site"], medium), _pair(ws, "received")]),
         Fields(_mains_pairs(ws)),
         meters_table(ws),
         Heading(tr("Load points and their weights")),
