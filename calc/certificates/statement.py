@@ -70,7 +70,8 @@ def statement_of(result: Figures, ws: Worksheet) -> Statement:
     places = [_correction_places(weight, judging, _rounded_U(weight["U_mg"], style)[1]) for weight in weights]
     volume_places: Sequence[int] = [_volume_places(weight, judging) for weight in weights]
     if "documents" in result:  # since then a column has even decimals, and the rules name the columns
-        places = [_column_places(weights, places, judging)] * len(weights)
+        if ws.text("decimals") != "own":
+            places = [_column_places(weights, places, judging)] * len(weights)
         volume_places = volume_column_places(volume_places)
         columns = [_columns(ws, judging, weight["downgraded_to"]) for weight in weights]
     else:

@@ -32,9 +32,10 @@ ISSUING: Schema = {
 }
 """The keys of a record that can be issued."""
 STYLE: Schema = {
-    "uncertainty_digits": Choice(tr("Digits of U"), {"1": "1", "2": "2"}),
+    "uncertainty_digits": Choice(tr("Digits of U"), {"1": tr("one digit"), "2": tr("two digits")}),
     "uncertainty_rounding": Choice(tr("Rounding of U"), {"up": tr("upward"), "half-even": tr("half to even")}),
 }
+DECIMALS = Choice(tr("Decimals of results"), {"even": tr("even in a column"), "own": tr("each to its own U")})
 JOB = Field(tr("Job"))
 """Names the job that a sheet is part of."""
 

@@ -14,7 +14,7 @@ _NEGLIGIBLE = 1e-9  # a slope that is left of two which cancel
 
 ROWS = (
     *("standard", "instability", "ratio", "comparisons", "process", "resolution", "eccentricity", "sensitivity"),
-    *("small-weights", "air", "air-volume", "test-volume", "standard-volume", "water", "water-temperature"),
+    *("drift", "small-weights", "air", "air-volume", "test-volume", "standard-volume", "water", "water-temperature"),
 )
 
 

@@ -17,6 +17,7 @@ from masslab.calc.jobs.plan.stops import Stop, stops_of
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import Volume, plan_volumes, volume_checks
 from masslab.calc.jobs.plan.weighings import Finding, counts_for, disagree, finding_of, one_in_one_out, plan_weighings
+from masslab.calc.jobs.results.as_found import found_again
 from masslab.calc.jobs.results.combining import (
     combine,
     combined_findings,
@@ -122,7 +123,8 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
     if found.again:
         planned = plan_weighings(intake, volumes, history, found.again.key)
     tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
-    weights = [judge(intake, each, volumes[key], found.findings.get(key, ())) for key, each in intake.members.items()]
+    members = {**intake.members, **found_again(intake, volumes, planned)}
+    weights = [judge(intake, each, volumes[key], found.findings.get(key, ())) for key, each in members.items()]
     remarks.notes.extend(job_doubts(intake, tasks, weights))
 
     inspection, stops = inspection_checks(intake), stops_of(intake, tasks, history)

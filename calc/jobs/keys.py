@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
-from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
+from masslab.calc.evaluation.common_keys import COMMON, DECIMALS, ISSUING, STYLE
 from masslab.calc.forms.fields import Choice, Date, Field, Flag, Moment, Number, Quantity, Schema, under
 from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.record import STATUSES
@@ -115,6 +115,7 @@ OF_THE_DOCUMENTS: Schema = {
     "made": Field(tr("Date of manufacture")),
     "wires": Flag(tr("Wire weights below 1 mg")),
     "corrections": Flag(tr("State the corrections")),
+    "decimals": DECIMALS,
     "failures": Choice(tr("If a weight fails"), FAILURES),
     "proof": Choice(tr("A pass gets"), PROOFS),
     "disposal": Choice(tr("A reject is"), DISPOSALS),

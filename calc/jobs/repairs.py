@@ -6,6 +6,8 @@ from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.jobs.compute import JobResult, job_result
 from masslab.calc.jobs.intake import Member
+from masslab.calc.jobs.plan.tasks import Task
+from masslab.calc.jobs.plan.weighings import counts_for
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.working.adjusting import adjustment_advice
@@ -56,9 +58,14 @@ def advice_on(result: JobResult, weight: Judged) -> Words:
 
 def may_take_back(result: JobResult, member: Member) -> bool:
     """An adjustment that was recorded by mistake, as long as the weight has not been weighed since."""
-    since = (task for task in result.tasks if any(each is member for each in task.measurement.on_sheet.values()))
+    since = (task for task in result.tasks if member.key in _in_present_state(result, task))
     weighed = any(task.begun and not task.measurement.is_volume for task in since)
     return bool(member.repairs) and member.repairs[-1].kind == "adjusted" and not weighed
+
+
+def _in_present_state(result: JobResult, task: Task) -> list[str]:
+    own = (each for each in task.measurement.on_sheet.values() if each.key in result.intake.members)
+    return [each.key for each in own if counts_for(result.intake, each)]
 
 
 def withdrawal_values(job: Evaluation, mark: str) -> dict[str, str]:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from masslab.calc.evaluation.common_keys import STYLE
+from masslab.calc.evaluation.common_keys import DECIMALS, STYLE
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.document import Block, Fields, Need
+from masslab.calc.forms.document import Block, Fields, Heading, Need
 from masslab.calc.forms.fields import Field, Schema
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.form.setup import rules_pair
@@ -16,7 +16,7 @@ from masslab.calc.registers.entry import ENTRY, plain_pairs, question, register
 
 SETTINGS: Schema = {**air.SETTINGS, **STYLE}
 """Copied into each new record, so that a later change does not alter it."""
-JOB_SETTINGS: Schema = {"rules": Field(tr("Usual rules")), **premises.SCHEMA}
+JOB_SETTINGS: Schema = {"rules": Field(tr("Usual rules")), "decimals": DECIMALS, **premises.SCHEMA}
 """Likewise, into each new job."""
 
 _DETAILS: Schema = {
@@ -62,10 +62,20 @@ def _form(ws: Worksheet, _: Result) -> list[Block]:
         question(ws, "air.not_measured", Need.ASKED, prompt, default="false"),
         *(question(ws, key, need, words, default=air.CAUTIOUS_U[key]) for key, words in _INSTRUMENTS.items()),
         rules_pair(ws, Need.ASKED, tr("The rules that new jobs start with (Enter to choose them for each job)")),
-        *plain_pairs(ws, [*_OTHERS, *premises.SCHEMA, *settings, "note"]),
+        question(ws, "place", Need.ASKED, tr("Where the lab weighs, as certificates name it")),
     ]
+    others = plain_pairs(
+        ws, [*_OTHERS, "decimals", *(key for key in premises.SCHEMA if key != "place"), *settings, "note"]
+    )
     details = Fields(plain_pairs(ws, _DETAILS, list(_DETAILS)), 1)
-    return [details, *numbering.form(ws), Fields(pairs, 1), *letterhead.form(ws)]
+    return [
+        details,
+        *numbering.form(ws),
+        Fields(pairs, 1),
+        *letterhead.form(ws),
+        Heading(tr("Other settings (optional)")),
+        Fields(others, 1),
+    ]
 
 
 _HELP = tr(

@@ -58,7 +58,7 @@ SCHEMA: Schema = {
 
 
 def form(ws: Worksheet) -> list[Block]:
-    """Set-up stops at none of these. Each list ends in a spare box."""
+    """Set-up asks only for the first measurement standard. Each list ends in a spare box."""
     logo = tr("A PNG or JPEG file. The picture is copied into the register, so the file need not stay")
     traceability = tr("The lab's own traceability statement, in place of the usual one")
     pairs = [*plain_pairs(ws, _CONTACTS), question(ws, "logo", Need.OPTIONAL, logo)]
@@ -69,11 +69,11 @@ def form(ws: Worksheet) -> list[Block]:
     for key in (f"measurement_standard.{i}" for i in range(ws.count("measurement_standard") + 1)):
         name = tr("A measurement standard of the lab, named as on its certificate")
         classes = tr("The classes that it serves, such as “F1, F2” or “comparator” (Enter for all)")
-        standards.append(question(ws, f"{key}.name", Need.OPTIONAL, name))
+        standards.append(question(ws, f"{key}.name", Need.OPTIONAL if standards else Need.ASKED, name))
         if ws.table(key):
             standards += [ws.pair(f"{key}.{each}", Need.ASKED) for each in ("range", "accuracy", "certificate", "due")]
             standards.append(question(ws, f"{key}.classes", Need.ASKED, classes))
-    return [Heading(tr("On certificates (optional)")), Fields([*pairs, *standards], 1)]
+    return [Heading(tr("On certificates (optional)")), Fields([*standards, *pairs], 1)]
 
 
 def _listed(lab: Mapping[str, str], name: str) -> list[dict[str, str]]:

@@ -60,10 +60,11 @@ def _certificate_pairs(ws: Worksheet, members: Sequence[str]) -> list[tuple[Word
     air_prompt = tr("Air density at the set's own calibration, from its certificate. Without it, 1.2 mg/cm³ is taken")
     return [
         ws.pair("certificate", Need.ASKED),
+        ws.pair("calibrated_by", Need.ASKED if "certificate" in ws else Need.OPTIONAL),
         ws.pair("calibrated", Need.ASKED),
         question(ws, "due", Need.REQUIRED, due_prompt),
         question(ws, "assumed_instability", instability_need, instability_prompt, default=CAUTIOUS_INSTABILITY),
-        *(ws.pair(key, Need.OPTIONAL) for key in ("k", "calibrated_by", "note")),
+        *(ws.pair(key, Need.OPTIONAL) for key in ("k", "note")),
         (tr("Air at calibration"), ws.slot("calibration_air_density", Need.OPTIONAL, prompt=air_prompt)),
     ]
 

@@ -75,7 +75,7 @@ def _lot(part: str, unit: str) -> str:
         return ""
     if not 0 < int(match["count"]) <= MOST_WEIGHTS:
         raise too_many_weights()
-    start = f" #{int(match['start'])}" if match["start"] else ""
+    start = f" #{match['start']}" if match["start"] else ""
     return f"{_set(match['nominal'], unit)} × {int(match['count'])}{start}"
 
 
@@ -127,9 +127,10 @@ def _set_members(stored: str) -> list[tuple[str, Fraction]]:
     return [(mass_text(nominal_mg, own_unit), nominal_mg) for nominal_mg in nominals]
 
 
-def numbered_marks(count: int, taken: Collection[str] = (), stem: str = "", start: int = 1) -> list[str]:
+def numbered_marks(count: int, taken: Collection[str] = (), stem: str = "", start: str = "1") -> list[str]:
     """For the weights of a batch: the first numbers that are free, after `stem` if they share a mark."""
-    marks = (f"{stem}-{number}" if stem else str(number) for number in itertools.count(start))
+    numbers = (str(number).zfill(len(start)) for number in itertools.count(int(start)))
+    marks = (f"{stem}-{number}" if stem else number for number in numbers)
     return list(itertools.islice((mark for mark in marks if mark not in taken), count))
 
 
@@ -144,13 +145,19 @@ def set_members(stored_range: str, present: Mapping[str, Fraction] | None = None
         seen[name] += 1
     lots, kept = [re.split(" × | #", part) for part in parts if has_lots(part)], list[int]()
     for nominal, count, *start in lots:
+        stamped = numbered_marks(int(count), start=start[0]) if start else []
+        if twice := next((mark for mark in stamped if mark in members), ""):
+            raise InputError(tr("two weights are marked “{mark}”", mark=twice))
+        members |= dict.fromkeys(stamped, parse_quantity(nominal, MASS))
+    lots = [lot for lot in lots if not lot[2:]]
+    for nominal, count in lots:
         nominal_mg = parse_quantity(nominal, MASS)
         alike = (mark for mark, own_mg in (present or {}).items() if own_mg == nominal_mg and mark not in members)
-        marks = [] if start else list(itertools.islice(alike, int(count)))
+        marks = list(itertools.islice(alike, int(count)))
         members |= dict.fromkeys(marks, nominal_mg)
         kept.append(len(marks))
-    for (nominal, count, *start), have in zip(lots, kept, strict=True):
-        marks = numbered_marks(int(count) - have, members, start=int(start[0]) if start else 1)
+    for (nominal, count), have in zip(lots, kept, strict=True):
+        marks = numbered_marks(int(count) - have, members)
         members |= dict.fromkeys(marks, parse_quantity(nominal, MASS))
     return list(members.items())
 

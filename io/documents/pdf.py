@@ -16,6 +16,7 @@ from masslab.io.documents.pdf_marks import Line, Picture, Shade, Stroke
 from masslab.io.documents.pdf_text import MM_PER_PT, Typesetter, on_one_line
 
 _WATERMARK = 215
+_SMALL_PT = 11
 
 
 def render_pdf(
@@ -76,7 +77,8 @@ def _draw_ink(pdf: FPDF, text: Typesetter, page: Sequence[Placed], left: float) 
 
 def _draw_line(pdf: FPDF, text: Typesetter, line: Line) -> None:
     if line.bold:  # the font has one weight, so bold is an outline
-        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT / 60):
+        share = 1 / 60 if line.size_pt > _SMALL_PT else 1 / 130  # or small Chinese characters fill in
+        with pdf.local_context(text_mode=TextMode.FILL_STROKE, line_width=line.size_pt * MM_PER_PT * share):
             _draw_line(pdf, text, line._replace(bold=False))
         return
     x = line.x

@@ -16,6 +16,7 @@ from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.compute.outcome import was_sent_back
 from masslab.calc.registers.capability import point_standards
 from masslab.calc.registers.entry import Offer
+from masslab.calc.registers.letterhead import measurement_standards
 from masslab.io.station.clock import question_clock
 from masslab.io.station.following import named_set, returning_set
 from masslab.io.station.logo import logo_entries
@@ -146,8 +147,18 @@ class Entering:
             # What came from another set's certificate goes, and what is known of this one comes.
             self.fill({key: "" for key, entry in self.record.latest.items() if entry.source == "carried"}, "program")
             self.fill(returning_set(self.station, self.ws), "carried")
+            self.take_measurement_standard()
+        elif procedure == "job" and key == "class":
+            self.take_measurement_standard()
         elif procedure == "capability" and (key in ("standard_set", "range") or key.endswith(".nominal")):
             self.take_point_standards(afresh=key == "standard_set")
+
+    def take_measurement_standard(self) -> None:
+        """For a job's raw record: the lab's one for its class, unless someone has named another."""
+        named = self.record.latest.get("measurement_standard")
+        if named is None or named.source == "register":
+            fitting = measurement_standards(self.station.lab(), "", self.ws.text("class"), self.station.today())
+            self.fill({"measurement_standard": fitting[0]["name"] if len(fitting) == 1 else ""}, "register")
 
     def take_point_standards(self, *, afresh: bool) -> None:
         """For a capability record, from the set that it names."""

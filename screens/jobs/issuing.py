@@ -7,6 +7,7 @@ from functools import partial
 from masslab.calc.certificates.certificate import certificate_document
 from masslab.calc.certificates.obstacles import Obstacle, open_choices
 from masslab.calc.evaluation import report
+from masslab.calc.forms.checks import Check
 from masslab.calc.forms.document import Block, Fields, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.keys import DISPOSALS, FAILURES
@@ -67,8 +68,10 @@ class Review(Viewer):
         of_registers = map(Paragraph, issuing.register_doubts(station, evaluation))
         if doubts := [*report.warning_blocks(evaluation), *of_registers]:
             blocks += [Heading(tr("Doubts")), *doubts]
-        if open_checks := [check for check in evaluation.result.checks if not check.passed and not check.decides]:
+        if open_checks := [check for check in evaluation.result.checks if _is_open(check)]:
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
+        if evaluation.sheets and any(check.passed is None and "-change" in check.name for check in open_checks):
+            blocks.append(Paragraph(tr("The changes that the room's recorder logged go into the intake: Esc, then e.")))
         return blocks
 
     def _issued_words(self) -> Words:
@@ -138,6 +141,11 @@ class Review(Viewer):
         for kind, whole in self._drafts.items():
             stem = f"{self._draft.record.id}-draft" + (f"-{kind}" if len(self._drafts) > 1 else "")
             print_in_background(self.desk, whole, stem, language)
+
+
+def _is_open(check: Check) -> bool:
+    """One that fails the item is on the document itself."""
+    return check.passed is None or not (check.passed or check.decides)
 
 
 def _faults(desk: Desk, draft: Draft) -> list[Obstacle]:

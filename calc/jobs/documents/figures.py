@@ -61,17 +61,24 @@ def evened(numbers: Sequence[str], least_places: int = 0) -> list[str]:
     return [fixed(Fraction(number), places) if number else "" for number in numbers]
 
 
-def correction_texts(weights: Sequence[Judged], places: int, basis: str = "") -> list[str]:
-    return [fixed(weight.correction_on(basis or weight.basis), places, signed=True) for weight in weights]
+def _each_places(weights: Sequence[Judged], places: int | None) -> list[int]:
+    """None leaves each to its own U."""
+    return [weight.places if places is None else places for weight in weights]
 
 
-def mass_column(label: Words, weights: Sequence[Judged], places: int) -> Column:
+def correction_texts(weights: Sequence[Judged], places: int | None, basis: str = "") -> list[str]:
+    stated = zip(weights, _each_places(weights, places), strict=True)
+    return [fixed(weight.correction_on(basis or weight.basis), own, signed=True) for weight, own in stated]
+
+
+def mass_column(label: Words, weights: Sequence[Judged], places: int | None) -> Column:
     """Nominal value plus correction, all in one unit and to the correction's last digit."""
     units = {natural_unit(weight.member.nominal_mg) for weight in weights}
     unit = units.pop() if len(units) == 1 else "g"
     unit_mg = MASS.units[unit]
     masses = [None if w.correction_mg is None else (w.member.nominal_mg + w.correction_mg) / unit_mg for w in weights]
-    return in_unit(label, unit), "r", [fixed(mass, max(0, places + round(math.log10(unit_mg)))) for mass in masses]
+    stated = zip(masses, _each_places(weights, places), strict=True)
+    return in_unit(label, unit), "r", [fixed(mass, max(0, own + round(math.log10(unit_mg)))) for mass, own in stated]
 
 
 def tolerance_texts(weights: Sequence[Judged]) -> list[str]:

@@ -99,9 +99,9 @@ def _tick(intake: Intake, member: Member, item: str) -> str:
 
 
 def _items(ws: Worksheet, intake: Intake) -> list[str]:
-    """A solid weight has no cavity, and only some weights have a national number."""
+    """Only some weights have a cavity or a national number, so those are listed where something is said of them."""
     members = intake.members.values()
-    items = {*intake.inspection, *(member.defect for member in members), *([] if intake.solid else ["cavity"])}
+    items = {*intake.inspection, *(member.defect for member in members)}
     if any(f"{member.key}.national_number" in ws for member in members):
         items.add("national_number")
     return [item for item in DEFECTS if item in items]

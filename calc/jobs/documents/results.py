@@ -35,17 +35,18 @@ def tolerance_head(limits: WeightClass | None) -> Words:
     return in_unit(tr("MPE") if limits and limits.guard_band else tr("Tolerance"), "mg")
 
 
-def uncertainty_columns(weights: Sequence[Judged], places: int, *, with_k: bool) -> list[Column]:
+def uncertainty_columns(weights: Sequence[Judged], places: int | None, *, with_k: bool) -> list[Column]:
     """The head states k where it is 2 throughout."""
     ks = [weight.budget.k_text if weight.budget else "" for weight in weights]
-    texts = evened([weight.U_text for weight in weights], places)
+    texts = [weight.U_text for weight in weights]
+    texts = texts if places is None else evened(texts, places)
     if not with_k and set(ks) <= {"2", ""}:
         return [(in_unit("U (k = 2)", "mg"), "r", texts)]
     return [(joined([tr("Expanded uncertainty"), "U (mg)"], "\n"), "r", texts), ("k", "r", evened(ks))]
 
 
 def _figure_columns(
-    result: JobResult, limits: WeightClass, weights: Sequence[Judged], names: Sequence[str], places: int
+    result: JobResult, limits: WeightClass, weights: Sequence[Judged], names: Sequence[str], places: int | None
 ) -> list[Column]:
     conventional = figures.correction_texts(weights, places, "conventional")
     known: dict[str, list[Column]] = {
@@ -81,7 +82,7 @@ def _table(
     )
     columns = figures.name_columns(weights)
     columns += struck([(tr("National number"), "c", [ws.text(f"{w.member.key}.national_number") for w in weights])])
-    columns += _figure_columns(judged_as, limits, weights, names, places)
+    columns += _figure_columns(judged_as, limits, weights, names, None if ws.text("decimals") == "own" else places)
     if _has_verdicts(share, weights, names):
         columns.append((tr("Verdict"), "c", [verdict_words(weight.verdict) or NOT_GIVEN for weight in weights]))
     if is_valid_longer(result, share):
@@ -114,7 +115,8 @@ def _class_notes(ws: Worksheet, share: Share, limits: WeightClass, weights: Sequ
         notes.append(tr("Masses are conventional masses."))
     if measured and "U" in names:
         notes.append(tr("U is the expanded uncertainty, for a coverage probability of about 95 %."))
-    if measured and "U" in names and len({places_of(weight.U_text) for weight in weights if weight.U_text}) > 1:
+    filled = ws.text("decimals") != "own" and len({places_of(each.U_text) for each in weights if each.U_text}) > 1
+    if filled and "U" in names:
         notes.append(
             tr("Each column has even decimals. Digits beyond the second significant one of U carry no weight.")
         )

@@ -42,7 +42,7 @@ def details_form(ws: Worksheet, intake: Intake) -> list[Block]:
     room = _optional(ws, ["place", "room.instruments", "free_of.all"])
     room += _optional(ws, (f"free_of.{name}" for name in DISTURBANCES), ws.shown("free_of.all"))
     room.append(labelled(ws.slot("small_weights.set", Need.OPTIONAL, register="standard-set")))
-    filing = ["measurement_standard", "record_number", "archive_number", "prepared_by", "approver", "note"]
+    filing = ["measurement_standard", "decimals", "record_number", "archive_number", "prepared_by", "approver", "note"]
     return [
         Heading(tr("Documents (optional)")),
         Fields([*_outcome_pairs(ws, intake), *_optional(ws, filing)]),

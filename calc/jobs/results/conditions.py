@@ -7,7 +7,6 @@ from fractions import Fraction
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.fields import hours_between
-from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.keys import DETAILS, INSPECTION, MAGNETISM, SCHEMES
@@ -16,6 +15,7 @@ from masslab.calc.jobs.plan.tasks import Task, partners_of
 from masslab.calc.jobs.results.soak import soak_check
 from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.conditions import room_checks
+from masslab.calc.parts.compute.doubts import unit_read_in
 from masslab.calc.parts.compute.evidence import standard_validity_checks
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.read.air import Timed
@@ -147,23 +147,18 @@ def _scale_checks(task: Task) -> list[Check]:
         check = within("division", "", rule, ratio, "", low=_LEAST_DIVISION, subject=subject)
         advice = tr("Correct the reading with the sensitivity weight, or the balance's d.")
         checks.append(replace(check, essential=True, advice=advice))
-    if unit := _unit_read_in(task.sheet.ws, task.measurement.load_mg):
-        checks.append(
-            Check(
-                "unit", "", tr("Readings are in the balance's unit"), unit, task.sheet.ws.text("unit"), False, subject
-            )
-        )
-    return checks
+    return [*checks, *_unit_check(task.sheet.ws, task.measurement.load_mg, subject)]
 
 
-def _unit_read_in(ws: Worksheet, load_mg: Fraction) -> str:
-    """A larger unit than the sheet's, in which every reading is the load."""
-    readings, own_mg = [float(ws.text(entry.key)) for entry in ws.first_readings], ws.unit_mg()
-    larger = (unit for unit in ("g", "kg") if own_mg and readings and MASS.units[unit] > own_mg)
-    return next(
-        (unit for unit in larger if all(abs(each * float(MASS.units[unit] / load_mg) - 1) < 0.01 for each in readings)),
-        "",
-    )
+def _unit_check(ws: Worksheet, load_mg: Fraction, subject: str) -> list[Check]:
+    """A tared balance may show that figure by chance, but not with digits that it does not have."""
+    readings, unit_mg = [Fraction(ws.text(entry.key)) for entry in ws.first_readings], ws.unit_mg()
+    if not unit_mg or not (unit := unit_read_in(readings, unit_mg, load_mg)):
+        return []
+    d_mg = ws.number("balance.d")
+    too_fine = d_mg is not None and any(each * unit_mg % (d_mg / 10) for each in readings)
+    rule, advice = tr("Readings are in the balance's unit"), tr("Type them again, in that unit or with their own.")
+    return [Check("unit", "", rule, unit, ws.text("unit"), False, subject, essential=too_fine, advice=advice)]
 
 
 def dropped_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from statistics import median
 
 from masslab.calc.evaluation.result import Remarks
+from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.rounding import significant, with_unit
 from masslab.calc.forms.words import tr
 from masslab.calc.parts.read.indications import Indication
@@ -30,6 +31,9 @@ def doubt_strays(
     if nominal_mg and not _shows_nominal(readings[0].value * unit_mg, nominal_mg, allowed_mg):
         remarks.doubts[readings[0].key] = tr("far from the nominal value: wrong weight or slipped point?")
         readings = readings[1:]
+    elif nominal_mg and (unit := unit_read_in([readings[0].value], unit_mg, nominal_mg)):
+        doubt = tr("this is the load in {unit}, but the sheet is not in {unit}: type the unit after it", unit=unit)
+        remarks.doubts[readings[0].key] = doubt
     for reading in readings[1:]:
         gap_mg = abs(reading.value - readings[0].value) * unit_mg
         if gap_mg > allowed_mg:
@@ -37,6 +41,14 @@ def doubt_strays(
             remarks.doubts[reading.key] = tr("{gap} from the first reading: wrong weight or slipped point?", gap=gap)
         elif reading.typed and reading.places != readings[0].places:
             remarks.doubts[reading.key] = tr("not as many decimals as the first reading")
+
+
+def unit_read_in(readings: Sequence[Fraction], unit_mg: Fraction, load_mg: Fraction) -> str:
+    """A larger unit than the sheet's, in which every reading is the load."""
+    larger = (unit for unit in ("g", "kg") if readings and MASS.units[unit] > unit_mg)
+    return next(
+        (unit for unit in larger if all(abs(each * MASS.units[unit] / load_mg - 1) < 0.01 for each in readings)), ""
+    )
 
 
 def _shows_nominal(shown_mg: Fraction, nominal_mg: Fraction, allowed_mg: Fraction) -> bool:

@@ -42,6 +42,7 @@ class Indicated:
     scatter: Scatter | None = None
     sensitivity: Term | None = None
     small_weights: Term | None = None
+    drift: Term | None = None  # what a measured drift leaves in it
     sheet: str = ""  # the scatter is this sheet's alone
     loads: Hashable = ""  # the other errors are the same whenever these weights are compared
 
@@ -71,7 +72,9 @@ class Indicated:
         elif self.sensitivity:  # its size is unknown until there is a difference
             read_mg += self._error(vary, replace(self.sensitivity, value=None))
         total_mg = read_mg * self.factor + self._error(vary, eccentricity_term(self.balance)) + self.small_mg
-        return total_mg + self._error(vary, self.small_weights) if self.small_weights else total_mg
+        for term in filter(None, (self.small_weights, self.drift)):
+            total_mg += self._error(vary, term)
+        return total_mg
 
     def _error(self, vary: Vary, term: Term) -> Varying:
         return vary(Source(term, item=self.loads, cause=self.loads), Fraction(0))

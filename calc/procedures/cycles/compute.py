@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import significant
 from masslab.calc.forms.words import tr
-from masslab.calc.formulas.statistics import mean
 from masslab.calc.parts.compute.air import Air, air_of
 from masslab.calc.parts.compute.comparison import Comparison
 from masslab.calc.parts.compute.conditions import double_weighing_check
@@ -28,6 +28,7 @@ from masslab.calc.parts.compute.terms import sensitivity_test_term, small_weight
 from masslab.calc.parts.read.balance import SIGMAS, KnownS
 from masslab.calc.parts.series import Series
 from masslab.calc.parts.weights import Weight, nominal_sum
+from masslab.calc.procedures.cycles.drift import drift_check, drift_term, left_by_drift_mg
 from masslab.calc.procedures.cycles.read import MOST_IN_A_CYCLE, SEVERAL, Inputs
 
 
@@ -71,9 +72,13 @@ def compute(inputs: Inputs, remarks: Remarks) -> CyclesResult:
     scatter = series_scatter(inputs.series, weighing.balance)
     comparisons = [_comparison(inputs, air, scatter, load) for load in loads]
     outcomes = [judge_comparison(weighing, comparison, inputs.series.places, remarks) for comparison in comparisons]
+    steady = drift_check(inputs)
+    if any(not check.passed for check in steady):
+        outcomes = [replace(outcome, sent_back=True) for outcome in outcomes]
+        remarks.notes.append(unmet_words(steady[0]))
     _doubt_readings(inputs, outcomes, remarks)
     _note_drift(inputs.series, outcomes, remarks)
-    checks = weighing_checks(weighing, air, outcomes, _checks(inputs))
+    checks = weighing_checks(weighing, air, outcomes, [*_checks(inputs), *steady])
     verdict, withheld = weighing_conclusion(weighing, outcomes if inputs.series.finished else (), checks, remarks)
     return CyclesResult(
         remarks=remarks,
@@ -104,6 +109,7 @@ def _comparison(inputs: Inputs, air: Air, scatter: Scatter | None, load: int) ->
         scatter=scatter,
         sensitivity=sensitivity_test_term(sensitivity, balance.difference_s_mg) if sensitivity else None,
         small_weights=small_weights_term(inputs.u_small_weights_mg) if with_standard_mg or with_test_mg else None,
+        drift=drift_term(inputs, load),
         sheet=weighing.sheet,
         loads=loads_of(tests, weighing.standards),
     )
@@ -153,10 +159,9 @@ def _doubt_readings(inputs: Inputs, outcomes: Sequence[Outcome], remarks: Remark
 
 def _note_drift(series: Series, outcomes: Sequence[Outcome], remarks: Remarks) -> None:
     """Against the mean of its two A, only the middle of a cycle is free of drift."""
-    if not series.accepted or series.pattern.interpolated:
-        return
-    drift_mg = mean([cycle.readings_mg[-1] - cycle.readings_mg[0] for cycle in series.accepted])
-    left_mg = abs(drift_mg * (series.pattern.moment(series.pattern.compared[0]) - Fraction(1, 2)))
+    left_mg = left_by_drift_mg(series, 0)
+    if any(outcome.comparison.indicated.drift for outcome in outcomes):
+        return  # U allows for it
     U_mg = min((outcome.budget.U for outcome in outcomes if outcome.budget.U), default=None)
     if left_mg > (U_mg / 3 if U_mg else Fraction(10) ** (1 - series.places)):
         note = tr(

@@ -48,6 +48,7 @@ def _complete_job(entering: Entering) -> None:
     if entering.ws.count("test"):
         known.pop("range", "")  # the worksheet's list stands, whatever the set held last time
     entering.fill(known, "carried")
+    entering.take_measurement_standard()
     for key in _USUAL_ANSWERS:
         slot = entering.evaluation.slots.get(key)
         if slot and slot in entering.evaluation.missing:

@@ -84,3 +84,9 @@ def test_weights_that_are_there_keep_their_numbers_when_a_quantity_changes():
 def test_what_could_be_read_two_ways_or_none_is_refused(typed):
     with pytest.raises(InputError):
         members(typed)
+
+
+def test_stamped_numbers_are_kept_as_typed_or_refused():
+    assert [mark for mark, _ in members("10kg*2; 20kg*2 #009; 5kg*1 #1")] == ["009", "010", "1", "2", "3"]
+    with pytest.raises(InputError, match="two weights are marked “3”"):
+        members("20kg*3 #2; 10kg*3 #3")

@@ -251,3 +251,57 @@ def test_one_density_serves_all_milligram_weights_and_the_makers_the_others(tmp_
     gram, milligram = lab.station.result(job)["results"]
     assert (gram["volume_cm3"], milligram["volume_cm3"]) == (0.125, 0.2)
     assert gram["u_volume_cm3"] == pytest.approx(0.125 * 0.04 / 8 / 3**0.5)
+
+
+def test_as_found_follows_a_reading_that_is_corrected_after_the_adjustment(tmp_path):
+    lab = batch_lab(tmp_path, 3, cycle="AB1BnA")
+    job = lab.take_in({"2": 1.5})
+    sheet = lab.station.next_sheet(job)
+    values = lab.values_for(sheet)
+    lab.station.enter(sheet["id"], values | {"readings.2": str(int(values["readings.2"]) + 3000)})
+    lab.station.adjusted(job, "2", "")
+    make(lab, job, "2", 0)
+    lab.work(job)
+    lab.station.enter(sheet["id"], {"readings.2": f"{values['readings.2']} # misread"})
+    assert lab.station.result(job)["results"][1]["as_found_mg"] == pytest.approx(1500, abs=60)
+
+
+def test_u_covers_what_a_drift_leaves_in_the_first_and_last_weight_of_a_cycle(tmp_path):
+    lab = batch_lab(tmp_path, 5, cycle="AB1BnA", rules="jjg99-2022")
+    job = lab.take_in({"1": 1.01, "5": -1.01})
+    result = lab.work(job, lambda loads_mg: [load + 50 * place for place, load in enumerate(loads_mg)])
+    first, _, middle, _, last = result["results"]
+    assert (first["verdict"], middle["verdict"], last["verdict"]) == ("fail", "pass", "fail")
+    for weight in (first, last):  # each is off by a third of the 300 mg
+        assert 50 < abs(weight["correction_mg"] - lab.truth_mg(job, weight["id"], "conventional")) < weight["U_mg"]
+
+
+def test_a_slip_in_a_shared_reading_sends_the_whole_cycle_back(tmp_path):
+    lab = batch_lab(tmp_path, 5, cycle="AB1BnA")
+    job = lab.take_in({"3": 1.5})
+    lab.weigh_next(job, lambda loads_mg: [*loads_mg[:-1], loads_mg[-1] + 1400])
+    assert {weight["verdict"] for weight in lab.station.result(job)["results"]} == {None}
+    assert [weight["verdict"] for weight in lab.work(job)["results"]] == ["pass", "pass", "fail", "pass", "pass"]
+
+
+def test_grams_typed_on_a_milligram_balance_are_doubted_and_give_no_verdict(tmp_path):
+    lab = VirtualLab(tmp_path, Setup(job={"method": "cycles"}, weights="5 g"))
+    job = lab.take_in()
+    sheet = lab.station.next_sheet(job)
+    lab.station.enter(sheet["id"], {"readings.0": "5.000001"})
+    assert "this is the load in g" in lab.station.result(sheet["id"])["warnings"][0]
+    in_grams = {f"readings.{i}": f"5.000{n}01" for i, n in enumerate("0990")}
+    lab.station.enter(sheet["id"], lab.values_for(sheet) | in_grams)
+    assert lab.station.result(job)["verdict"] is None
+    with pytest.raises(InputError, match="no deviation can excuse"):
+        lab.station.deviate(job, "unit", by="Tester R", reason="none")
+
+
+def test_the_last_sheet_of_a_large_job_asks_for_the_room_again(tmp_path):
+    lab = VirtualLab(tmp_path, Setup(job={"method": "cycles", "rules": "jjg99-2022", "room": None}, weights="5 g × 6"))
+    job, asked = lab.take_in(), []
+    while sheet := lab.station.next_sheet(job):
+        asked.append(lab.station.evaluation(sheet["id"]).ws.flag("air.ask_end"))
+        wanted = {box["key"] for box in (*sheet["missing"], *sheet["readings"])}
+        lab.station.enter(sheet["id"], {key: text for key, text in lab.values_for(sheet).items() if key in wanted})
+    assert asked == [False] * 5 + [True]

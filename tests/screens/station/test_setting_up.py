@@ -22,14 +22,14 @@ def texts(sheet, *keys):
 @LANGUAGES
 def test_enter_gives_the_lab_cautious_instruments(technician, language):
     sheet = started(user := technician(language=language), "lab")
-    user.enter("Lab", "", "", "", "", "").sees("330 m").enter("").sees("±1 K").enter("", "20", "")
+    user.enter("Lab", "", "", "", "", "").sees("330 m").enter("").sees("±1 K").enter("", "20", "", "", "", "")
     assert texts(sheet, "air.u_temperature", "air.u_pressure", "air.u_humidity") == ["0.58 K", "20 Pa", "5.8 %"]
     assert sheet.evaluation.complete and not sheet.cursor
 
 
 def test_a_lab_that_measures_no_air_is_not_asked_for_instruments(user):
     sheet = started(user, "lab")
-    user.enter("Lab", "", "", "", "", "", "yes").sees("Saved")
+    user.enter("Lab", "", "", "", "", "", "yes", "", "", "").sees("Saved")
     sheet.move_to("usual_pressure")
     user.enter(1010).sees("Saved")
     assert not sheet.evaluation.result.doubts
@@ -64,7 +64,7 @@ def test_a_balance_may_have_no_general_s_and_one_for_a_load(user):
 def test_a_grade_1_set_is_entered_and_renewed_on_the_other_basis(technician, language):
     sheet = started(user := technician(language=language), "standard-set")
     assert user.enter("G1", "").screen.cursor == "class"
-    user.enter("grade 1", "yes", "1 kg", 1, "", "C-1", "2024-03-05")
+    user.enter("grade 1", "yes", "1 kg", 1, "", "C-1", "NMI", "2024-03-05")
     for key, values in (("due", ["2025-03-04", "", 1.4]), ("weight.0.U", [0.2, 126]), ("weight.0.u_volume", [0.001])):
         assert user.enter("").screen.cursor == key
         user.enter(*values)
