@@ -114,7 +114,8 @@ def _measurement_standards(evaluation: Evaluation, findings: Findings, lab: Mapp
 
 
 def _second_page(evaluation: Evaluation, findings: Findings, lab: Mapping[str, str]) -> list[Block]:
-    where = [(tr("Number of the raw record"), record_number(evaluation)), (tr("Place"), findings.place)]
+    usual_place = lab.get("place", "") if evaluation.sheets else ""  # a comparator stands at its owner's
+    where = [(tr("Number of the raw record"), record_number(evaluation)), (tr("Place"), findings.place or usual_place)]
     pairs = [(label, value or NOT_RECORDED) for label, value in (*where, *findings.conditions)]
     return [
         Heading(tr("Place and environmental conditions")),

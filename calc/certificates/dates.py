@@ -27,6 +27,13 @@ def date_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
         text = tr(
             "Readings are dated {date}, before the weights arrived. Correct their date, or the arrival.", date=last
         )
+    if not last and evaluation.sheets and (arrived := evaluation.ws.text("arrived")[:10]) > today:
+        text = tr(
+            "The weights arrived on {date}, and today is {today}. Set the clock right, or correct the arrival.",
+            date=arrived,
+            today=today,
+        )
+        return [Obstacle("date", text)]
     return [Obstacle("date", text)] if last else []
 
 

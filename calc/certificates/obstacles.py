@@ -1,7 +1,7 @@
 """What stands in the way of issuing a record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from masslab.calc.certificates.deviations import unexcused
 from masslab.calc.evaluation.common_keys import ISSUING
@@ -85,6 +85,13 @@ def open_choices(evaluation: Evaluation) -> dict[str, str]:
     if any(share.kind == "notice" for share in result.shares):
         choices["disposal"] = evaluation.ws.text("disposal")
     return choices
+
+
+def open_checks_of(evaluation: Evaluation) -> list[Check]:
+    """For the reviewer: the conditions that failed, and once each demand that had no data."""
+    checks = evaluation.result.checks
+    unchecked = (replace(check, subject="", value="", limit="") for check in checks if check.passed is None)
+    return [*(check for check in checks if check.passed is False and not check.decides), *dict.fromkeys(unchecked)]
 
 
 def may_review(evaluation: Evaluation, name: str) -> bool:

@@ -13,8 +13,8 @@ from masslab.calc.forms.document import Block, Document, Fields, Heading, Paragr
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.jobs.documents.conclusions import item_words
 from masslab.calc.jobs.documents.figures import mark_runs
-from masslab.calc.jobs.documents.vocabulary import terms_of
 from masslab.calc.parts.read.judging import read_judging
+from masslab.calc.rules.vocabulary import terms_of
 
 
 def in_own_terms(evaluation: Evaluation, whole: Document) -> Document:

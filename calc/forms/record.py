@@ -24,7 +24,7 @@ STATUSES: dict[str, Phrase] = {
     "fail": tr("FAIL"),
     "issued": tr("issued"),
     "retired": tr("set aside"),
-    "replaced": tr("replaced"),
+    "replaced": tr("superseded"),
     "voided": tr("VOID"),
 }
 

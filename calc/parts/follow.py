@@ -1,7 +1,8 @@
 """The values that follow from one that was entered, and those that a command on a sheet enters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.keys import positions_in
@@ -50,7 +51,10 @@ def follow_range(ws: Worksheet, key: str, list_key: str) -> dict[str, str]:
     nominals_mg = members_of(ws, list_key)
     present = {mark_of(ws, member): member for member in nominals_mg}
     wanted = dict(set_members(ws.text("range"), {mark: nominals_mg[member] for mark, member in present.items()}))
-    values = {f"{member}.nominal": "" for mark, member in present.items() if mark not in wanted}
+    renamed = _renumbered({mark: nominals_mg[member] for mark, member in present.items()}, wanted)
+    values = {f"{present[old]}.id": new for old, new in renamed.items()}
+    present = {renamed.get(mark, mark): member for mark, member in present.items()}
+    values |= {f"{member}.nominal": "" for mark, member in present.items() if mark not in wanted}
     rows = (f"{list_key}.{i}" for i in range(ws.count(list_key)))
     places = {ws.text(f"{row}.id"): row for row in rows if f"{row}.nominal" not in ws} | present
     for mark in wanted.keys() & places.keys():
@@ -59,6 +63,16 @@ def follow_range(ws: Worksheet, key: str, list_key: str) -> dict[str, str]:
     for position, mark in enumerate((mark for mark in wanted if mark not in places), ws.count(list_key)):
         values |= {f"{list_key}.{position}.id": mark, f"{list_key}.{position}.nominal": mass_text(wanted[mark])}
     return values
+
+
+def _renumbered(present: Mapping[str, Fraction], wanted: Mapping[str, Fraction]) -> dict[str, str]:
+    """As many weights of one nominal value, with all other numbers, are the same weights and keep their sheets."""
+    renamed: dict[str, str] = {}
+    for nominal_mg in set(present.values()):
+        old, new = ([mark for mark, own_mg in marks.items() if own_mg == nominal_mg] for marks in (present, wanted))
+        if len(old) == len(new) and all(map(str.isdigit, (*old, *new))) and present.keys().isdisjoint(new):
+            renamed |= zip(old, new, strict=True)
+    return renamed
 
 
 def follow_pairing(ws: Worksheet, key: str) -> dict[str, str]:

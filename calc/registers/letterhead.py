@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.document import Block, Fields, Heading, Need
+from masslab.calc.forms.document import Block, Cell, Fields, Heading, Need
 from masslab.calc.forms.fields import Choice, Date, Field, Schema, fold, under
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.registers.entry import plain_pairs, question
@@ -65,7 +65,7 @@ def form(ws: Worksheet) -> list[Block]:
     pairs.append(question(ws, "traceability", Need.OPTIONAL, traceability))
     for key in (f"statement.{i}" for i in range(ws.count("statement") + 1)):
         pairs += plain_pairs(ws, [f"{key}.{name}" for name in (_STATEMENT if ws.table(key) else ["text"])])
-    standards = []
+    standards: list[tuple[Words, Cell]] = []
     for key in (f"measurement_standard.{i}" for i in range(ws.count("measurement_standard") + 1)):
         name = tr("A measurement standard of the lab, named as on its certificate")
         classes = tr("The classes that it serves, such as “F1, F2” or “comparator” (Enter for all)")

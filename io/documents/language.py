@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from masslab.calc.forms.words import Phrase, Words
+from masslab.calc.rules.vocabulary import terms_of
 from masslab.io.assets import ASSETS
 
 if TYPE_CHECKING:
@@ -74,15 +75,9 @@ def _chinese() -> dict[str, str]:
     return {english: chinese for catalogue in catalogues for english, chinese in catalogue.items()}
 
 
-@cache
-def _calibration_terms() -> dict[str, str]:
-    terms: dict[str, str] = json.loads((ASSETS / "locale" / "terms" / "calibration.json").read_bytes())
-    return terms
-
-
 def terms_under(rules: "Rules") -> Mapping[str, str]:
     """For a record under these rules: their own terms, and no word of verification where they are for calibration."""
-    return {**_calibration_terms(), **rules.terms} if rules.is_calibration else rules.terms
+    return terms_of(rules, calibration=True) if rules.is_calibration else rules.terms
 
 
 def to_ascii(text: str) -> str:

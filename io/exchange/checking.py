@@ -16,9 +16,10 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import SET_ASIDE, loose_files
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.files.rule_files import load_rules
+from masslab.io.station.certificates.frozen import MALFORMED, frozen_of
 from masslab.io.station.certificates.gaps import audit_ledger
 from masslab.io.store.disk import TEMPORARY_SUFFIX, StoreError
-from masslab.io.store.folder import ID, SHELVES, Store
+from masslab.io.store.folder import ID, LAB_ID, SHELVES, Store
 from masslab.io.store.record_files import UnreadableRecordError
 
 _ABANDONED_S = 3600  # no write takes this long
@@ -110,6 +111,13 @@ def _sweep(folder: Path) -> None:
                 (path.rmdir if path.is_dir() else path.unlink)()
 
 
+def _records_under(certificate: Record) -> list[str]:
+    """Their IDs. Data that cannot be read is for `masslab verify` to report."""
+    with contextlib.suppress(*MALFORMED):
+        return [each["id"] for each in frozen_of(certificate).data["records"].values() if ID.fullmatch(each["id"])]
+    return []
+
+
 def check_store(store: Store, report: Report = unreported) -> Checked:
     """No record is changed. Lists and the ledger are brought into line with what is found."""
     if not store.root.is_dir():
@@ -117,6 +125,7 @@ def check_store(store: Store, report: Report = unreported) -> Checked:
     store.finish_pending()
     checked, twins, paths = Checked(), Twins(), list(store.files())
     issuable: list[Record] = []
+    sheets_issued: dict[str, str] = {}  # each with a number that rests on it
     for done, path in enumerate(paths):
         report(done, len(paths))
         name, record_id, record = path.relative_to(store.root).as_posix(), store.id_at(path), None
@@ -134,10 +143,18 @@ def check_store(store: Store, report: Report = unreported) -> Checked:
         checked.records += 1
         twins.add(record)
         owner = record.values.get("record", "") if record.procedure == "certificate" else record_id.partition(".")[0]
+        sheets_issued |= dict.fromkeys(_records_under(record), record.values.get("number", ""))
         if record.procedure in ("job", "comparator"):
             issuable.append(replace(record, entries=tuple(each for each in record.entries if each.key == "issued")))
         if not (ID.fullmatch(owner) and store.exists(owner)):
             checked.faults.append(tr("{name} belongs to record {id}, which is missing", name=name, id=owner))
+    if sheets_issued and not store.exists(LAB_ID):
+        checked.faults.append(tr("The lab's entry is missing from the registers: restore it from a backup."))
+    checked.faults += [
+        tr("The sheet {id}, on which {number} rests, is missing: restore it from a backup.", id=sheet_id, number=number)
+        for sheet_id, number in sheets_issued.items()
+        if "." in sheet_id and not store.exists(sheet_id)
+    ]
     audit = audit_ledger(store, issuable)
     checked.faults += audit.faults
     checked.remarks += audit.remarks

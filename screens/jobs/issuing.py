@@ -5,18 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from masslab.calc.certificates.certificate import certificate_document
-from masslab.calc.certificates.obstacles import Obstacle, open_choices
+from masslab.calc.certificates.obstacles import Obstacle, open_checks_of, open_choices
 from masslab.calc.evaluation import report
-from masslab.calc.forms.checks import Check
 from masslab.calc.forms.document import Block, Fields, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.keys import DISPOSALS, FAILURES
 from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import settle
 from masslab.io.station.certificates import issuing
+from masslab.io.station.certificates.documents import Issued
 from masslab.io.station.certificates.drawing import imprints_of
 from masslab.io.station.certificates.frozen import needs_revision
 from masslab.io.station.certificates.ledger import ledger_of
+from masslab.io.station.certificates.numbers import number_doubts
 from masslab.io.station.certificates.reading import departure
 from masslab.io.station.draft import Draft
 from masslab.screens.jobs.remedies import ask_to_redate
@@ -56,19 +57,19 @@ class Review(Viewer):
         known = not any(fault.name in ("last-number", "clock") for fault in faults)
         self.blocks = [
             *_fault_blocks(faults),
-            *self._doubt_blocks(),
+            *self._doubt_blocks(planned),
             *([Heading(tr("To be issued")), Fields(document_pairs(evaluation, planned), 1)] if known else []),
             *(block for whole in self._drafts.values() for block in (Part(whole.title), *whole.blocks)),
         ]
 
-    def _doubt_blocks(self) -> list[Block]:
+    def _doubt_blocks(self, planned: Sequence[Issued]) -> list[Block]:
         station, evaluation = self.desk.station, self._draft.evaluation
         warnings = (self._issued_words(), departure(station, evaluation))
         blocks: list[Block] = [Paragraph(words, True) for words in warnings if words]
-        of_registers = map(Paragraph, issuing.register_doubts(station, evaluation))
+        of_registers = map(Paragraph, [*number_doubts(planned), *issuing.register_doubts(station, evaluation)])
         if doubts := [*report.warning_blocks(evaluation), *of_registers]:
             blocks += [Heading(tr("Doubts")), *doubts]
-        if open_checks := [check for check in evaluation.result.checks if _is_open(check)]:
+        if open_checks := open_checks_of(evaluation):
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
         if evaluation.sheets and any(check.passed is None and "-change" in check.name for check in open_checks):
             blocks.append(Paragraph(tr("The changes that the room's recorder logged go into the intake: Esc, then e.")))
@@ -141,11 +142,6 @@ class Review(Viewer):
         for kind, whole in self._drafts.items():
             stem = f"{self._draft.record.id}-draft" + (f"-{kind}" if len(self._drafts) > 1 else "")
             print_in_background(self.desk, whole, stem, language)
-
-
-def _is_open(check: Check) -> bool:
-    """One that fails the item is on the document itself."""
-    return check.passed is None or not (check.passed or check.decides)
 
 
 def _faults(desk: Desk, draft: Draft) -> list[Obstacle]:

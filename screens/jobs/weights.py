@@ -6,7 +6,7 @@ from functools import partial
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.keys import DEFECTS, DISPOSALS
-from masslab.calc.jobs.repairs import advice_on, check_repair, may_take_back
+from masslab.calc.jobs.repairs import advice_on, may_take_back, weight_to_repair
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.io.station import repairing
 from masslab.io.station.draft import Draft
@@ -62,13 +62,11 @@ class WeightActions:
         self._desk.open(Menu(self._desk, member.label, items))
 
     def _ask_repair(self, kind: str) -> None:
-        check_repair(self._result, self._weight, kind)
+        found = weight_to_repair(self._draft.evaluation, self._member.mark, kind)
         then = tr("Its result so far is kept and printed as found. It is then weighed again, as after a repair.")
         if kind == "replaced":
             then = tr("The new weight takes its mark, is judged as new, and is marked on the certificate.")
-        explanation = joined(
-            filter(None, [advice_on(self._result, self._weight) if kind == "adjusted" else "", then]), "\n\n"
-        )
+        explanation = joined(filter(None, [advice_on(self._result, found) if kind == "adjusted" else "", then]), "\n\n")
         self._ask(
             tr("What was done?"),
             lambda note: self._do(repairing.repair, kind, "" if note == "/" else note),

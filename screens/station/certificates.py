@@ -130,7 +130,8 @@ class Certificates(RecordList):
         "Every certificate and notice issued here. A reprint is the very file that was issued; that of a voided "
         "one says so on every page. s states the last number used, and t confirms a clock that was questioned."
     )
-    head = (tr("Date"), tr("Certificate"), tr("Customer"), tr("Valid until"), tr("Status"))
+    head = (tr("Date"), tr("Certificate"), tr("Subject"), tr("Customer"), tr("Valid until"), tr("Status"))
+    align = "lr"  # which keeps the number whole
     empty = tr("No certificate has been issued yet. Finish a job, and press i on its screen.")
 
     def __init__(self, desk: Desk) -> None:
@@ -149,8 +150,10 @@ class Certificates(RecordList):
     def cells(self, position: int) -> Sequence[Words]:
         row = self._ledger.listed(self.rows[position])
         subject, valid_until = subject_parts(row)
-        day = self._ledger.by_id[row.id].at if row.id in self._ledger.by_id else row.updated
-        return [day[:10], subject, row.customer, "" if row.status in STATES else valid_until, row.status_words]
+        issued = self._ledger.by_id.get(row.id)
+        day, number = (issued.at, issued.number) if issued else (row.updated, "")
+        named = [number, subject.removeprefix(number).strip(), row.customer]
+        return [day[:10], *named, "" if row.status in STATES else valid_until, row.status_words]
 
     def actions(self) -> list[Action]:
         desk = self.desk

@@ -15,6 +15,7 @@ class DueList(Listing):
     help = tr("Standards, balances and customers' certificates by the day that they expire. Enter opens one.")
     head = (tr("Valid until"), tr("Days"), "", tr("Name"), tr("Customer"))
     align = "lr"
+    wraps = True
     empty = tr("Nothing falls due. Give the standards and balances their dates in the registers.")
 
     def __init__(self, desk: Desk) -> None:

@@ -101,19 +101,29 @@ def _results_blocks(result: JobResult) -> list[Block]:
     return [Heading(tr("Results")), *_combined_standards(result), table] if struck(found) else []
 
 
-def _correction_rows(name: Words, ws: Worksheet, readings: Mapping[str, Words]) -> list[Sequence[Cell]]:
+def _correction_rows(name: Words, ws: Worksheet, named: Mapping[str, Words], since: str = "") -> list[Sequence[Cell]]:
     if ws.record is None:
         return []
     rows = zip(ws.record.corrections(), report.corrections_table(ws.record, ws.schema).rows, strict=True)
     return [
-        [name, readings.get(new.key, row[0]), *row[1:]]
+        [name, named.get(new.key, row[0]), report.entry_words(ws, old), report.entry_words(ws, new), *row[3:]]
         for (old, new), row in rows
-        if is_correction(old, new) and pattern_of(new.key) not in ISSUING
+        if is_correction(old, new) and pattern_of(new.key) not in ISSUING and new.at >= since
     ]
 
 
+def _intake_rows(job: Evaluation, sheets: Sequence[Listed]) -> list[Sequence[Cell]]:
+    """What was changed before the first reading corrected nothing that was measured. The annex has that too."""
+    ws, members = job.ws, job_result(job).intake.members
+    first = min((entry.at for each in sheets for entry in each.sheet.ws.first_readings[:1]), default="")
+    changed = (new.key for _, new in (ws.record.corrections() if ws.record else ()))
+    owned = {key: members[owner] for key in changed if (owner := key.rpartition(".")[0]) in members}
+    named = {key: joined([member.label, ws.kind(key).label], ": ") for key, member in owned.items()}
+    return _correction_rows(tr("Intake"), ws, named, first)
+
+
 def _corrections_blocks(job: Evaluation, sheets: Sequence[Listed]) -> list[Block]:
-    rows = _correction_rows(tr("Intake"), job.ws, {})
+    rows = _intake_rows(job, sheets)
     for each in sheets:
         rows += _correction_rows(str(each.number), each.sheet.ws, reading_names(each.result))
     if not rows or job.ws.record is None:

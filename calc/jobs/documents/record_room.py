@@ -146,7 +146,7 @@ def _bands(weights: Sequence[Judged]) -> list[str]:
 
 def inspection_blocks(ws: Worksheet, result: JobResult) -> list[Block]:
     intake, box = result.intake, DETAILS["box"][0]
-    answer = _answer(intake, "box")
+    answer = intake.inspection.get("box") if intake.is_batch else _answer(intake, "box")  # loose weights have none
     pairs: list[tuple[Words, Words]] = [(box.label, NOT_RECORDED if answer is None else box.shown(str(answer).lower()))]
     pairs += [(ws.kind(key).label, ws.shown(key) or NOT_GIVEN) for key in ("coating", "made")]
     pairs += [(tr("Magnetism is"), MAGNETISM[intake.magnetism])] if "magnetism" in intake.inspection else []

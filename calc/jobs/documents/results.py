@@ -103,7 +103,9 @@ def _expansion_note(ws: Worksheet) -> Words:
     return tr("The coefficient of volume expansion β near 20 °C is not known.")
 
 
-def _class_notes(ws: Worksheet, share: Share, limits: WeightClass, weights: Sequence[Judged]) -> list[Words]:
+def _class_notes(
+    ws: Worksheet, share: Share, limits: WeightClass, weights: Sequence[Judged], places: int
+) -> list[Words]:
     names, notes = set(stated_columns(ws, limits)), list[Words]()
     measured = any(weight.correction_mg is not None for weight in weights)
     if not (measured and names & {"correction", "mass"}):
@@ -115,7 +117,7 @@ def _class_notes(ws: Worksheet, share: Share, limits: WeightClass, weights: Sequ
         notes.append(tr("Masses are conventional masses."))
     if measured and "U" in names:
         notes.append(tr("U is the expanded uncertainty, for a coverage probability of about 95 %."))
-    filled = ws.text("decimals") != "own" and len({places_of(each.U_text) for each in weights if each.U_text}) > 1
+    filled = ws.text("decimals") != "own" and any(each.U_text and places_of(each.U_text) < places for each in weights)
     if filled and "U" in names:
         notes.append(
             tr("Each column has even decimals. Digits beyond the second significant one of U carry no weight.")
@@ -201,7 +203,7 @@ def result_blocks(ws: Worksheet, result: JobResult, share: Share) -> list[Block]
             blocks.append(Paragraph(conforms_words(limits), strong=True))
         if any(weight.verdict for weight in weights):
             blocks.append(_table(ws, result, share, limits, weights, places))
-            notes += _class_notes(ws, share, limits, weights)
+            notes += _class_notes(ws, share, limits, weights, places)
     blocks += failure_blocks(result, share.weights, ws.text("disposal"))
     blocks += [*repair_blocks(share.weights, job_places), *_wire_blocks(ws, result, share)]
     if notes := [*dict.fromkeys(notes), *_closing_notes(ws, result, share)]:

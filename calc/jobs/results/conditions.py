@@ -81,7 +81,26 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         change_k = _largest_change(temperatures, aside_c, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
         checks.append(within("temperature-change-12h", judging.clause("room"), rule, change_k, "K", high=most_k))
+    seen = {
+        "temperature-change": (temperatures, judging.rules.change_window_h, log.temperature_change_k),
+        "temperature-change-12h": (temperatures, Fraction(12), log.temperature_change_12h_k),
+        "humidity-change": (humidities, Fraction(4), log.humidity_change_percent),
+    }
+    checks = [_as_far_as_seen(check, *seen[check.name]) if check.name in seen else check for check in checks]
     return [*checks, *soak_check(intake, tasks), *_disturbance_checks(intake)]
+
+
+def _as_far_as_seen(check: Check, taken: Sequence[Timed], window_h: Fraction, logged: Fraction | None) -> Check:
+    """With no log, a pass holds only for the time that the sheets' values span, and says so."""
+    times = sorted(at for at, _ in taken)
+    if (
+        not check.passed
+        or logged is not None
+        or not times
+        or (span_h := hours_between(times[0], times[-1])) >= window_h
+    ):
+        return check
+    return replace(check, rule=tr("{rule}, seen for {minutes} min only", rule=check.rule, minutes=round(60 * span_h)))
 
 
 def _disturbance_checks(intake: Intake) -> list[Check]:

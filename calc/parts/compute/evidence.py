@@ -51,6 +51,8 @@ def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fract
             _is_better(standard, judging, tested_mg),
             tr("Use a better set.") if found else tr("Give this set its class."),
         )
+        if standard.weight_class and not standard.weight_class.serves_as_standard:
+            advice = tr("Under these rules that class serves as no standard: use another set.")
         if needs_primary:
             wanted, passed = tr("working primary"), False
             advice = tr("Use a set that is marked as a working primary standard.")

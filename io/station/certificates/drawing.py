@@ -55,9 +55,9 @@ def _certificate(
     values = {key: text for key, text in signed.event.items() if key not in _OF_THE_FILE}
     values |= {"revision": str(planned.revision), "replaces": imprint.replaces}
     values |= {"data": data, "pdf": base64.b64encode(pdf).decode(), "digest": digest_of(data, pdf)}
-    summary, verdict = evaluation.summary, evaluation.result.verdict or "issued"
+    summary = evaluation.summary
     subject = list_subject(planned.number, summary.subject, "" if findings.kind == "notice" else findings.valid_until)
-    status = "pass" if findings.kind in ("certificate", "stamp") and verdict == "fail" else verdict
+    status = {"notice": "fail", "calibration": "issued"}.get(findings.kind, "pass")
     stem = f"r{planned.revision}" if planned.revision else f"{planned.serial:06}"
     return Record(
         f"C{imprint.issued_on.replace('-', '')}-{stem}-{os.urandom(4).hex()}",

@@ -61,13 +61,6 @@ def _revision(station: Workplace, ledger: Ledger, old: Issued) -> Issued:
     return Issued(number, series=old.series, revision=revision)
 
 
-def _may_have_unseen_revisions(ledger: Ledger, document: Issued) -> bool:
-    """One from a backup, unless someone has stated that nothing was issued after that backup."""
-    stated = _stated(ledger)
-    nothing_since = stated and not any(each.revision or each.serial > (each.follows or 0) for each in stated)
-    return document.restored and not nothing_since
-
-
 def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequence[str]) -> list[Issued]:
     """One for each kind. Between them they supersede every document of the record that stands."""
     series, left = series_by_kind(station.lab()), ledger.standing(record.id)
@@ -83,7 +76,7 @@ def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequ
     for kind in kinds:
         old, own = replaced.get(kind), series[kind]
         in_series = old and (kind_of(station, old) == kind or old.series == own.name)
-        if old and in_series and not _may_have_unseen_revisions(ledger, old):
+        if old and in_series and not old.restored:  # which may have a revision that this station has not seen
             new = _revision(station, ledger, old)
         else:
             new = _new_number(station, ledger, own)
@@ -91,6 +84,18 @@ def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequ
         planned.append(replace(new, record=record.id, kind=kind, supersedes=tuple(supersedes)))
         ledger, left = ledger.with_events([planned[-1].event]), []
     return planned
+
+
+def number_doubts(planned: Sequence[Issued]) -> list[Words]:
+    """A kind with no pattern of its own takes the certificates', whose words may be the other kind's."""
+    return [
+        tr(
+            "{number} has the other kind's word in it: give this kind its own pattern in the lab's register.",
+            number=each.number,
+        )
+        for each in planned
+        if ("检" if each.kind == "calibration" else "校") in each.number
+    ]
 
 
 def next_numbers(station: Workplace, lab: Mapping[str, str]) -> dict[str, str]:
@@ -119,8 +124,8 @@ def last_known(station: Workplace, series: Series) -> str:
 
 def awaited_words(station: Workplace, series: Series) -> Words:
     return tr(
-        "This station was restored from a backup, and does not know what was issued after that. State any "
-        "revision issued since, and then the highest number used of the form {form}: z, then s, on the home screen, "
+        "This station was restored from a backup, and does not know what was issued after that. State the "
+        "highest number used of the form {form}: z, then s, on the home screen, "
         "or `masslab last-number NUMBER`.",
         form=series.number(station.today()[:4], 1),
     )

@@ -3,6 +3,7 @@
 import pytest
 
 from masslab.calc import InputError
+from masslab.tui.cli import main
 from support.physics import Body
 from support.virtual_lab import Setup, VirtualLab
 
@@ -305,3 +306,49 @@ def test_the_last_sheet_of_a_large_job_asks_for_the_room_again(tmp_path):
         wanted = {box["key"] for box in (*sheet["missing"], *sheet["readings"])}
         lab.station.enter(sheet["id"], {key: text for key, text in lab.values_for(sheet).items() if key in wanted})
     assert asked == [False] * 5 + [True]
+
+
+def test_two_weights_of_a_combination_are_adjusted_in_one_go(tmp_path):
+    job_keys = {"method": "cycles", "scheme": "combination"}
+    lab = VirtualLab(tmp_path, Setup(job=job_keys, weights="500 g to 100 g, 5-2-2-1", sigma_mg=0.003, U_share=0.1))
+    job = lab.take_in({"500 g": 2, "100 g": -2})
+    lab.work(job)
+    for mark in ("100 g", "500 g"):
+        lab.station.adjusted(job, mark, "")
+        make(lab, job, mark, 0)
+    result = by_mark(lab.work(job))
+    assert [result[mark]["as_found_mg"] for mark in ("500 g", "100 g")] == pytest.approx([5, -1], abs=0.1)
+    assert {weight["verdict"] for weight in result.values()} == {"pass"}
+
+
+def test_a_replacement_does_not_take_the_old_weights_density(tmp_path):
+    lab = VirtualLab(tmp_path, Setup(weights="200 g", density=(8400, 5)))
+    job = lab.take_in()
+    lab.station.reject(job, "200 g", "dented")
+    lab.station.replaced(job, "200 g", "")
+    (weight,) = lab.station.result(job)["results"]
+    assert (weight["volume_origin"], weight["volume_cm3"]) == ("material", pytest.approx(200 / 7.85))
+
+
+def test_a_weighed_batch_keeps_its_results_when_it_gets_its_real_numbers(tmp_path):
+    lab = batch_lab(tmp_path, 3, cycle="AB1BnA")
+    job = lab.take_in(range="20kg*3", test=None)
+    before = [weight["correction_mg"] for weight in lab.work(job)["results"]]
+    lab.station.enter(job, {"range": "20kg*3 #101"})
+    after = {mark: weight["correction_mg"] for mark, weight in by_mark(lab.station.result(job)).items()}
+    assert after == dict(zip(("101", "102", "103"), before, strict=True))
+
+
+def test_a_room_that_was_seen_for_a_minute_is_not_said_to_be_steady_for_hours(tmp_path):
+    lab = VirtualLab(tmp_path, Setup(job={"room": None}, weights="5 g"))
+    (check,) = (each for each in lab.work(lab.take_in())["checks"] if each["name"] == "temperature-change")
+    assert check["passed"] and "min only" in check["rule"]
+
+
+def test_check_misses_no_sheet_that_a_certificate_rests_on(tmp_path):
+    lab = batch_lab(tmp_path, 2)
+    lab.work(job := lab.take_in())
+    lab.issue(job)
+    assert main(["check", "--data", str(tmp_path)]) == 0
+    next(tmp_path.glob("records/*/J*/w1-1a.json")).unlink()
+    assert main(["check", "--data", str(tmp_path)]) == 1

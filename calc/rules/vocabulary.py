@@ -1,18 +1,27 @@
 """The words of a verification and those of a calibration, which never stand in one document.
 
-Sheets and checks serve both. On paper their phrases go through these terms, as through a rule set's own.
+Sheets and checks serve both. Their phrases go through these terms, as through a rule set's own.
 """
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-from masslab.calc.rules.rulebook import Rules
+if TYPE_CHECKING:  # the screens need this file at the start
+    from masslab.calc.rules.rulebook import Rules
 
 _OF_A_CALIBRATION = {
     "检定/校准机构": "溯源机构",
     "检定/校准日期": "溯源日期",
     "检定室": "实验室",
     "检定精度": "精度要求",
+    "检定或校准": "溯源",
     "检定": "校准",
+    "被检": "被校",
+    "送检单位": "委托单位",
+    "送检": "送校",
+    "复检": "复测",
+    "可检": "可校",
+    "首检": "首次校准",
     "Verified": "Calibrated",
     "verified": "calibrated",
     "verifies": "calibrates",
@@ -36,5 +45,5 @@ _OF_A_VERIFICATION = {
 }
 
 
-def terms_of(rules: Rules | None, *, calibration: bool) -> Mapping[str, str]:
+def terms_of(rules: "Rules | None", *, calibration: bool) -> Mapping[str, str]:
     return {**(_OF_A_CALIBRATION if calibration else _OF_A_VERIFICATION), **(rules.terms if rules else {})}
