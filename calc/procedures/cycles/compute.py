@@ -72,7 +72,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> CyclesResult:
     scatter = series_scatter(inputs.series, weighing.balance)
     comparisons = [_comparison(inputs, air, scatter, load) for load in loads]
     outcomes = [judge_comparison(weighing, comparison, inputs.series.places, remarks) for comparison in comparisons]
-    steady = drift_check(inputs)
+    steady = drift_check(inputs, outcomes)
     if any(not check.passed for check in steady):
         outcomes = [replace(outcome, sent_back=True) for outcome in outcomes]
         remarks.notes.append(unmet_words(steady[0]))

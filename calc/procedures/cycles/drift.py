@@ -1,6 +1,7 @@
 """Drift within a job's AB1…BnA cycle. Against the mean of its two A, only the middle weight is free of it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import exact
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.statistics import mean
+from masslab.calc.parts.compute.outcome import Outcome
 from masslab.calc.parts.series import Series
 from masslab.calc.procedures.cycles.read import Inputs
 
@@ -44,11 +46,20 @@ def drift_term(inputs: Inputs, load: int) -> Term | None:
     return Term("drift", tr("Drift within the cycle"), left_mg)
 
 
-def drift_check(inputs: Inputs) -> list[Check]:
-    """A slip in either A looks like drift, and would spoil every weight of the cycle."""
+def _hangs_on_drift(inputs: Inputs, outcome: Outcome) -> bool:
+    correction_mg, U_mg = outcome.comparison.correction_on(outcome.judged_basis), outcome.budget.U
+    if not outcome.comparison.indicated.drift or correction_mg is None or U_mg is None or not outcome.verdict.word:
+        return False
+    return inputs.weighing.judging.leaves_open(outcome.verdict, correction_mg, U_mg)
+
+
+def drift_check(inputs: Inputs, outcomes: Sequence[Outcome]) -> list[Check]:
+    """A slip in either A looks like drift, and would spoil every weight. No verdict may hang on a drift either."""
     limit_mg = inputs.weighing.judging.limit_mg([weight.nominal_mg for weight in inputs.groups[0]])
     if not (_applies(inputs) and limit_mg):
         return []
-    drift_mg, most_mg = max(map(abs, _drifts_mg(inputs.series))), max(limit_mg / 3, exact(_by_chance_mg(inputs)))
+    drift_mg, most_mg = max(map(abs, _drifts_mg(inputs.series))), exact(_by_chance_mg(inputs))
+    if not any(_hangs_on_drift(inputs, outcome) for outcome in outcomes):
+        most_mg = max(most_mg, limit_mg / 3)
     check = within("drift", "", tr("The two A of a cycle agree"), drift_mg, "mg", high=most_mg)
     return [replace(check, essential=True, advice=tr("Correct a mistyped reading, or weigh it again."))]

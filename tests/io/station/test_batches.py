@@ -267,14 +267,27 @@ def test_as_found_follows_a_reading_that_is_corrected_after_the_adjustment(tmp_p
     assert lab.station.result(job)["results"][1]["as_found_mg"] == pytest.approx(1500, abs=60)
 
 
+def drifting(loads_mg):
+    """By 300 mg in a cycle of five, which leaves a third of that in its first and last weight."""
+    return [load + 50 * place for place, load in enumerate(loads_mg)]
+
+
 def test_u_covers_what_a_drift_leaves_in_the_first_and_last_weight_of_a_cycle(tmp_path):
     lab = batch_lab(tmp_path, 5, cycle="AB1BnA", rules="jjg99-2022")
-    job = lab.take_in({"1": 1.01, "5": -1.01})
-    result = lab.work(job, lambda loads_mg: [load + 50 * place for place, load in enumerate(loads_mg)])
-    first, _, middle, _, last = result["results"]
-    assert (first["verdict"], middle["verdict"], last["verdict"]) == ("fail", "pass", "fail")
-    for weight in (first, last):  # each is off by a third of the 300 mg
+    job = lab.take_in()
+    first, *_, last = lab.work(job, drifting)["results"]
+    for weight in (first, last):
         assert 50 < abs(weight["correction_mg"] - lab.truth_mg(job, weight["id"], "conventional")) < weight["U_mg"]
+        assert weight["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(1.01, "fail"), (-0.75, "pass")])
+def test_no_verdict_hangs_on_a_drift(tmp_path, share, verdict):
+    lab = batch_lab(tmp_path, 5, cycle="AB1BnA", rules="jjg99-2022")
+    job = lab.take_in({"1": share})
+    lab.weigh_next(job, drifting)
+    assert lab.station.result(job)["results"][0]["verdict"] is None
+    assert lab.work(job)["results"][0]["verdict"] == verdict
 
 
 def test_a_slip_in_a_shared_reading_sends_the_whole_cycle_back(tmp_path):
