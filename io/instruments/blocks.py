@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from masslab.io.instruments.connection import Connection
 from masslab.io.instruments.frames import Frame, Kind, Role
+from masslab.io.instruments.labels import has_unknown_label, is_bare
 
 BURST_S = 0.06  # lines this close together left the balance together
 PRINTER_S = 0.5  # the pause that ends a block which comes at the pace of a printer
@@ -80,8 +81,19 @@ def _repeats_marked(frame: Frame, around: Sequence[Frame]) -> bool:
     return any(each.kind is Kind.STABLE and each.role is Role.PLAIN and each.shown == frame.shown for each in around)
 
 
+def _labels_follow(block: Sequence[Frame]) -> bool:
+    """A label under a bare value has no value of its own, so each label may belong to the line above it."""
+    lines = [frame for frame in block if frame.raw.strip()]
+    for value, label, after in zip(lines, lines[1:], [*lines[2:], None], strict=False):
+        if is_bare(value) and label.role is not Role.PLAIN and not label.value and not (after and is_bare(after)):
+            return True
+    return False
+
+
 def _refusal(role: Role, own: Sequence[Frame], block: Sequence[Frame], around: Sequence[Frame]) -> Frame | None:
     """Where another line shows that the best reading may not be the net."""
+    if _labels_follow(block):
+        return replace(own[-1], kind=Kind.NO_NET)
     if role is Role.NET:
         return None
     shown = {frame.shown for frame in own}
@@ -94,6 +106,8 @@ def _refusal(role: Role, own: Sequence[Frame], block: Sequence[Frame], around: S
         rival = any(frame.role is Role.NET or float(frame.value) for frame in others)
         return no_net if tared or damaged or rival else None
     if any(frame.role is Role.NET for frame in others):
+        return no_net
+    if is_bare(own[-1]) and any(has_unknown_label(frame) and float(frame.value) for frame in others):
         return no_net
     if tared and any(frame.role is Role.GROSS and frame.shown in shown for frame in block):
         return no_net

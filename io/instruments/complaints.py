@@ -3,6 +3,7 @@
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.instruments.connection import Connection
 from masslab.io.instruments.frames import Frame, Kind, spelt
+from masslab.io.instruments.labels import is_bare
 from masslab.io.instruments.simulator.wires import BANNER
 
 UNSETTLED = (Kind.UNSTABLE, Kind.UNMARKED, Kind.MOVING, Kind.BUSY, Kind.UNDERLOAD)
@@ -16,6 +17,8 @@ def complaint(frame: Frame | None, connection: Connection) -> Words:
     if frame is None:
         return _silence(connection)
     line = spelt(frame.raw.strip(" "))[:40]
+    if frame.kind is Kind.OTHER and is_bare(frame):  # its padding may be what is wrong
+        line = spelt(frame.raw)[:40]
     if frame.kind is Kind.UNSTABLE and not frame.unit and connection.protocol.name == "generic":
         return tr("“{line}” has no unit, so it counts as not stable. If the balance sends none, set one.", line=line)
     return {
@@ -50,7 +53,8 @@ def timed_out(frame: Frame | None, connection: Connection, waited_s: float) -> W
         "If it needs more than {seconds} s to settle, raise the Time-out of its connection (--timeout).",
         seconds=f"{waited_s:g}",
     )
-    return joined([complaint(frame, connection), advice], " ")
+    ends_in_the_line = frame is not None and frame.kind in (Kind.ERROR, Kind.BUSY)
+    return joined([complaint(frame, connection), advice], ". " if ends_in_the_line else " ")
 
 
 def _silence(connection: Connection) -> Words:

@@ -32,6 +32,13 @@ _LABELLED = re.compile(
     rf" *(?:(?P<before>{_LABEL})(?:[ :=,;]+|(?=[+-])))?(?P<value>[+-]? *{DIGITS}) *+(?>{UNIT})?+"
     rf"[ ?]*(?P<after>(?<=[ ?]){_LABEL})?[ ?]*"
 )
+_BARE = re.compile(rf" *[+-]? *{DIGITS} *{UNIT}?[ ?]*")
+_IN_A_SENTENCE = re.compile(r"(?i)[^0-9]*\b(?:tare|tarr?a|gross|brutt?o)\b[^0-9]*")
+_NOT_THE_LOAD = re.compile(
+    r"(?i)[^0-9]*\b(?:average|mean|total|sum|min(?:imum)?|max(?:imum)?|std|deviation|diff(?:erence)?|range|target|limit|"
+    r"container|capacity|ref(?:erence)?)(?: (?:weight|wt|value|mass))?[ .:]*"
+)
+_NOT_AT_REST = re.compile(r"(?i)\W*(?:unstable|not stable|(?:in )?motion|dynamic)\W*")
 _MASS = re.compile(rf"(?P<value>[+-]? *{DIGITS})[ ,;]*(?P<unit>(?i:[kmu\xb5]?g|ct))(?![A-Za-z])")
 
 
@@ -74,11 +81,29 @@ def described(line: str, kind: Kind) -> Frame:
     if match := _MASS.search(line):
         role = role_in(f"{line[: match.start()]} {line[match.end() :]}")
         return replace(reading(kind, match["value"], match["unit"].lower(), role=role), kind=kind)
-    return Frame(kind, role=role_in(line) if _HEADING.fullmatch(line) else Role.PLAIN)
+    is_label = _HEADING.fullmatch(line) or _IN_A_SENTENCE.fullmatch(line)
+    return Frame(kind, role=role_in(line) if is_label else Role.PLAIN)
+
+
+def is_bare(frame: Frame) -> bool:
+    """Its line has a value and a unit, but no header or label to say what they are."""
+    return _BARE.fullmatch(frame.raw) is not None
+
+
+def has_unknown_label(frame: Frame) -> bool:
+    """A mass that is no reading, such as `Sample 12.34 g`."""
+    is_unread = frame.kind is Kind.OTHER and frame.role is Role.PLAIN and bool(frame.value)
+    return is_unread and re.search("[A-Za-z]{3}", frame.raw) is not None
 
 
 def under_heading(frame: Frame, above: Frame) -> Frame:
     """A label that has a line to itself belongs to the value below."""
-    if above.value or above.role is Role.PLAIN or not frame.value or frame.role is not Role.PLAIN:
+    if above.value or not frame.value:
+        return frame
+    if _NOT_AT_REST.fullmatch(above.raw) and frame.is_reading:
+        return replace(frame, kind=Kind.UNSTABLE)
+    if _NOT_THE_LOAD.fullmatch(above.raw) and is_bare(frame):
+        return replace(frame, kind=Kind.OTHER)
+    if above.role is Role.PLAIN or frame.role is not Role.PLAIN:
         return frame
     return replace(frame, role=above.role, kind=Kind.OTHER if above.role is Role.TARE else frame.kind)

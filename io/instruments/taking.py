@@ -24,6 +24,7 @@ _LINGER_S = PRINTER_S  # on a port just opened, an answer may be to an earlier r
 _ALONE_S = 2.5  # a stable frame that nothing follows for this long needs no second one
 _FEW_DIGITS, _FEW_DIGITS_IF_MARKED = 5, 20  # by which a stable reading may wander in STEADY_S
 STEADY_S = 1.0
+_SLOWEST_DISPLAY_S = 1.2  # a display that is renewed once a second repeats a moving value until then
 
 
 class Steadiness:
@@ -67,8 +68,12 @@ class Settling:
                 self._run, self._moved = [], self._moved and frame.kind is not Kind.UNSTABLE
         self._blocks += bool(frames)
 
+    @property
+    def _steady_s(self) -> float:
+        return STEADY_S if self._connection.marks_trusted else _SLOWEST_DISPLAY_S
+
     def _extend_run(self, frame: Frame) -> None:
-        while len(self._run) > 2 and frame.at - self._run[1].at >= STEADY_S:
+        while len(self._run) > 2 and frame.at - self._run[1].at >= self._steady_s:
             del self._run[0]
         band_mg = frame.digit_mg * (_FEW_DIGITS_IF_MARKED if self._connection.marks_trusted else _FEW_DIGITS)
         shown_mg = frame.mass_mg or Fraction(0)
@@ -87,7 +92,7 @@ class Settling:
     @property
     def moving(self) -> bool:
         """Its frames pass for stable, but have not stayed together since they last jumped."""
-        return self._moved and bool(self._run) and self._run[-1].at - self._run[0].at < STEADY_S
+        return self._moved and bool(self._run) and self._run[-1].at - self._run[0].at < self._steady_s
 
     def at_rest(self, now: float) -> Frame | None:
         last, run = self.last, self._run
@@ -97,9 +102,9 @@ class Settling:
             return last
         span_s = last.at - run[0].at
         if self._moved or len({frame.mass_mg for frame in run}) > 1:
-            confirmed = len(run) >= 3 and span_s >= STEADY_S
+            confirmed = len(run) >= 3 and span_s >= self._steady_s
         else:  # a stream may repeat each value of the display
-            confirmed = span_s >= (0.1 if self._connection.marks_trusted else 0.4)
+            confirmed = span_s >= (0.1 if self._connection.marks_trusted else _SLOWEST_DISPLAY_S)
         alone = not self._moved and now - last.at >= _ALONE_S * (2 if last.role is Role.GROSS else 1)
         return last if alone or (confirmed and self._blocks > 1) else None
 

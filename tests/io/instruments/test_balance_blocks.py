@@ -39,6 +39,11 @@ BLOCKS = [  # the protocol, the lines, and the reading or None
     ("ohaus", ("      20.07 g ?", OHAUS[1]), None),
     ("sbi", (SBI[1], "N     +    2\x00.07 g  "), None),
     ("radwag", ("       95.07 g  ", "       20.07 g  "), None),
+    ("ohaus", ("      95.07 g", "Powder      20.07 g"), None),
+    ("ohaus", ("Stored tare in use", "      75.00 g"), None),
+    ("ohaus", ("Mean value:", "      20.07 g"), None),
+    ("ohaus", ("* not stable *", OHAUS[0]), None),
+    ("ohaus", ("Sample name:", OHAUS[0]), NET),
 ]
 WAYS = ("asked", "asked slowly", "key", "key slowly", "stream", "hands-free")
 CASES = [(way, *block) for way in WAYS for block in BLOCKS if (way, block[1][0]) != ("stream", "      20.08 g")]
@@ -95,6 +100,25 @@ def side_by_side(function, cases):
 def test_a_block_gives_its_net_or_nothing():
     found = side_by_side(outcome, CASES)
     assert [(case, value) for case, value in zip(CASES, found, strict=True) if value != case[-1]] == []
+
+
+def test_labels_below_their_values_are_refused():
+    lines = ("      95.07 g", "Gross", "      75.00 g", "Tare", "      20.07 g", "Net")
+    cases = [(way, "ohaus", block, None) for way in ("asked", "key") for block in (lines, lines[2:], lines[:4])]
+    assert side_by_side(outcome, cases) == [None] * len(cases)
+
+
+def test_a_moving_value_on_a_slow_display_is_not_stable():
+    with Peer() as peer, connected(peer, "ohaus", timeout_s=1) as connection:
+        asked = []
+
+        def answer(_):
+            asked.append(time.monotonic())
+            send(peer, [f"{50 + 0.04 * int(asked[-1] - asked[0]):11.4f} g"])
+
+        peer.answer = answer
+        with pytest.raises(BalanceError, match="keeps moving"):
+            taking.on_request(connection)
 
 
 def moving(name, layout, streamed, steps):
