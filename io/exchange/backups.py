@@ -14,6 +14,7 @@ from masslab.calc.forms.fields import fold
 from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.imports import Report, unreported
+from masslab.io.exchange.spreadsheets.roles import recall, roles_in
 from masslab.io.files.text_files import unreadable
 from masslab.io.station.certificates.gaps import is_lost
 from masslab.io.station.certificates.ledger import ledger_of
@@ -67,6 +68,7 @@ class Backup:
             raise ValueError(MANIFEST)
         self.whole = not manifest.get("record")
         self.ledger = [_ledger_event(line) for line in manifest.get("ledger", ())]
+        self.columns = roles_in(manifest.get("columns", {}))  # what the user has said of spreadsheets' columns
         self.unreadable = set(manifest["unreadable"])
         self.loose = [name for name in self.digests if _LOOSE_FILE.fullmatch(name)]
         self.names: dict[str, str] = {}  # by record
@@ -220,6 +222,7 @@ def write_backup(station: Station, path: Path, record_id: str = "", report: Repo
                 _add(archive, store, each, written, digests)
             about = {"format": FORMAT, "program": VERSION, "made": station.now(), "by": station.operator}
             about |= {"record": record_id, "unreadable": written.unreadable, "files": digests, "ledger": ledger}
+            about |= {"columns": {} if record_id else recall(store.root)}
             archive.writestr(MANIFEST, json.dumps(about, indent=0))
         with open_backup(temporary, store) as backup:
             for done, name in enumerate(digests):

@@ -25,6 +25,7 @@ from masslab.io.exchange.fates import (
     unit_fate,
 )
 from masslab.io.exchange.imports import Report, unreported
+from masslab.io.exchange.spreadsheets.roles import recall, remember
 from masslab.io.files.rule_files import goes_on_from
 from masslab.io.station.certificates.documents import events_of, original_of
 from masslab.io.station.certificates.ledger import ledger_of
@@ -236,6 +237,11 @@ def _merge(station: Station, path: Path, report: Report, *, writing: bool) -> Me
         before = merger.twins.clashes()
         for name in backup.loose:
             merger.loose_file(name)
+        if news := {key: roles for key, roles in backup.columns.items() if key not in recall(station.store.root)}:
+            merger.merge.writes += 1
+            if writing:
+                with naming_output(station.store.root):
+                    remember(station.store.root, news)
         for done, (record_id, ids) in enumerate(units.items()):
             report(len(units) + done, 2 * len(units))
             merger.unit(record_id, [backup.record(each) for each in ids])

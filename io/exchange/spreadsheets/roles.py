@@ -60,10 +60,15 @@ def role_in(text: str, layout: Layout) -> tuple[Role, str]:
 def recall(root: Path) -> dict[str, dict[str, str]]:
     """A damaged memory costs only that the questions are asked again."""
     try:
-        stored = json.loads((root / _MEMORY).read_bytes())
-        return {headings: {place: str(role) for place, role in roles.items()} for headings, roles in stored.items()}
-    except (OSError, ValueError, AttributeError):
+        return roles_in(json.loads((root / _MEMORY).read_bytes()))
+    except (OSError, ValueError):
         return {}
+
+
+def roles_in(stored: object) -> dict[str, dict[str, str]]:
+    entries = stored.items() if isinstance(stored, dict) else ()
+    sound = ((headings, roles) for headings, roles in entries if isinstance(roles, dict))
+    return {headings: {place: str(role) for place, role in roles.items()} for headings, roles in sound}
 
 
 def remember(root: Path, learnt: Learnt) -> None:
