@@ -13,7 +13,13 @@ from masslab.calc.forms.record import Record
 from masslab.calc.forms.words import InputError, Words, tr
 from masslab.io.exchange.cells.vocabulary import DIVISIONS, printable
 from masslab.io.exchange.importing.filling import Filling, series_key
-from masslab.io.exchange.importing.loads import IN_THE_RECORDS_ORDER, Loads, check_order_said, sides_named
+from masslab.io.exchange.importing.loads import (
+    IN_THE_RECORDS_ORDER,
+    Loads,
+    check_nominal_said,
+    check_order_said,
+    sides_named,
+)
 from masslab.io.exchange.importing.reading_tables import (
     IN_A_ROW,
     IN_ROWS_LAYOUT,
@@ -141,6 +147,7 @@ def _check_loads(placed: Sequence[_Placed], filling: Filling, table: Table) -> N
             if not loads.confirms(cell, each.slot):
                 unchecked.append(cell)
     check_order_said(table.remarks, filling.evaluation, table.account)
+    check_nominal_said(table.remarks, filling.evaluation, table.account)
     if lettered:
         loads.check_definitions(table.remarks)
     if unchecked:

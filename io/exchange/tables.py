@@ -6,7 +6,7 @@ from pathlib import Path
 
 from masslab.calc.forms.fields import fold
 from masslab.calc.forms.quantities import narrow
-from masslab.calc.forms.words import InputError, tr
+from masslab.calc.forms.words import InputError, joined, tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import Grid, Place
 from masslab.io.exchange.grids import read_grids
@@ -14,7 +14,7 @@ from masslab.io.exchange.headings import Column, Heading
 from masslab.io.exchange.spreadsheets.assembly import assembled
 from masslab.io.exchange.spreadsheets.bands import Band, find_bands, guess_band
 from masslab.io.exchange.spreadsheets.model import Layout, Table
-from masslab.io.exchange.spreadsheets.questions import Account, Answers, QuestionError
+from masslab.io.exchange.spreadsheets.questions import Account, Answers, QuestionError, place_words
 from masslab.io.exchange.spreadsheets.roles import Learnt, Teller
 from masslab.io.exchange.spreadsheets.view import View, turned, upright
 
@@ -64,6 +64,10 @@ def _find(grid: Grid, teller: Teller, bare: Column | None) -> _Found | None:
     return None
 
 
+def _has_headings(grid: Grid, teller: Teller) -> bool:
+    return bool(find_bands(upright(grid), replace(teller, learnt={}), even_empty=True))
+
+
 def _is_bare_column(view: View) -> bool:
     """`50,52` with no heading could be one number or two, so commas are not taken here."""
     first, columns = min(view.rows), {column for row in view.rows for column in view.filled(row)}
@@ -109,8 +113,22 @@ def _not_found(grids: Sequence[Grid], chosen: Sequence[Grid], teller: Teller, an
         return InputError(cause)
     band, grid = max(guesses, key=lambda guess: len(guess[0].headings))
     answers.sheet, sheet = grid, grid.sheet
+    likeliest = _likeliest(upright(grid), band)
+    place = likeliest.place or Place(band.top, None)
+    cause = joined([place_words(place, likeliest.text), cause], ": ")
     cause = tr("sheet “{name}”: {cause}", name=_listed([sheet]), cause=cause) if sheet else cause
-    return QuestionError(Place(band.top, None), cause, columns=list(band.headings.values()), names_place=True)
+    return QuestionError(place, cause, columns=list(band.headings.values()), names_place=True)
+
+
+def _likeliest(view: View, band: Band) -> Heading:
+    """The unknown column that looks most like one of masses."""
+
+    def likeness(column: int) -> tuple[bool, bool, bool]:
+        heading, row = band.headings[column], band.bottom + 1
+        has_unit = vocabulary.UNIT_WORD.search(vocabulary.plain(f"{heading.text} {view.text(row, column)}"))
+        return not heading.column.key, has_unit is not None, view.is_figure(row, column)
+
+    return band.headings[max(band.headings, key=likeness)]
 
 
 def read_table(
@@ -130,6 +148,9 @@ def read_table(
     found = [each for grid in chosen if (each := _find(grid, replace(teller, learnt={}), bare))]
     if any(each.bands[0].bottom in each.view.rows for each in found):  # a heading outranks a bare column
         found = [each for each in found if each.bands[0].bottom in each.view.rows or not each.view.grid.sheet]
+    if not found and layout.fallback and not any(_has_headings(grid, teller) for grid in grids):
+        layout, teller = layout.fallback, replace(teller, layout=layout.fallback)
+        found = [each for grid in chosen if (each := _find(grid, replace(teller, learnt={}), bare))]
     if not found:
         raise _not_found(grids, chosen, teller, answers)
     if len(found) > 1 and found[0].view.grid.sheet:
@@ -147,7 +168,8 @@ def read_table(
             tr("The sheet “{name}” is read, and these are not: {names}", name=_listed([grid.sheet]), names=names)
         )
     if answers.ignored:
-        places = ", ".join(sorted(map(str, answers.ignored), key=lambda name: (len(name), name)))
+        ignored = sorted(answers.ignored, key=lambda place: (place.row or 0, place.column or 0))
+        places = joined([place_words(place) if None in place else str(place) for place in ignored])
         account.note(tr("Left out as you said: {places}", places=places))
     covers = [each for each in others if not each.hidden and not find_bands(upright(each), replace(teller, learnt={}))]
     table = assembled(best.view, best.bands, layout, account, covers)

@@ -7,12 +7,12 @@ from pathlib import Path
 from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.forms.words import tr
 from masslab.calc.rules.sets import MOST_WEIGHTS
-from masslab.io.exchange.importing.columns import JOB_LAYOUT, MARK, OF_THE_JOB, SERIAL
-from masslab.io.exchange.importing.given import Given
+from masslab.io.exchange.importing.columns import JOB_LAYOUT, MARK, OF_THE_JOB, SERIAL, VAGUE_NOMINAL
+from masslab.io.exchange.importing.given import Given, ListedWeight
 from masslab.io.exchange.importing.weights import check_counts, check_said_midway, read_weights
 from masslab.io.exchange.imports import Import, change_of
 from masslab.io.exchange.spreadsheets.model import Row
-from masslab.io.exchange.spreadsheets.questions import Answers
+from masslab.io.exchange.spreadsheets.questions import Account, Answers
 from masslab.io.exchange.spreadsheets.roles import recall
 from masslab.io.exchange.tables import read_table
 from masslab.io.station.following import returning_set
@@ -41,6 +41,14 @@ def _serials_as_marks(rows: Sequence[Row]) -> Sequence[Row]:
     ]
 
 
+def _check_vague_nominals(weights: Sequence[ListedWeight], account: Account) -> None:
+    """Under a heading such as Mass, a value with more digits than 125 g has may be a measured one."""
+    vague = (weight for weight in weights if weight.cells["nominal"].heading.column is VAGUE_NOMINAL)
+    if odd := [each.cells["nominal"] for each in vague if len(str(each.nominal_mg * 1000).rstrip("0")) > 3]:
+        cause = tr("looks like a measured mass, not a nominal value")
+        account.ask(odd[0].error(cause, tr("it is the nominal value"), odd[1:]))
+
+
 def plan_job(station: Station, path: Path, sheet: str = "", answers: Answers | None = None) -> Import:
     """A customer's weights as a new draft job."""
     table = read_table(path, JOB_LAYOUT, sheet, answers=answers, remembered=recall(station.store.root))
@@ -48,6 +56,7 @@ def plan_job(station: Station, path: Path, sheet: str = "", answers: Answers | N
     given = Given().take(table.above)
     weights = read_weights(_serials_as_marks(table.rows), given, (column.key for column in OF_THE_JOB), table.account)
     check_counts(table, weights)
+    _check_vague_nominals(weights, table.account)
     check_class(station, given)
     for position, weight in enumerate(weights):
         given.take_under(f"test.{position}", weight)

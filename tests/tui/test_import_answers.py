@@ -36,7 +36,7 @@ def test_struck_rows_are_left_out_or_read_as_the_user_says(station, imported):
     said = imported("standards", sheet, status=2)
     assert re.findall(r"--\w+ \S+", said) == ["--accept A3,B5", "--ignore 3,5"]
     assert snapshot(station) == {}
-    assert "Left out as you said: 3, 5" in imported("standards", sheet, "--ignore 3,5 --name S")
+    assert "Left out as you said: row 3, row 5" in imported("standards", sheet, "--ignore 3,5 --name S")
     assert "Answered: it is read all the same" in imported("standards", sheet, "--accept 3-5 --name T")
     assert (corrections(station, "S"), len(corrections(station, "T"))) == (["0.1 mg", "0.2 mg"], 4)
 

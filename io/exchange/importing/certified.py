@@ -11,10 +11,12 @@ from masslab.calc.forms.quantities import MASS, convert_mass_text, narrow, quant
 from masslab.calc.forms.words import InputError, joined, tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.headings import Heading
-from masslab.io.exchange.importing.columns import COVERAGE, PER_WEIGHT
+from masslab.io.exchange.importing.columns import COVERAGE, EXPANDED, PER_WEIGHT
 from masslab.io.exchange.importing.given import Given, ListedWeight
 from masslab.io.exchange.spreadsheets.model import Cell, Row, Table, cell_of
 from masslab.io.exchange.spreadsheets.questions import Account
+from masslab.io.exchange.spreadsheets.stacks import WITH_ITS_U
+from masslab.io.exchange.spreadsheets.units import own_unit
 
 _NOMINAL_AND_REST = re.compile(r"([0-9.]+ *[^0-9.+\- ]+) *([+-] *[0-9.]+ *[^0-9.+\- ]+)")
 _EXACT, _RESTATED = Context(prec=100), Context(prec=5, rounding=ROUND_UP)
@@ -26,10 +28,22 @@ def _in_mg(stored: str) -> Decimal:
     return Decimal(convert_mass_text(number, unit, "mg"))
 
 
+def _value_and_its_u(cell: Cell) -> list[Cell]:
+    """Of `0.12 ± 0.10` under `Correction ± U`."""
+    value, _, U = (part.strip() for part in narrow(cell.text).partition("±"))
+    if not (value and U and WITH_ITS_U.fullmatch(vocabulary.plain(cell.heading.text))):
+        return [cell]
+    heading = replace(cell.heading, unit=own_unit(cell) or cell.heading.unit)
+    return [
+        replace(cell, text=value, heading=heading),
+        replace(cell, text=U, heading=replace(heading, column=EXPANDED)),
+    ]
+
+
 def as_plain_figures(row: Row) -> Row:
     """`±0.05 (k=2)` as a U and its k, and `200 g + 0.12 mg` as one mass."""
     cells = []
-    for cell in row:
+    for cell in (part for whole in row for part in _value_and_its_u(whole)):
         text = narrow(cell.text)
         if cell.key == "U":
             if coverage := vocabulary.COVERAGE.search(text):

@@ -22,11 +22,16 @@ MARK = Column("id", WEIGHT["id"], "marking|weight id|标记|标识|标志|编号
 NOMINAL = Column(
     "nominal",
     WEIGHT["nominal"],
-    "nominal value|nominal mass|m0|mn|标称质量|标称质量值|砝码标称值|砝码标称质量|"
+    "nominal value|nominal values|denomination|nominal weight|nominal mass|m0|mn|"
+    "标称质量|标称质量值|砝码标称值|砝码标称质量|"
     "名义值|名义质量|规格|规格型号|型号规格",
 )
-QUANTITY = Column("quantity", Field(tr("Number of pieces")), "qty|count|pieces|pcs|数量|件数|个数|只数")
-VOLUME = Column("volume", WEIGHT["volume"], "v|v20|砝码体积|实际体积|20°C体积|20°C时体积|20°C时的体积")
+QUANTITY = Column(
+    "quantity",
+    Field(tr("Number of pieces")),
+    "qty|no of pieces|no of weights|number of weights|台件数|数目|count|pieces|pcs|数量|件数|个数|只数",
+)
+VOLUME = Column("volume", WEIGHT["volume"], "v|v20|volume at 20°C|砝码体积|实际体积|20°C体积|20°C时体积|20°C时的体积")
 DENSITY = Column("density", WEIGHT["density"], "ρ|rho|材料密度|砝码密度")
 MATERIAL = Column("material", WEIGHT["material"], "材质|砝码材料")
 CLASS = Column("class", CERTIFIED["class"], "grade|accuracy class|等级|等别|级别|准确度等级|精度等级")
@@ -35,7 +40,8 @@ COVERAGE = Column("k", SET_SCHEMA["k"], "coverage factor|包含因子|覆盖因�
 CORRECTION = Column(
     "correction",
     SET_SCHEMA["weight.*.correction"],
-    "k|corr|mass correction|deviation|mass deviation|deviation from nominal|δm|质量修正值|修正量|偏差|质量偏差|偏差值",
+    "k|corr|corrections|deviations|mass correction|deviation|mass deviation|deviation from nominal|δm|"
+    "质量修正值|修正量|偏差|质量偏差|偏差值",
     on_a_basis=True,
 )
 MASS = Column(
@@ -48,7 +54,8 @@ ERROR = Column("nominal-less-mass", Quantity(tr("Nominal less mass")), on_a_basi
 EXPANDED = Column(
     "U",
     SET_SCHEMA["weight.*.U"],
-    "expanded uncertainty|uncertainty|扩展不确定度|不确定度|测量不确定度|质量不确定度|质量扩展不确定度",
+    "expanded uncertainty|uncertainty|expanded uncertainties|uncertainties|u95|"
+    "扩展不确定度|不确定度|测量不确定度|质量不确定度|质量扩展不确定度",
     symbol="U",
     on_a_basis=True,
 )
@@ -98,11 +105,19 @@ OF_THE_JOB = (
 )
 _DESCRIPTION = Column("description", Field(""), "name|名称|品名|器具名称|计量器具名称|样品名称|仪器名称|砝码名称")
 _CERTIFIED = [column for column in SET_LAYOUT.columns if column.key not in ("name", "id") and column is not CLASS]
-JOB_LAYOUT = Layout(
+TOTAL_MASS = Column(
+    "total-mass", Quantity(tr("Total mass of the row"), unit="g"), "total weight|总质量|总重|总重量|合计质量"
+)
+_JOB_COLUMNS = (MARK, QUANTITY, MATERIAL, VOLUME, DENSITY, *OF_THE_JOB, TOTAL_MASS)
+_BY_NOMINAL = Layout(
     "weights",
-    (NOMINAL, MARK, QUANTITY, MATERIAL, VOLUME, DENSITY, *OF_THE_JOB),
+    (NOMINAL, *_JOB_COLUMNS),
     ["nominal"],
     (*OF_THE_JOB, MATERIAL, DENSITY),
     unused=(_DESCRIPTION, NAME, *_CERTIFIED),  # a job takes nothing from an earlier certificate
     turns_at=["nominal"],
 )
+VAGUE_NOMINAL = replace(
+    NOMINAL, aliases="weight|mass|size|value|range|砝码|质量|重量|砝码质量|砝码重量|砝码规格|测量范围|量程"
+)
+JOB_LAYOUT = replace(_BY_NOMINAL, fallback=replace(_BY_NOMINAL, columns=(VAGUE_NOMINAL, *_JOB_COLUMNS)))

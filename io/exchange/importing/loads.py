@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.document import Slot
@@ -13,16 +14,15 @@ from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.parts.series import Series
 from masslab.calc.procedures.tables.read import METHODS
 from masslab.io.exchange.cells import vocabulary
+from masslab.io.exchange.cells.vocabulary import STANDARD, TEST
 from masslab.io.exchange.spreadsheets.model import Cell
 from masslab.io.exchange.spreadsheets.questions import Account
 
-_STANDARD = r"(?:标准|参考|参照)(?:砝码|器)?|(?:standard|reference|ref|std)(?:weight)?"
-_TEST = r"(?:[被待受][检测校])(?:砝码|件)?|(?:test|unknown|sample|uut)(?:weight)?"
 _NAMES = {
     "A": "a",
     "B": "b",
-    "standard": rf"(?:{_STANDARD})[rsa]?|[rs]",
-    "test": rf"(?:{_TEST})[txb]?|[tx]",
+    "standard": rf"(?:{STANDARD})[rsa]?|[rs]",
+    "test": rf"(?:{TEST})[txb]?|[tx]",
 }
 PATTERNS = {
     side: rf"(?:示值|读数|reading|砝码|weight|load|[il])?(?:{names})([0-9]{{0,2}})(?:示值|读数|reading|砝码)?"
@@ -32,9 +32,10 @@ PATTERNS = {
 
 _SIDE_OF = {"A": "standard", "B": "test"}  # in a cycle; tables 4 to 8 have it the other way round
 LETTER_OF = {"A": "A", "B": "B", "standard": "A", "test": "B"}
-_DEFINITION = re.compile(
-    rf"(?<![a-z0-9])([ab])\W{{0,3}}(?:为|是|表示|代表|is|denotes)?\W*(?:the )?({_STANDARD}|{_TEST})|"
-    rf"({_STANDARD}|{_TEST}) ?(?:为|记为|=|\()? ?([ab])(?![a-z0-9])"
+_NOMINAL_SAID = re.compile(
+    r"(?:nominal(?: value| mass)?|(?:砝码)?标称(?:值|质量)|[被待][检测校]砝码|test weight) ?(?:[(/](?P<unit>\w+)\)?)?"
+    r"[ :=]*(?P<value>[0-9].*)",
+    re.IGNORECASE,
 )
 IN_THE_RECORDS_ORDER = tr("the readings are in the order of the record")
 _SIDE_WORDS = {"standard": tr("the standard"), "test": tr("the test weight")}
@@ -118,9 +119,9 @@ class Loads:
     def check_definitions(self, remarks: Sequence[Cell]) -> None:
         """A sheet may say that its A is the test weight."""
         for cell in remarks:
-            for match in _DEFINITION.finditer(vocabulary.plain(cell.text).lower()):
+            for match in vocabulary.LOAD_DEFINITION.finditer(vocabulary.plain(cell.text).lower()):
                 letter, name = (match[1] or match[4]).upper(), match[2] or match[3]
-                side = "standard" if re.fullmatch(_STANDARD, name) else "test"
+                side = "standard" if re.fullmatch(STANDARD, name) else "test"
                 if (_SIDE_OF[letter] == side) == bool(self._method):
                     cause = tr(
                         "here {letter} is {side}, and on the record it is not: name the loads in words",
@@ -134,11 +135,30 @@ def check_order_said(remarks: Sequence[Cell], evaluation: Evaluation, account: A
     """A title may give the order of the loads: `BAAB`, or `被检-标准-标准-被检`."""
     cycles = {"A" + "B" * (len(series.pattern.loads) - 2) + "A" for series in series_of(evaluation)}
     for cell in remarks if cycles else ():
-        words = re.sub(_TEST, "B", re.sub(_STANDARD, "A", vocabulary.plain(cell.text).lower())).upper()
+        words = re.sub(TEST, "B", re.sub(STANDARD, "A", vocabulary.plain(cell.text).lower())).upper()
         for order in re.findall(r"(?<![A-Z])(?:[AB][0-9]?[ ,、>→-]*|[RT][0-9]?[ ,、>→-]*){3,}(?![A-Z])", words):
             if re.sub("[^AB]", "", order.replace("R", "A").replace("T", "B")) not in cycles:
                 cause = tr("“{text}” is not the record's cycle", text=vocabulary.printable(cell.text))
                 account.ask(cell.error(cause, IN_THE_RECORDS_ORDER))
+
+
+def check_nominal_said(remarks: Sequence[Cell], evaluation: Evaluation, account: Account) -> None:
+    """A title block that names another nominal value than the record's belongs to another weighing."""
+    ws = evaluation.ws
+    keys = (f"{side}.{n}.nominal" for side in ("test", "standard") for n in range(ws.count(side)))
+    known_mg = {_mass_mg(ws.text(key)) for key in keys} - {None}
+    for cell in remarks if known_mg else ():
+        said = _NOMINAL_SAID.fullmatch(vocabulary.plain(cell.text))
+        if said and _mass_mg(f"{said['value']} {said['unit'] or ''}") not in (None, *known_mg):
+            cause = tr("“{text}” is not the record's nominal value", text=vocabulary.printable(cell.text))
+            account.ask(cell.error(cause, tr("the readings belong to this record")))
+
+
+def _mass_mg(text: str) -> Fraction | None:
+    try:
+        return parse_quantity(text.strip(), MASS)
+    except InputError:
+        return None
 
 
 def _wanted(expected: Expected) -> Words:
@@ -153,7 +173,4 @@ def _wanted(expected: Expected) -> Words:
 
 def _is_test_load(cell: Cell, slot: Slot) -> bool:
     """A comparator's sheet may name the load by its mass."""
-    try:
-        return slot.pans is None and parse_quantity(cell.text, MASS) == slot.load_mg
-    except InputError:
-        return False
+    return slot.pans is None and slot.load_mg is not None and _mass_mg(cell.text) == slot.load_mg

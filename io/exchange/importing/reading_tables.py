@@ -18,9 +18,14 @@ from masslab.io.exchange.spreadsheets.unread import NONE_IS_MISSING
 
 ROWS_OF_READINGS = "readings.*.l.*"
 _KIND = Reading(tr("Reading"))
-READING = Column("reading", _KIND, "readings|value|indication|l|i|示值|天平示值|天平读数|比较仪示值|数值|测量值")
+READING = Column(
+    "reading",
+    _KIND,
+    "readings|value|indication|indications|display|balance reading|l|i|"
+    "显示值|示值|天平示值|天平读数|比较仪示值|数值|测量值",
+)
 KEY = Column("key", Field(tr("Key")))
-LOAD = Column("load", Field(tr("Pan")), "load|weight|载荷|砝码|负载|加载|加载顺序|砝码类型")
+LOAD = Column("load", Field(tr("Pan")), "load|weight|weight on pan|on pan|载荷|砝码|负载|加载|加载顺序|砝码类型")
 IN_A_ROW = tuple(Column(f"l{n}", _KIND, f"i{n}|reading {n}|读数{n}|示值{n}", f"l{n}") for n in range(1, 5))
 PANS = (
     Column("left", BEAM_SCHEMA["readings.*.left"], "+left|left pan|左|+左|左盘|左盘小砝码"),

@@ -7,12 +7,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.forms.fields import fold
-from masslab.calc.forms.quantities import narrow
+from masslab.calc.forms.quantities import MASS, narrow, parse_quantity
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.rules.sets import MOST_WEIGHTS, SetRange, has_lots, numbered_marks, set_members, too_many_weights
 from masslab.io.exchange.cells import vocabulary
+from masslab.io.exchange.importing.columns import TOTAL_MASS
 from masslab.io.exchange.importing.given import Given, ListedWeight
+from masslab.io.exchange.importing.marks import are_several, marks_in, may_be_several
 from masslab.io.exchange.spreadsheets.model import Cell, Row, Table, cell_of
 from masslab.io.exchange.spreadsheets.questions import Account
 
@@ -21,7 +23,6 @@ _SEVERAL = re.compile(
     rf".*(?:[~～至到]|\bto\b|[×✕x*] *[0-9]|[0-9] *{vocabulary.PIECES}|[-—] *[0-9.]+ *[^0-9. ]).*", re.IGNORECASE
 )
 _COUNT = re.compile(rf"([0-9]{{1,6}})(?:\.0+)? *(?:{vocabulary.PIECES}|({vocabulary.BOXES}))?", re.IGNORECASE)
-_RUN_OF_MARKS = re.compile(r"(.*?)([0-9]{1,9})#? *(~|至|到|\.\.+|-|—) *(?:\1)?([0-9]{1,9})[#号]?")
 _OF_ONE_WEIGHT = ("correction", "mass", "nominal-less-mass")
 
 
@@ -37,7 +38,7 @@ class _Listing:
         if not nominal.text:
             raise nominal.error(tr("missing"))
         nominal = replace(nominal, text=nominal.text.removesuffix("砝码"))
-        others = [cell for cell in own if cell.key not in ("nominal", "quantity")]
+        others = [cell for cell in own if cell.key not in ("nominal", "quantity", TOTAL_MASS.key)]
         count, in_boxes = self._quantity(row)
         stored = _several(nominal)
         if stored and not has_lots(stored):
@@ -58,6 +59,14 @@ class _Listing:
             raise nominal.error(too_many_weights().cause)
         for cell, mark in members:
             self._add(cell, mark, others, row)
+        if (total := cell_of(row, TOTAL_MASS.key)) and total.text:
+            self._check_total(total, list(self.weights.values())[-len(members) :])
+
+    def _check_total(self, total: Cell, weights: Sequence[ListedWeight]) -> None:
+        mass_mg = sum((weight.nominal_mg for weight in weights), Fraction(0))
+        if parse_quantity(total.value(), MASS) != mass_mg:
+            cause = tr("differs from the sum of the row's weights, which is {mass}", mass=mass_text(mass_mg))
+            self._account.ask(total.error(cause, tr("the table is right")))
 
     def _quantity(self, row: Row) -> tuple[int | None, bool]:
         """None where it is not given; and whether it counts sets."""
@@ -114,12 +123,10 @@ class _Listing:
         """Empty for a single weight, which keeps the row's own mark or gets one from its nominal value."""
         cell = cell_of(row, "id")
         text = narrow(cell.text) if cell else ""
-        listed, run = re.split(r" *[,、;] *", text), _RUN_OF_MARKS.fullmatch(text)
-        if run and int(run[4]) - int(run[2]) + 1 == count > 1:
-            return [f"{run[1]}{number:0{len(run[2])}}" for number in range(int(run[2]), int(run[4]) + 1)]
-        if len(listed) == count > 1 and all(listed):
+        if count > 1 and (listed := marks_in(text, count)):
             return listed
-        if cell and (len(listed) > 1 or (run and run[3] not in "-—")):
+        is_counted = any(each.text and each.key in ("quantity", *_OF_ONE_WEIGHT) for each in row)
+        if cell and (are_several(text) or (not is_counted and may_be_several(text, self._taken))):
             cause = tr("looks like several marks, but the row's quantity is {count}", count=count)
             self._account.ask(cell.error(cause, tr("it is one mark")))
         if count == 1:
@@ -155,7 +162,7 @@ class _Listing:
 
 def _several(nominal: Cell) -> str:
     """The range or the batch that the cell gives, as the intake stores it; empty for one nominal value."""
-    text = narrow(nominal.text)
+    text = re.sub(rf"\(共?([0-9]+ *{vocabulary.PIECES})\)$", r" \1", narrow(nominal.text))
     if nominal.fault or not _SEVERAL.fullmatch(text) or re.search(r"[0-9][eE]-", text):
         return ""
     try:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
+from masslab.calc.forms.quantities import pretty_unit
 from masslab.calc.forms.words import InputError, tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import MOST_COLUMNS, Grid, Place
@@ -16,7 +17,7 @@ from masslab.io.exchange.spreadsheets.model import REMARK, ROW_NUMBER, UNIT, UNK
 from masslab.io.exchange.spreadsheets.questions import Account, QuestionError, place_words
 from masslab.io.exchange.spreadsheets.roles import Role
 from masslab.io.exchange.spreadsheets.sentences import UnitSaid
-from masslab.io.exchange.spreadsheets.units import Statement, with_statements, with_unit_columns
+from masslab.io.exchange.spreadsheets.units import Statement, own_unit, with_statements, with_unit_columns
 from masslab.io.exchange.spreadsheets.unread import CHANGES_NOTHING
 from masslab.io.exchange.spreadsheets.view import View
 
@@ -128,11 +129,14 @@ def _finish(parts: Sequence[tuple[Block, list[Row]]], margins: MarginReader, tab
             around = next((other for other, own in parts if _is_among(cell, other, own)), None)
             # 克组 over one table says nothing of the next.
             is_remote = said.is_group and any(cell.row < other.rows.start < block.rows.start for other, _ in parts)
+            is_remote = is_remote or _is_over_another(cell, block, [each for each, _, _ in placed])
             if around is block or (around is None and not is_remote):
                 statements.append(Statement(cell, said, rows_above, is_inside=around is block))
         finished.append(with_statements(with_unit_columns(rows, account), statements, total, account))
     *table.rows, above = figures.with_decimal_points([*(row for rows in finished for row in rows), table.above])
     _ask_about_remembered_units(table)
+    _ask_about_loose_units(table, margins)
+    _note_outranked_units(table)
     table.above, remaining = list(above), iter(table.rows)
     for (block, _), rows in zip(parts, finished, strict=True):
         check = figures.check_for_means if block.layout.ordered else figures.check_for_sums
@@ -149,9 +153,32 @@ def _unlabelled(block: Block, rows: Sequence[Row]) -> list[bool]:
     return [position == first_without > 0 for position in range(len(rows))]
 
 
+def _is_over_another(cell: Cell, block: Block, statements: Sequence[Cell]) -> bool:
+    """Tables side by side may each have a unit stated over them."""
+    own = (each for each in statements if each.row == cell.row and each.place.column in block.columns)
+    return not block.view.turned and cell.place.column not in block.columns and any(own)
+
+
+def _ask_about_loose_units(table: Table, margins: MarginReader) -> None:
+    """A title's unit is harmless if a heading or a figure has it too."""
+    cells = [cell for row in table.rows for cell in row if cell.text and cell.heading.column.has_unit]
+    used = {own_unit(cell) or cell.heading.unit for cell in cells}
+    for unit, question in margins.loose_units.items():
+        if unit not in used and any(unit in cell.heading.column.units and not own_unit(cell) for cell in cells):
+            table.account.ask(question)
+
+
 def _is_among(cell: Cell, block: Block, rows: Sequence[Row]) -> bool:
     is_within = cell.row in block.rows and cell.place.column in block.columns and not block.view.turned
     return is_within and bool(rows) and cell.row < rows[-1][0].row
+
+
+def _note_outranked_units(table: Table) -> None:
+    remembered = {heading.place: heading.unit for heading in table.headings if heading.unit_remembered}
+    for heading in (cell.heading for row in table.rows for cell in row if cell.text):
+        if heading.place and remembered.get(heading.place, heading.unit) != heading.unit:
+            name, unit = vocabulary.printable(heading.text), pretty_unit(heading.unit)
+            table.account.note(tr("This file gives “{name}” in {unit}, so that unit is used.", name=name, unit=unit))
 
 
 def _ask_about_remembered_units(table: Table) -> None:

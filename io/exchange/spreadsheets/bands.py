@@ -1,5 +1,6 @@
 """Where a sheet's tables are: the rows of each heading, and the columns of each table under it."""
 
+import re
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from masslab.io.exchange.spreadsheets.stacks import qualifier_in, read_stack
 from masslab.io.exchange.spreadsheets.view import View
 
 _MOST_HEADING_ROWS = 4
+_DIGITS = str.maketrans("一二三四五六七八九", "123456789")
 _LONGEST_GROUP = 16  # longer text over several columns is a title
 
 
@@ -176,7 +178,7 @@ def side_by_side(band: Band, layout: Layout) -> list[dict[int, Heading]]:
     """The tables under one heading. Another begins after an empty column, or where a column comes again."""
     anchors = [column for column, heading in band.headings.items() if layout.requires(heading)]
     starts = [min(band.headings)]
-    for left, right in pairwise(anchors if not layout.ordered else ()):
+    for left, right in pairwise(anchors if not layout.ordered or _are_numbered_cycles(band, anchors) else ()):
         between = range(left + 1, right + 1)
         empty = (column + 1 for column in between if not band.headings[column].text)
         seen = [_identity(band.headings[column]) for column in range(starts[-1], left + 1)]
@@ -188,11 +190,18 @@ def side_by_side(band: Band, layout: Layout) -> list[dict[int, Heading]]:
     return [{column: band.headings[column] for column in range(start, end)} for start, end in spans]
 
 
+def _are_numbered_cycles(band: Band, readings: Sequence[int]) -> bool:
+    """Each column of readings has its own column of loads, under `Cycle 1`, `Cycle 2` and so on."""
+    loads = [heading for heading in band.headings.values() if heading.column.key == "load"]
+    numbers = [re.sub("[^0-9]", "", heading.parts[0].translate(_DIGITS)) for heading in loads if heading.parts]
+    return numbers == [str(n + 1) for n in range(len(readings))]
+
+
 def _identity(heading: Heading) -> str:
     return heading.column.key or fold(heading.text)
 
 
 def _name(heading: Heading) -> str:
     """Without its unit or its group. 规格 beside 标称值 does not begin another table."""
-    parts = [part for part in heading.parts if qualifier_in(part) is None]
+    parts = [part for part in heading.parts if qualifier_in(part) is None and not vocabulary.is_ordinal(part)]
     return fold(vocabulary.UNIT_WORD.sub("", vocabulary.plain("".join(parts)))).strip(vocabulary.BRACKETS)

@@ -96,7 +96,7 @@ def labelled_cells(grid: Grid, margins: Margins, layout: Layout, account: Accoun
                 if not place:
                     account.taken.add(label)
             cells = [cell for cell in cells if row < last_row or fold(cell.heading.text) not in _VAGUE]
-            if cells and len(pairs) >= len(re.findall(r"[^0-9][:：]", text)):
+            if cells and max(len(pairs), 1) >= len(re.findall(r"[^0-9][:：]", text)):
                 account.taken.add(label)
             for cell in cells:
                 account.taken |= {cell.place} - {label}

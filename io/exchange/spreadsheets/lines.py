@@ -91,7 +91,7 @@ def _heads_a_range(block: Block, row: int, texts: Mapping[int, str]) -> bool:
         return False
     [(column, text)] = texts.items()
     try:
-        ends_mg = [parse_quantity(end, MASS) for end in re.split("[~至-]| to ", vocabulary.plain(text))]
+        ends_mg = [parse_quantity(end, MASS) for end in re.split("[~至–—-]| to ", vocabulary.plain(text))]
         next_mg = parse_quantity(block.view.text(row + 1, column), MASS)
     except InputError:
         return False

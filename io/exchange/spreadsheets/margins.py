@@ -3,25 +3,33 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.rules.materials import MATERIAL_ALIASES, MATERIALS
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import Grid, Place
+from masslab.io.exchange.cells.harmless import is_harmless, is_organisation
 from masslab.io.exchange.headings import Heading
 from masslab.io.exchange.spreadsheets import sentences
 from masslab.io.exchange.spreadsheets.labels import Margins, labelled_cells
 from masslab.io.exchange.spreadsheets.model import UNIT, UNKNOWN, Cell, Layout, Table
 from masslab.io.exchange.spreadsheets.questions import QuestionError, place_words
 from masslab.io.exchange.spreadsheets.sentences import UnitSaid
+from masslab.io.exchange.spreadsheets.units import own_unit
 from masslab.io.exchange.spreadsheets.unread import CHANGES_NOTHING
 
 _ONLY_A_FIGURE = re.compile(rf"#[A-Z/0]+[!?]?|[+±-]? *(?:[0-9.,]+(?:[eE][+-]?[0-9]+)?%?|{vocabulary.AMOUNT.pattern})|=")
+_DOTTED_DATE = re.compile(r"20[0-9]{2}\.[0-9]{1,2}\.[0-9]{1,2}")
 _CLASS = re.compile(r"(?<![A-Za-z])[EFM][1-3](?![0-9])|[一二三]等|grade ?[123]", re.IGNORECASE)
 _OTHER_COVERAGE = re.compile(
-    r"σ|sigma|standard deviation|[包覆][含盖]因子|coverage factor|\bk\b|\b(?:99|68|90)[.0-9]* ?%"
+    r"σ|sigma|standard deviation|(?:包含|覆盖|置信|扩展)(?:因子|系数)|coverage factor|\bk\b|\b(?:99|68|90)[.0-9]* ?%"
 )
-_GRADE_1 = re.compile(r"一等|1 ?等|grade ?1", re.IGNORECASE)
+_OTHER_BASIS = re.compile(
+    r"(?:physical|absolute|apparent|real) (?:mass|value)|in air\b|buoyancy|(?:绝对|物理|真实|表观)质量|空气中|浮力",
+    re.IGNORECASE,
+)
+_GRADE_1 = re.compile(r"一等|(?<![EFM])1 ?等|grade ?1", re.IGNORECASE)
 
 
 @dataclass
@@ -32,6 +40,7 @@ class MarginReader:
     first_row: int  # of the first heading
     last_row: int  # of data
     units: list[tuple[Cell, UnitSaid]] = field(default_factory=list)
+    loose_units: dict[str, QuestionError] = field(default_factory=dict)  # in a title, and said of no column
 
     def _left_over(self) -> Margins:
         taken, rows = self.table.account.taken, self.grid.rows.items()
@@ -44,13 +53,48 @@ class MarginReader:
         margins = self._left_over()
         for row, texts in margins.items():
             self._check_figures(margins, row)
+            idle, stated = sentences.idle_values(texts, margins.get(row - 1, {})), self._statements
             for phrase in self._phrases(row, texts):
                 self.table.remarks.append(phrase)
                 self._read_phrase(phrase)
+                if phrase.place.column not in idle:
+                    self._check_understood(phrase)
             text = vocabulary.printable(" ".join(texts.values()), 120)
-            account.note(tr("Row {row} is left out: {text}", row=row, text=text))
+            if self._statements > stated:
+                account.note(tr("Row {row} is read as a note: {text}", row=row, text=text))
+            else:
+                account.note(tr("Row {row} is left out: {text}", row=row, text=text))
         for place, text in self.grid.comments.items():
             self._read_comment(place, text)
+
+    @property
+    def _statements(self) -> int:
+        return len(self.units) + len(self.table.above)
+
+    def _check_understood(self, phrase: Cell) -> None:
+        words = vocabulary.plain(phrase.text)
+        is_title = self._stands_as_a_title(phrase) and not sentences.is_a_note(words, self.layout)
+        nominals = (cell for row in self.table.rows for cell in row if cell.key == "nominal")
+        if sentences.is_a_size(words) and all(map(own_unit, nominals)):
+            return
+        hinted = [key.split()[0] for key, question in self.table.hints.items() if phrase.place in question.places]
+        is_answered = any(key in self.table.account.answers.values for key in hinted)
+        if not (
+            is_title
+            or is_answered
+            or (self.layout.label(words) and len(words) < 40)
+            or sentences.is_understood(words, self.layout)
+        ):
+            self.table.account.ask(self._question(phrase, next(iter(hinted), "")))
+
+    def _stands_as_a_title(self, phrase: Cell) -> bool:
+        """Above the first table, again on a later page, or as the heading of an empty column."""
+        return phrase.row < self.first_row or phrase.text in self._titles
+
+    @cached_property
+    def _titles(self) -> set[str]:
+        above = {text for row, cells in self.grid.rows.items() if row < self.first_row for text in cells}
+        return above | {part for heading in self.table.headings for part in heading.parts}
 
     def _phrases(self, row: int, texts: Mapping[int, str]) -> list[Cell]:
         """A label goes together with the figure, unit or name after it."""
@@ -78,7 +122,7 @@ class MarginReader:
         """Those that no known label explains."""
         stray, label = [], ""
         for column, text in texts.items():
-            if not _ONLY_A_FIGURE.fullmatch(vocabulary.plain(text)):
+            if not _ONLY_A_FIGURE.fullmatch(vocabulary.plain(text)) or _DOTTED_DATE.fullmatch(text):
                 label = label if vocabulary.any_unit(text) else text
             elif not (self._is_label(label) or re.search(r"(?i)数量|quantity|qty|[k年月第共] *[=＝]?$", label)):
                 stray.append(column)
@@ -123,13 +167,17 @@ class MarginReader:
         self._state("k", sentences.coverages_said(words), phrase)
         if _OTHER_COVERAGE.search(words):
             self.table.hints.setdefault("k", self._question(phrase, "k"))
+        if _OTHER_BASIS.search(words):
+            self.table.hints.setdefault("basis", self._question(phrase, "basis"))
         if _GRADE_1.search(words):  # whose corrections are in vacuum
             self.table.hints.setdefault("class", self._question(phrase, "basis"))
         for said in sentences.units_said(words, self.layout):
             if said.is_clear:
                 self.units.append((phrase, said))
-            else:
+            elif not is_organisation(words):
                 self.table.hints.setdefault(f"unit {said.unit}", self._question(phrase, "unit"))
+                if not (self.layout.ordered or sentences.has_idle_label(words)):
+                    self.loose_units.setdefault(said.unit, self._question(phrase))
         self._ask(phrase, if_it=sentences.has_unreadable_unit(words, self.layout))
         if vocabulary.is_other_label(re.split("[ :]", words)[0]):
             return
@@ -177,7 +225,7 @@ class MarginReader:
             return
         said = re.sub(r"^[^\n:：]{1,20}[:：]\n", "", text)  # after its author's name
         shown = vocabulary.printable(said)
-        if vocabulary.could_change_a_figure(said) or re.search(r"[0-9]", said):
+        if vocabulary.could_change_a_figure(said) or not is_harmless(said):
             cause: Words = tr("the comment “{text}” could change a figure", text=shown)
             account.ask(QuestionError(place, cause, accept=CHANGES_NOTHING))
         elif shown:

@@ -16,7 +16,7 @@ from masslab.io.exchange.spreadsheets.questions import Account, QuestionError
 
 _DAY_NUMBER = re.compile(r"[2-7][0-9]{4}")  # 1954 to 2119
 _GROUPED_DIGITS = re.compile(
-    r"[+±-]? *(?:[0-9]{1,3}(?: 000)+(?![0-9])|[0-9]+\.[0-9]{3}(?: [0-9]{3})* [0-9]{1,3}(?![0-9]))"
+    r"[+±-]? *(?:(?:[0-9]{1,3}(?: [0-9]{3})+|[0-9]+)\.[0-9]{3}(?: [0-9]{3})* [0-9]{1,3}|[0-9]{1,3}(?: 000)+)(?![0-9])"
 )
 
 UNIT = Column("unit", Field(tr("Unit")), "units|reading unit|读数单位|计量单位")
@@ -47,6 +47,7 @@ class Layout:
     ordered: bool = False  # a value's meaning comes from its position, and a heading may come twice, as in A B B A
     loads: Sequence[str] = ()  # the columns whose headings name a load, as the cells of a Load column do
     turns_at: Sequence[str] = ()  # a row that begins with one of these headings may run across
+    fallback: "Layout | None" = None  # with vaguer headings, for a file that has none of the `required`
 
     @cached_property
     def _known(self) -> dict[str, Heading | None]:

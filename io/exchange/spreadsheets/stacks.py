@@ -14,6 +14,7 @@ _SAYS_NOTHING = re.compile(
     r"(?:本次)?(?:检定|校准|测量|测试|检测|试验|称量|衡量)?(?:结果|数据|记录)|(?:砝码|样品|器具)(?:信息|参数|清单)?|技术参数|数?值|"
     r"(?:[毫千]?克|公斤|[mk]?g)组(?:砝码)?|(?:calibration|measurement|test)?(?:results?|data)|weights?|values?"
 )
+WITH_ITS_U = re.compile(r"(?P<value>[^±]+?) ?± ?(?:U|(?i:(?:expanded )?uncertainty)|(?:扩展)?不确定度)(?P<rest>.*)")
 _OF_THE_MASS = ("correction", "mass", "U", "k")
 
 
@@ -40,6 +41,13 @@ def read_stack(parts: Sequence[str], layout: Layout) -> Heading:
     """`parts` go from the top down. A part that is not understood makes the whole heading unknown."""
     text = " ".join(parts)
     heading = layout.heading(text)
+    if len(parts) == 1 and (joint := WITH_ITS_U.fullmatch(vocabulary.plain(text))):
+        value = layout.heading(joint["value"] + joint["rest"])
+        heading = value if value and value.column.key in ("correction", "mass") else heading
+    if layout.ordered and len(parts) == 2 and vocabulary.is_ordinal(parts[0]):  # 第1循环 over 载荷 and 读数
+        lower = layout.heading(parts[1])
+        if lower and lower.column.key in ("load", "reading"):
+            return replace(lower, text=text, parts=parts)
     if len(parts) > 1 and (heading is None or heading.fault or not heading.column.has_unit):
         heading = _from_parts(parts, layout) or (None if heading and heading.fault else heading)
     if heading and heading.k and heading.column.key not in _OF_THE_MASS and layout.reads(heading.column):

@@ -46,7 +46,7 @@ def with_unit_columns(rows: Sequence[Row], account: Account) -> list[Row]:
                 continue
             if given.text or cell_of(row, "key"):
                 last[position] = given.text
-            for owner in _owners(row, position) if last.get(position) else ():
+            for owner in _owners(row, position, last[position]) if last.get(position) else ():
                 cells[owner] = _by_unit_cell(cells[owner], given, last[position], account)
         done.append([cell for cell in cells if cell.heading.column is not UNIT])
     return list(done)
@@ -62,10 +62,13 @@ def _counts_pieces(given: Cell, cells: list[Cell]) -> bool:
     return True
 
 
-def _owners(row: Row, position: int) -> list[int]:
+def _owners(row: Row, position: int, text: str) -> list[int]:
     if readings := [place for place, cell in enumerate(row) if isinstance(cell.heading.column.kind, Reading)]:
         return readings
-    given = row[position]
+    given, masses = row[position], [place for place, cell in enumerate(row) if "g" in cell.heading.column.units]
+    follows_quantity = position > 0 and row[position - 1].key == "quantity" and _touches(row[position - 1], given)
+    if vocabulary.group_unit(text) or (follows_quantity and len(masses) == 1):
+        return [place for place in masses if row[place].key == "nominal"]
     sides = [place for place in (position - 1, position + 1) if 0 <= place < len(row) and _touches(row[place], given)]
     sides = [place for place in sides if row[place].heading.column.has_unit]
     if not sides or (len(sides) > 1 and row[sides[0]].heading.unit and not row[sides[1]].heading.unit):
@@ -80,7 +83,7 @@ def _touches(cell: Cell, other: Cell) -> bool:
 def _by_unit_cell(cell: Cell, given: Cell, text: str, account: Account) -> Cell:
     """`text` is the Unit cell's, or else the last one above it."""
     try:
-        unit = cell.heading.column.unit_in(text)
+        unit = cell.heading.column.unit_in(vocabulary.group_unit(text) or text)
     except InputError as error:
         raise given.error(error.cause) from None
     if not cell.text or (own_unit(cell) and not given.text):
@@ -93,7 +96,7 @@ def _by_unit_cell(cell: Cell, given: Cell, text: str, account: Account) -> Cell:
             other=pretty_unit(other),
         )
         account.ask(given.error(cause, it_is_in(unit)))
-    elif other not in ("", unit) and (cell.key != "nominal" or own_unit(cell)):
+    elif other not in ("", unit) and (cell.key != "nominal" or own_unit(cell) or vocabulary.group_unit(text)):
         cause = tr(
             "says {unit}, but the figure's own cell or heading says {other}",
             unit=pretty_unit(unit),

@@ -8,13 +8,13 @@ from itertools import pairwise
 from masslab.calc.forms.words import tr
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import column_letters
+from masslab.io.exchange.cells.harmless import FAILED, is_harmless
 from masslab.io.exchange.headings import Column, Heading
 from masslab.io.exchange.spreadsheets.lines import Block
 from masslab.io.exchange.spreadsheets.model import LEFT_OUT, REMARK, ROW_NUMBER, UNIT, UNKNOWN, Cell
 
 CHANGES_NOTHING = tr("it changes no figure")
 NONE_IS_MISSING = tr("no reading is missing here")
-_LOAD_WORD = re.compile(r"标准|参考|被[检校测]|standard|reference|\btest\b", re.IGNORECASE)
 _NO_WEIGHT = re.compile(r"(天平|秤|衡器|balance|scale)$", re.IGNORECASE)
 
 
@@ -35,9 +35,11 @@ def _inferred(block: Block, column: int, texts: Sequence[str]) -> Column | None:
         counts = [text for text in texts if text.isdecimal()] in ([], [str(n + 1) for n in range(len(texts))])
         lettered = any(each.column.key in layout.loads for each in block.headings.values())
         is_corner = block.view.turned and layout.ordered and lettered and heading.column.key in ("", "load", "reading")
-        if counts and (is_unnamed or is_corner):
+        if counts and (is_unnamed or is_corner or (block.view.turned and heading.column is UNIT)):
             return ROW_NUMBER
     if is_unnamed and all(map(vocabulary.any_unit, texts)):
+        return UNIT
+    if heading.column is UNKNOWN and not layout.ordered and all(map(vocabulary.group_unit, texts)):
         return UNIT
     loads = [layout.heading(text) for text in texts if not vocabulary.DITTO.fullmatch(text)]
     if loads and not layout.reads(heading.column) and all(load and load.column.key in layout.loads for load in loads):
@@ -61,7 +63,7 @@ def check_unread(block: Block, rows: Sequence[int]) -> None:
         if heading.column is UNKNOWN:
             _check_unknown(block, rows, column, list(cells.values()))
         elif not heading.told:
-            _check_remarks(block, list(cells.values()))
+            _check_remarks(block, column, list(cells.values()))
         if cells and heading.column.key != "box":
             left_out.append(vocabulary.printable(heading.text) or column_letters(column))
     if left_out:
@@ -79,6 +81,9 @@ def _check_unknown(block: Block, rows: Sequence[int], column: int, cells: Sequen
     heading = block.heading(column)
     telling = [cell for cell in cells if block.layout.ordered or vocabulary.could_change_a_figure(cell.text)]
     telling += [cell for cell in cells if cell.place in block.view.grid.contents and cell.text in ("=", "#")]
+    if len({block.view.text(block.source(row, column), column) for row in rows}) > 1:  # it tells the rows apart
+        is_idle = vocabulary.is_other_label(heading.text) or heading.text.lower() in ("description", "描述")
+        telling += [cell for cell in cells if not (is_idle or is_harmless(cell.text))]
     if not telling and not _holds_signs(block, rows, column):
         return
     cell = telling[0] if telling else Cell("-", block.view.place(rows[0], column), heading)
@@ -87,7 +92,7 @@ def _check_unknown(block: Block, rows: Sequence[int], column: int, cells: Sequen
     raise error
 
 
-def _check_remarks(block: Block, cells: Sequence[Cell]) -> None:
+def _check_remarks(block: Block, column: int, cells: Sequence[Cell]) -> None:
     telling: dict[str, list[Cell]] = {}
     for cell in cells:
         if _could_matter(block, cell):
@@ -96,17 +101,20 @@ def _check_remarks(block: Block, cells: Sequence[Cell]) -> None:
         cause = tr("the remark “{text}” could change a figure", text=vocabulary.printable(text))
         question = first.error(cause, CHANGES_NOTHING, others)
         question.leave_out = [[cell.line for cell in (first, *others) if cell.line]]
+        question.leave_out += [[block.view.place(None, column)]] if len(telling) > 1 else []
         block.account.ask(question)
 
 
 def _could_matter(block: Block, cell: Cell) -> bool:
     column, words = cell.heading.column, vocabulary.plain(cell.text)
+    if block.layout.ordered and FAILED.fullmatch(words):  # of a weight it is a verdict, of a reading a doubt
+        return True
     if column in (REMARK, ROW_NUMBER):
-        return vocabulary.could_change_a_figure(cell.text) or (
-            block.layout.ordered and bool(block.layout.heading(words) or _LOAD_WORD.search(words))
-        )
+        is_load = block.layout.ordered and block.layout.heading(words) is not None
+        is_code = column is ROW_NUMBER and re.fullmatch(r"[A-Za-z]{1,2}-?[0-9]*", words) is not None
+        return is_load or vocabulary.could_change_a_figure(cell.text) or not (is_code or is_harmless(words))
     if column.key == "description":
-        return bool(vocabulary.VOID.search(words) or vocabulary.COUNT.search(words) or _NO_WEIGHT.search(words))
+        return any(each.search(words) for each in (vocabulary.VOID, vocabulary.COUNT, vocabulary.FACTOR, _NO_WEIGHT))
     return column is LEFT_OUT and vocabulary.VOID.search(words) is not None
 
 

@@ -1,7 +1,8 @@
 """A sheet as its table runs: down as usual, or turned if the headings stand in the first column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from masslab.io.exchange.cells import vocabulary
 from masslab.io.exchange.cells.grid import Content, Grid, Place
@@ -49,8 +50,21 @@ def upright(grid: Grid) -> View:
 
 
 def turned(grid: Grid, layout: Layout) -> View | None:
-    """Of the first run of rows that each begin with a heading, if figures follow a heading at which a table turns."""
-    straight = upright(grid)
+    """Of the runs of rows that each begin with a heading. Tables that are stacked then stand side by side."""
+    runs = _runs_across(upright(grid), layout)
+    numbers = {row for run in islice(runs, 1 if layout.ordered else None) for row in run}
+    if not numbers:
+        return None
+    lines = (
+        [grid.text(row, column) if row in numbers else "" for row in range(1, max(numbers) + 1)]
+        for column in range(max(len(grid.rows[row]) for row in numbers))
+    )
+    return View(grid, {number: cells for number, cells in enumerate(lines, 1) if any(cells)}, turned=True)
+
+
+def _runs_across(straight: View, layout: Layout) -> Iterator[range]:
+    """Those in which figures follow a heading at which a table turns."""
+    rows, end = straight.rows, 0
 
     def starts_a_line(row: int) -> bool:
         texts = list(straight.filled(row).values())
@@ -60,33 +74,26 @@ def turned(grid: Grid, layout: Layout) -> View | None:
         texts = list(straight.filled(row).values())[1:]
         return bool(texts) and all(vocabulary.split_ordinal(text)[0] for text in texts)
 
-    for row in grid.rows:
+    for row in rows:
         first, *rest = straight.filled(row)
-        if not (rest and straight.is_figure(row, rest[0]) and all(straight.is_figure(row, each) for each in rest[:2])):
+        if len(rest) > 2 and not layout.ordered and vocabulary.any_unit(straight.text(row, rest[0])):
+            del rest[0]
+        if row < end or not (rest and all(straight.is_figure(row, each) for each in rest[:2])):
             continue
-        heading = layout.heading(grid.text(row, first))
+        heading = layout.heading(straight.text(row, first))
         if heading is None or heading.column.key not in layout.turns_at or (len(rest) < 2 and not layout.ordered):
             continue
         top = bottom = row
-        while starts_a_line(top - 1) and len(grid.rows[top - 1]) >= len(grid.rows[row]):
+        while starts_a_line(top - 1) and len(rows[top - 1]) >= len(rows[row]):
             top -= 1
         while starts_a_line(bottom + 1):
             bottom += 1
         if layout.ordered and heading.column.key != "reading":  # loads down the side, under a row of headings or none
-            over = straight.filled(row - 1)
-            if (rest[0] in over or top < row) and not numbers_the_lines(row - 1):
-                return None
-            if (
-                sum(straight.is_figure(number, rest[0]) for number in range(row, bottom + 1)) < 3
-            ):  # as in a title block that names the standard and the test weight
+            if (rest[0] in straight.filled(row - 1) or top < row) and not numbers_the_lines(row - 1):
+                return
+            # A title block that names the standard and the test weight has fewer.
+            if sum(straight.is_figure(number, rest[0]) for number in range(row, bottom + 1)) < 3:
                 continue
             top = row - 1 if numbers_the_lines(row - 1) else row
-        if len(rest) < 2 and top == bottom:
-            continue
-        width = max(len(grid.rows[number]) for number in range(top, bottom + 1))
-        lines = (
-            [""] * (top - 1) + [grid.text(number, column) for number in range(top, bottom + 1)]
-            for column in range(width)
-        )
-        return View(grid, {number: cells for number, cells in enumerate(lines, 1) if any(cells)}, turned=True)
-    return None
+        if len(rest) > 1 or top < bottom:
+            yield range(top, end := bottom + 1)

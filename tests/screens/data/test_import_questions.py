@@ -16,7 +16,7 @@ def test_each_question_shows_its_rows_and_a_column_is_asked_about_only_once(user
     user.type("d1").enter("1").sees("row 3, column A: is struck out", "改正数", "Leave out: row 3")
     user.enter("").sees("is struck out")  # a stray Enter decides nothing
     user.type("3").sees("not recognised").type("2").sees("What is").type("4").sees("In which unit").type("1")
-    user.sees("Preview", "Left out as you said: 3")
+    user.sees("Preview", "Left out as you said: row 3")
     assert snapshot(user.station) == {}
     user.enter("").sees("Imported")
     assert [user.screen.draft.record.values[f"weight.{n}.correction"] for n in (0, 1)] == ["12 ug", "-3 ug"]
@@ -25,8 +25,8 @@ def test_each_question_shows_its_rows_and_a_column_is_asked_about_only_once(user
 
 
 def test_a_column_can_be_changed_from_the_preview(user, files):
-    written(files, parsed("标称值(kg)|箱;20|甲;20|乙"))
-    user.type("d2").enter("1").sees("Columns left out: 箱").type("e").sees("Which column?").type("23").enter("")
+    written(files, parsed("标称值(kg)|存放位置;20|甲;20|乙"))
+    user.type("d2").enter("1").sees("Columns left out: 存放位置").type("e").sees("Which column?").type("23").enter("")
     assert user.screen.draft.record.values["test.1.id"] == "乙"
 
 
