@@ -27,7 +27,8 @@ def date_obstacles(evaluation: Evaluation, today: str) -> list[Obstacle]:
         text = tr(
             "Readings are dated {date}, before the weights arrived. Correct their date, or the arrival.", date=last
         )
-    if not last and evaluation.sheets and (arrived := evaluation.ws.text("arrived")[:10]) > today:
+    arrived, record = evaluation.ws.text("arrived")[:10], evaluation.ws.record
+    if not last and record and min(arrived, record.created[:10]) > today:  # two witnesses against the clock
         text = tr(
             "The weights arrived on {date}, and today is {today}. Set the clock right, or correct the arrival.",
             date=arrived,

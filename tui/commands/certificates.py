@@ -83,7 +83,8 @@ def _last_number(context: Context) -> int:
     station = context.station
     context.operations.last_number(context.arguments.number, context.arguments.kind)
     awaited = awaited_series(station)
-    print(context.say(tr("Noted as the last number used: {number}", number=context.arguments.number)))
+    if awaited:
+        print(context.say(tr("Noted as the last number used: {number}", number=context.arguments.number)))
     for series in awaited:
         print(f"masslab: {context.say(awaited_words(station, series))}", file=sys.stderr)
     if not awaited:

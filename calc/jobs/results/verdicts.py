@@ -94,6 +94,9 @@ class Judged:
             "verdict": self.verdict,
             "downgraded_to": self.downgraded_to or None,
             "rejected": self.member.rejected or None,
+            "adjust_by_mg": -self.correction_mg
+            if self.correction_mg and self.limits.word == "fail" == self.verdict
+            else None,
             "as_found_mg": self.as_found_mg,
             "repairs": [
                 {name: getattr(repair, name) for name in ("kind", "note", "as_found_mg", "basis", "U_mg", "verdict")}

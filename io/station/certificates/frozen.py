@@ -29,7 +29,6 @@ from masslab.calc.rules.rule_file import parse_rules
 from masslab.calc.rules.rulebook import Rules
 from masslab.io.assets import ASSETS
 from masslab.io.documents.language import Language
-from masslab.io.files.rule_files import READ_ONLY
 from masslab.io.station.certificates.documents import Issued
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.printing import lab_name
@@ -245,13 +244,12 @@ def stands_as_issued(station: Workplace, evaluation: Evaluation) -> bool:
 
 
 def as_it_stands(station: Workplace, evaluation: Evaluation) -> Evaluation:
-    """An issued job that nobody has changed keeps its certificate's rules, whatever the lab has made of them since."""
+    """An issued job that nobody has changed keeps its certificate's rules, whatever has become of them since."""
     if "issued" not in evaluation.ws:
         return evaluation
     rules = evaluation.ws.rules
     with suppress(StoreError, InputError, *MALFORMED):
-        editable = evaluation.sheets and (rules is None or rules.name not in READ_ONLY)
-        certificate = latest_certificate(station, evaluation.ws.record) if editable else None
+        certificate = latest_certificate(station, evaluation.ws.record) if evaluation.sheets else None
         if certificate and not changed_since(certificate, evaluation):
             then = frozen_of(certificate).worksheet
             if (kept := then.rules) and (rules is None or kept.text != rules.text):

@@ -61,6 +61,13 @@ def _revision(station: Workplace, ledger: Ledger, old: Issued) -> Issued:
     return Issued(number, series=old.series, revision=revision)
 
 
+def _may_have_unseen_revisions(ledger: Ledger, document: Issued) -> bool:
+    """One from a backup, unless someone has stated that nothing was issued after that backup."""
+    stated = _stated(ledger)
+    nothing_since = stated and not any(each.revision or each.serial > (each.follows or 0) for each in stated)
+    return document.restored and not nothing_since
+
+
 def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequence[str]) -> list[Issued]:
     """One for each kind. Between them they supersede every document of the record that stands."""
     series, left = series_by_kind(station.lab()), ledger.standing(record.id)
@@ -76,7 +83,7 @@ def plan_numbers(station: Workplace, ledger: Ledger, record: Record, kinds: Sequ
     for kind in kinds:
         old, own = replaced.get(kind), series[kind]
         in_series = old and (kind_of(station, old) == kind or old.series == own.name)
-        if old and in_series and not old.restored:  # which may have a revision that this station has not seen
+        if old and in_series and not _may_have_unseen_revisions(ledger, old):
             new = _revision(station, ledger, old)
         else:
             new = _new_number(station, ledger, own)
@@ -124,8 +131,8 @@ def last_known(station: Workplace, series: Series) -> str:
 
 def awaited_words(station: Workplace, series: Series) -> Words:
     return tr(
-        "This station was restored from a backup, and does not know what was issued after that. State the "
-        "highest number used of the form {form}: z, then s, on the home screen, "
+        "This station was restored from a backup, and does not know what was issued after that. State any "
+        "revision issued since, and then the highest number used of the form {form}: z, then s, on the home screen, "
         "or `masslab last-number NUMBER`.",
         form=series.number(station.today()[:4], 1),
     )

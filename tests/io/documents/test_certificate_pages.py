@@ -14,8 +14,8 @@ from masslab.calc.certificates.statement import statement_of
 from masslab.calc.forms.document import Document, Paragraph, Part, Table, Wires
 from masslab.calc.forms.words import Phrase
 from masslab.calc.jobs.documents.figures import mark_runs
-from masslab.calc.jobs.documents.vocabulary import terms_of
 from masslab.calc.registers.letterhead import measurement_standards
+from masslab.calc.rules.vocabulary import terms_of
 from masslab.io.documents.language import Language
 from masslab.io.documents.pdf import render_pdf
 from masslab.io.documents.pdf_marks import HEAVY_MM, Line, Stroke

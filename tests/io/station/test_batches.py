@@ -126,7 +126,7 @@ def test_an_adjusted_weight_keeps_its_value_as_found_and_is_weighed_once_more(tm
     lab = batch_lab(tmp_path, 2, **job_keys)
     job = lab.take_in({"2": -1.6})
     before = by_mark(lab.work(job))
-    assert before["2"]["verdict"] == "fail"
+    assert (before["1"]["adjust_by_mg"], before["2"]["adjust_by_mg"]) == (None, pytest.approx(1600, abs=60))
     lab.station.adjusted(job, "2", "1.7 g of lead added")
     make(lab, job, "2", 100)
     waiting = lab.station.result(job)

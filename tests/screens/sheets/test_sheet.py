@@ -129,7 +129,7 @@ def test_a_group_is_offered_from_the_register_and_typing_over_a_pick_drops_its_d
 
 
 def test_a_standard_set_is_entered_renewed_and_plotted(user):
-    user.type("r5").enter("K1", "E2", "5-1", 1, "", "C-1", "2024.3.5", "20250304", 0.3, 0.01, 0.02, -0.01, 0)
+    user.type("r5").enter("K1", "E2", "5-1", 1, "", "C-1", "NMI", "2024.3.5", "20250304", 0.3, 0.01, 0.02, -0.01, 0)
     user.enter(0.016, 0.012, 0.012, 0.01, "")
     user.sees("Saved").type("n1").enter("C-2", "2025年3月5日", "2026/3/4", 0.04, 0.02, -0.01, 0)
     user.type("y").sees("5 g: correction in mg", "+0.01 → +0.04", "2024-03", "●")
