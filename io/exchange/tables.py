@@ -149,7 +149,8 @@ def read_table(
     if any(each.bands[0].bottom in each.view.rows for each in found):  # a heading outranks a bare column
         found = [each for each in found if each.bands[0].bottom in each.view.rows or not each.view.grid.sheet]
     if not found and layout.fallback and not any(_has_headings(grid, teller) for grid in grids):
-        layout, teller = layout.fallback, replace(teller, layout=layout.fallback)
+        layout = layout.fallback
+        teller = replace(teller, layout=layout)
         found = [each for grid in chosen if (each := _find(grid, replace(teller, learnt={}), bare))]
     if not found:
         raise _not_found(grids, chosen, teller, answers)
