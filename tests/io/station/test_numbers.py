@@ -364,6 +364,14 @@ def test_a_clock_that_went_back_dates_no_reading_and_no_certificate(lab, folder,
         assert lab.issue(job)
 
 
+def test_readings_and_certificate_from_a_clock_set_back_before_the_job_began_are_not_issued(lab):
+    job = lab.take_in()
+    with clock_off_by(days=-540):
+        lab.station.confirm_clock(by="Tester B", reason="it looked right")
+        lab.work(job)
+        assert "date" in lab.obstacles(job)
+
+
 def test_a_certificate_whose_validity_has_ended_is_not_issued(lab):
     job = weighed(lab, ["2"])
     days = (date.fromisoformat(lab.station.result(job)["valid_until"]) - date.today()).days
