@@ -50,6 +50,7 @@ _OF_WEIGHTS = {
     "volume_origin": tr("Origin of the volume"),
     "downgraded_to": tr("Downgraded to"),
     "rejected": tr("Rejection"),
+    "adjust_by_mg": tr("Mass to add"),
     "as_found_mg": tr("Correction as found"),
     "repairs": tr("Repair"),
     "kind": tr("Kind"),
