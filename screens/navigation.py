@@ -49,10 +49,12 @@ PLAIN_SHEET: Lazy[[Desk, Draft], Screen] = Lazy("sheets.sheet", "Sheet")
 OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
     "balance": Lazy("sheets.balance", "BalanceSheet"),
     "capability": Lazy("sheets.capability", "CapabilitySheet"),
+    "circular": Lazy("sheets.circular", "CircularSheet"),
     "comparator": Lazy("sheets.comparator", "ComparatorSheet"),
     "cycles": Lazy("sheets.cycles", "CyclesSheet"),
     "job": Lazy("jobs.board", "open_job"),
     "lab": Lazy("sheets.lab", "LabSheet"),
+    "room-instrument": Lazy("room.instrument", "InstrumentSheet"),
     "standard-set": Lazy("sheets.standard_set", "StandardSetSheet"),
 }
 
@@ -62,6 +64,10 @@ open_certificates: Lazy[[Desk], None] = Lazy("station.certificates", "open_certi
 open_due: Lazy[[Desk], None] = Lazy("station.due", "open_due")
 open_workload: Lazy[[Desk], None] = Lazy("data.workload", "open_workload")
 open_data: Lazy[[Desk], None] = Lazy("data.menus", "open_data")
+open_room: Lazy[[Desk], None] = Lazy("room.overview", "open_room")
+open_control: Lazy[[Desk], None] = Lazy("control.checks", "open_control")
+open_recall: Lazy[[Desk], None] = Lazy("assurance.recall", "open_recall")
+open_selftest: Lazy[[Desk], None] = Lazy("assurance.selftest", "open_selftest")
 
 # From an open record
 open_review: Lazy[[Desk, Draft], None] = Lazy("jobs.issuing", "open_review")
@@ -71,6 +77,7 @@ open_record_data: Lazy[[Desk, Draft], None] = Lazy("data.menus", "open_record_da
 open_help: Lazy[[Desk, Sequence[Action]], None] = Lazy("station.help", "open_help")
 open_certificate: Lazy[[Desk, str], None] = Lazy("station.certificates", "open_certificate")
 open_rules: Lazy[[Desk], None] = Lazy("rules.sets", "open_rules")
+open_uses: Lazy[[Desk, str], None] = Lazy("assurance.recall", "open_uses")
 open_register: Lazy[[Desk, str], None] = Lazy("station.registers", "open_register")
 
 

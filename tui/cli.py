@@ -8,10 +8,25 @@ from collections.abc import Sequence
 from masslab.calc.forms.words import InputError, MasslabError, tr
 from masslab.io import VERSION
 from masslab.io.documents.language import Language, language_from
-from masslab.tui.commands import balances, certificates, data, importing, operations, rules, station, worksheets
+from masslab.tui.commands import (
+    assurance,
+    balances,
+    certificates,
+    control,
+    data,
+    importing,
+    operations,
+    room,
+    rules,
+    station,
+    worksheets,
+)
 from masslab.tui.context import BAD_INPUT, FAILED, Context, Parsers
 
-_COMMAND_MODULES = (station, worksheets, operations, certificates, rules, balances, importing, data)
+_COMMAND_MODULES = (
+    *(station, worksheets, operations, certificates, rules),
+    *(balances, room, control, assurance, importing, data),
+)
 """Each has `add_commands(parsers)`, and imports what is heavy only when a command runs."""
 
 

@@ -38,6 +38,8 @@ CATALOGUE: Mapping[str, Listed] = {
     "continuous-substitution": Listed(tr("Continuous substitution (table 8)"), _WEIGHING, short=tr("Table {n}", n=8)),
     "volume": Listed(tr("Volume measurement"), "procedures.volume", short=tr("Volume")),
     "combination": Listed(tr("Combination"), "procedures.combination"),
+    "design": Listed(tr("Weighing design"), "procedures.design", short=tr("Design")),
+    "circular": Listed(tr("Circular weighing"), "procedures.circular", short=tr("Circular")),
     "go-no-go": Listed(tr("Go/no-go check"), "procedures.go_no_go"),
     "ratio": Listed(tr("Ratio weighing"), "procedures.ratio"),
     "mendeleev": Listed(tr("Mendeleev method"), "procedures.mendeleev"),
@@ -57,6 +59,8 @@ CATALOGUE: Mapping[str, Listed] = {
     "customer": Listed(tr("Customers"), "registers.contacts", "registers"),
     "balance": Listed(tr("Balances"), "registers.balance", "registers"),
     "standard-set": Listed(tr("Standard weight sets"), "registers.standard_set", "registers"),
+    "room-instrument": Listed(tr("Room instruments"), "registers.room.instrument", "registers"),
+    "check-standard": Listed(tr("Check standards"), "control.register", "registers"),
     "certificate": Listed(tr("Certificate"), "", "certificates"),
 }
 

@@ -10,6 +10,8 @@ SOURCES: dict[str, Phrase] = {
     "keypad": tr("keypad"),
     "balance": tr("balance"),
     "simulated": tr("simulated balance"),
+    "instrument": tr("room instrument"),
+    "log": tr("room's log"),
     "file": tr("file"),
     "register": tr("register"),
     "carried": tr("earlier record"),

@@ -17,9 +17,13 @@ from masslab.screens.navigation import (
     ask_operator,
     method_items,
     open_certificates,
+    open_control,
     open_data,
     open_due,
+    open_recall,
     open_registers,
+    open_room,
+    open_selftest,
     open_workload,
 )
 from masslab.screens.station.record_list import RecordList
@@ -83,6 +87,10 @@ class Home(RecordList):
             Action(keys.DUE, tr("Falling due"), partial(open_due, self.desk)),
             Action(keys.WORKLOAD, tr("Work done"), partial(open_workload, self.desk)),
             Action(keys.DATA, tr("Import, export, backup"), partial(open_data, self.desk)),
+            Action(keys.PLOT, tr("The room"), partial(open_room, self.desk)),
+            Action(keys.CHECKS, tr("Control charts"), partial(open_control, self.desk)),
+            Action(keys.HISTORY, tr("Recall"), partial(open_recall, self.desk)),
+            Action(keys.VERIFY, tr("Self-test"), partial(open_selftest, self.desk)),
             Action(keys.OPERATOR, tr("Change operator"), lambda: ask_operator(self.desk, lambda: None)),
         ]
 

@@ -20,6 +20,8 @@ _COLUMNS = {
     "customer": ("address", "contact"),
     "balance": ("max", "d", "repeatability"),
     "standard-set": ("class", "range", "due"),
+    "room-instrument": ("certificate", "due"),
+    "check-standard": ("nominal", "balance.name"),
 }
 
 

@@ -1,0 +1,1 @@
+"""The register of thermometers, barometers and hygrometers."""
