@@ -1,6 +1,7 @@
 """The `masslab` command."""
 
 import argparse
+import contextlib
 import os
 import sys
 from collections.abc import Sequence
@@ -8,56 +9,52 @@ from collections.abc import Sequence
 from masslab.calc.forms.words import InputError, MasslabError, tr
 from masslab.io import VERSION
 from masslab.io.documents.language import Language, language_from
-from masslab.tui.commands import (
-    assurance,
-    balances,
-    certificates,
-    control,
-    data,
-    importing,
-    operations,
-    room,
-    rules,
-    station,
-    worksheets,
-)
+from masslab.tui.commands.station import open_station
 from masslab.tui.context import BAD_INPUT, FAILED, Context, Parsers
 
-_COMMAND_MODULES = (
-    *(station, worksheets, operations, certificates, rules),
-    *(balances, room, control, assurance, importing, data),
-)
-"""Each has `add_commands(parsers)`, and imports what is heavy only when a command runs."""
 
-
-def _parser(language: Language) -> argparse.ArgumentParser:
-    # The common options may stand before or after the command.
-    common = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS)
+def _common_options(language: Language) -> argparse.ArgumentParser:
+    """They may stand before or after the command."""
+    common = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS, exit_on_error=False)
     common.add_argument("--data", metavar="FOLDER", help=language.say(tr("the data folder (or MASSLAB_DATA)")))
     common.add_argument("--operator", metavar="NAME", help=language.say(tr("the technician (or MASSLAB_OPERATOR)")))
     common.add_argument(
         "--lang", choices=("en", "zh", "both"), help=language.say(tr("the language; “both” is for PDFs"))
     )
     common.add_argument("--ascii", action="store_true", help=language.say(tr("show plain ASCII only")))
+    return common
+
+
+def _parser(language: Language) -> argparse.ArgumentParser:
+    from masslab.tui.commands.all import add_commands
+
+    common = _common_options(language)
     description = language.say(tr("Mass metrology at the keyboard. With no command, it opens the station."))
     parser = argparse.ArgumentParser("masslab", description=description, parents=[common])
     parser.add_argument("--version", action="version", version=f"masslab {VERSION}")
-    parsers = Parsers(parser.add_subparsers(metavar="COMMAND"), common, language)
-    for module in _COMMAND_MODULES:
-        module.add_commands(parsers)
+    add_commands(Parsers(parser.add_subparsers(metavar="COMMAND"), common, language))
     return parser
 
 
+def _arguments(words: Sequence[str]) -> argparse.Namespace:
+    """Setting up every command would slow the way to the home screen, which needs none of them."""
+    code = next((code for code in ("zh", "en") if f"--lang={code}" in "=".join(words)), "")
+    language = language_from(os.environ, code)  # --help must know it before it is parsed
+    with contextlib.suppress(argparse.ArgumentError):  # the whole parser says what is wrong
+        arguments, rest = _common_options(language).parse_known_args(words)
+        if not rest:
+            return arguments
+    return _parser(language).parse_args(words)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    words = "=".join(sys.argv[1:] if argv is None else argv)  # --help must know the language before it is parsed
-    code = next((code for code in ("zh", "en") if f"--lang={code}" in words), "")
-    arguments = _parser(language_from(os.environ, code)).parse_args(argv)
+    arguments = _arguments(sys.argv[1:] if argv is None else argv)
     context = Context(arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status: int = getattr(arguments, "run", station.open_station)(context)
+        status: int = getattr(arguments, "run", open_station)(context)
         sys.stdout.flush()
     except MasslabError as error:
         print(f"masslab: {context.say(error.message)}", file=sys.stderr)
