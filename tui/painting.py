@@ -6,6 +6,8 @@ Textual repaints a changed line from its left edge, and cannot scroll. On a seri
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import compress
+from operator import ne
 
 from rich.cells import cell_len
 from rich.color import ColorSystem
@@ -19,6 +21,7 @@ Cells = tuple[tuple[str, str], ...]
 _BLANK = (" ", "")
 _WORTH_A_JUMP = 5  # unchanged cells; fewer are written again
 _WORTH_SCROLLING = 200  # bytes
+_SHORT_PATCH = 40  # characters; writing the line afresh could save little
 _SHIFTS_TRIED = 3
 
 
@@ -78,7 +81,7 @@ def move_to(x: int, y: int) -> str:
 
 def _stretches(old: Cells, new: Cells, end: int) -> Iterator[tuple[int, int]]:
     """What differs before `end`, never parting the halves of a wide character, old or new."""
-    changed = [x for x in range(end) if old[x] != new[x]]
+    changed = list(compress(range(end), map(ne, old, new)))
     first = 0
     for place, x in enumerate(changed):
         if place + 1 == len(changed) or changed[place + 1] - x > _WORTH_A_JUMP:
@@ -109,14 +112,19 @@ def _shortest(*ways: str) -> str:
     return min(ways, key=lambda way: len(way.encode()))
 
 
+@lru_cache(maxsize=128)
+def _line_change(old: Cells, new: Cells, y: int, colour: bool) -> str:
+    """Remembered, since each way of scrolling that is tried leaves most lines the same."""
+    patched = _patched(old, new, y, colour)
+    if len(patched) <= _SHORT_PATCH:
+        return patched
+    first = next((x for x, cell in enumerate(new) if cell != _BLANK), 0)
+    afresh = _patched((_BLANK,) * len(new), new, y, colour).removeprefix(move_to(first, y))
+    return _shortest(patched, f"{move_to(first, y)}\x1b[2K{afresh}")
+
+
 def _repainted(old: Sequence[Cells], new: Sequence[Cells], colour: bool) -> str:
-    parts = []
-    for y, cells in enumerate(new):
-        if cells != old[y]:
-            first = next((x for x, cell in enumerate(cells) if cell != _BLANK), 0)
-            afresh = _patched((_BLANK,) * len(cells), cells, y, colour).removeprefix(move_to(first, y))
-            parts.append(_shortest(_patched(old[y], cells, y, colour), f"{move_to(first, y)}\x1b[2K{afresh}"))
-    return "".join(parts)
+    return "".join(_line_change(old[y], cells, y, colour) for y, cells in enumerate(new) if cells != old[y])
 
 
 def _shifts(old: Sequence[Cells], new: Sequence[Cells]) -> list[tuple[int, int, int]]:

@@ -91,10 +91,16 @@ class Budget:
         return pairs
 
     def group_variance(self, group: Sequence[int]) -> float:
+        if len(group) == 1:
+            return self._variances[group[0]]
         members = set(group)
         pairs = sorted(each for i in members for each in self._pairs_from.get(i, ()))
         inside = {pair: self.correlations[pair] for _, pair in pairs if pair[1] in members}
-        return sum(self.terms[i].variance for i in group) + covariance_sum(self._signed_contributions, inside)
+        return sum(self._variances[i] for i in group) + covariance_sum(self._signed_contributions, inside)
+
+    @cached_property
+    def _variances(self) -> list[float]:
+        return [term.variance for term in self.terms]
 
     @cached_property
     def _signed_contributions(self) -> list[float]:
@@ -102,7 +108,7 @@ class Budget:
 
     @cached_property
     def _summed_variances(self) -> float:
-        return sum(abs(term.variance) for term in self.terms)
+        return sum(map(abs, self._variances))
 
     @cached_property
     def u_c(self) -> float | None:
@@ -133,15 +139,15 @@ class Budget:
             return None
         if self.fixed_k is not None:
             return self.fixed_k
-        finite = [[i for i in group if math.isfinite(self.terms[i].dof)] for group in self.groups]
-        estimated = math.sqrt(max(0.0, *map(self.group_variance, finite))) if self.u_c else 0.0
+        finite = ([i for i in group if math.isfinite(self.terms[i].dof)] for group in self.groups)
+        estimated = math.sqrt(max([0.0, *map(self.group_variance, filter(None, finite))])) if self.u_c else 0.0
         return coverage_factor(self.u_c, estimated, self.dof)
 
-    @property
+    @cached_property
     def U(self) -> float | None:
         return None if self.u_c is None or self.k is None else self.k * self.u_c
 
-    @property
+    @cached_property
     def stated(self) -> tuple[Fraction, int] | None:
         """U as it is printed, and the decimal place at which the result ends."""
         return round_uncertainty(self.U, self.style.digits, upward=self.style.upward) if self.U else None

@@ -22,6 +22,13 @@ class Remarks:
     def refuse(self, key: str, cause: Words) -> None:
         self.problems.append(InputError(cause, key))
 
+    def take_in(self, other: "Remarks") -> None:
+        """A value keeps the first doubt that was raised about it."""
+        self.problems.extend(other.problems)
+        for key, doubt in other.doubts.items():
+            self.doubts.setdefault(key, doubt)
+        self.notes.extend(other.notes)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:

@@ -1,9 +1,10 @@
 """Typed access to one record's values, for procedures."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from masslab.calc.forms.document import Need, Pans, Slot
 from masslab.calc.forms.fields import Choice, Field, Quantity, Reading, Schema, fold
@@ -12,6 +13,9 @@ from masslab.calc.forms.quantities import MASS
 from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import Words
 from masslab.calc.rules.rulebook import Rules
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,34 @@ class Worksheet:
     values: Mapping[str, str]
     rulebooks: Mapping[str, Rules] = field(default_factory=dict)
     record: Record | None = None  # who entered each value, and when; a file has none
+    _kept: dict[object, tuple[object, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
 
-    @property
+    def kept(self, function: Callable[Concatenate["Worksheet", P], R], *args: P.args, **kwargs: P.kwargs) -> R:
+        """Call a function that does not look at the readings. While only those come in, its last answer stands."""
+        known = self._kept.get(function)
+        if known is None or known[0] != (args, kwargs):
+            known = self._kept[function] = (args, kwargs), function(self, *args, **kwargs)
+        answer: R = known[1]
+        return answer
+
+    def keep_from(self, earlier: "Worksheet") -> None:
+        """Take over what was `kept` of the same record, if nothing but readings has been entered since."""
+        before, now = earlier.record, self.record
+        if before is None or now is None or before.id != now.id or earlier.values is not before.values:
+            return
+        known, added = now.entries[: len(before.entries)], now.entries[len(before.entries) :]
+        only_readings = all(map(self._comes_with_reading, added))
+        if only_readings and known == before.entries and earlier.rulebooks is self.rulebooks:
+            self._kept.update(earlier._kept)
+
+    def _comes_with_reading(self, entry: Entry) -> bool:
+        """The first one signs a job's sheet. One from a file changes what a form insists on."""
+        return entry.source != "file" and (entry.key == "operator" or self._is_reading(entry.key))
+
+    @cached_property
     def rules(self) -> Rules | None:
         """Those that it names, however it spells them."""
         name = self.text("rules")
@@ -92,7 +119,7 @@ class Worksheet:
         """The first entry of each standing reading: a correction does not change who weighed, or when."""
         first: dict[str, Entry] = {}
         for entry in self.record.entries if self.record else ():
-            if entry.key in self and self._is_reading(entry.key):
+            if self._is_reading(entry.key) and entry.key in self:
                 first.setdefault(entry.key, entry)
         return list(first.values())
 
@@ -102,6 +129,8 @@ class Worksheet:
         if self.record is None or not self.first_readings:
             return {}
         last = next(place for place, entry in enumerate(self.record.entries) if entry is self.first_readings[-1])
+        if last == len(self.record.entries) - 1:
+            return {}
         later, readings = set(map(id, self.record.entries[last + 1 :])), {entry.key for entry in self.first_readings}
         replaced: dict[str, list[str]] = {}
         for old, new in self.record.corrections():
@@ -167,12 +196,17 @@ class Worksheet:
     def _lengths(self) -> dict[str, int]:
         lengths: dict[str, int] = {}
         for key in self.values:
-            parts = key.split(".")
-            for depth, part in enumerate(parts):
-                if depth and part.isdigit():
-                    list_key = ".".join(parts[:depth])
-                    lengths[list_key] = max(lengths.get(list_key, 0), int(part) + 1)
+            for list_key, place in _places_in(key):
+                if place >= lengths.get(list_key, 0):
+                    lengths[list_key] = place + 1
         return lengths
+
+
+@lru_cache(maxsize=8192)
+def _places_in(key: str) -> tuple[tuple[str, int], ...]:
+    """Each list that a key lies in, with its place there."""
+    parts = key.split(".")
+    return tuple((".".join(parts[:depth]), int(part)) for depth, part in enumerate(parts) if depth and part.isdigit())
 
 
 def labelled(slot: Slot) -> tuple[Words, Slot]:

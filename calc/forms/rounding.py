@@ -3,6 +3,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from masslab.calc.forms.quantities import MASS, pretty_unit
 
@@ -12,15 +13,31 @@ Real = Fraction | float
 def exact(value: Real) -> Fraction:
     """A float as the decimal that it stands for, so that binary noise never decides a tie or a limit."""
     if isinstance(value, float):
-        return Fraction(f"{value:.13g}")
+        return _decimal_of(value)
     return value if isinstance(value, Fraction) else Fraction(value)
+
+
+@lru_cache(maxsize=1024)
+def _decimal_of(value: float) -> Fraction:
+    return Fraction(f"{value:.13g}")
+
+
+def _steps(value: Real, places: int) -> int:
+    """In units of the last place. Whole numbers do this several times faster than fractions."""
+    numerator, denominator = exact(value).as_integer_ratio()
+    if places >= 0:
+        numerator *= 10**places
+    else:
+        denominator *= 10**-places
+    steps, rest = divmod(numerator, denominator)
+    return steps + (2 * rest > denominator or (2 * rest == denominator and steps % 2 == 1))
 
 
 def fixed(value: Real | None, places: int, *, signed: bool = False) -> str:
     """`places` digits after the point (negative: before it). An unknown value is blank."""
     if value is None:
         return ""
-    steps = round(exact(value) * 10**places if places >= 0 else exact(value) / 10**-places)
+    steps = _steps(value, places)
     return f"{'+' if signed and steps > 0 else ''}{Decimal(f'{steps}e{-places}'):f}"
 
 
@@ -57,9 +74,11 @@ def round_uncertainty(value: Real, digits: int = 2, *, upward: bool = True) -> t
 
 
 def natural_unit(mass_mg: Real) -> str:
-    return next((unit for unit in ("t", "kg", "g") if abs(exact(mass_mg)) >= MASS.units[unit]), "mg")
+    whole_mg = abs(int(exact(mass_mg)))
+    return next((unit for unit in ("t", "kg", "g") if whole_mg >= MASS.units[unit].numerator), "mg")
 
 
+@lru_cache(maxsize=256, typed=True)
 def mass_text(mass_mg: Real | None, unit: str = "") -> str:
     """A nominal mass or a load: `200 g`, `50 mg`."""
     if mass_mg is None:

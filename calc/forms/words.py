@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +26,10 @@ Words = str | Phrase
 
 def tr(template: str, /, **values: object) -> Phrase:
     """English words with a translation in assets/locale. The template must be a literal, for the test to find."""
-    return Phrase(template, tuple(values.items()))
+    return Phrase(template, tuple(values.items())) if values else _plain(template)
+
+
+_plain = cache(Phrase)  # a sheet makes a hundred of them for each reading
 
 
 def symbols(template: str, /, **values: object) -> Phrase:

@@ -64,8 +64,8 @@ class Linear(Varying):
 
     def __add__(self, other: Operand) -> "Linear":
         if isinstance(other, Linear):
-            return Linear(self.value + other.value, _sum(self.slopes, other.slopes))
-        return Linear(self.value + _constant(other), self.slopes)
+            return Linear(_plus(self.value, other.value), _sum(self.slopes, other.slopes))
+        return Linear(_plus(self.value, _constant(other)), self.slopes)
 
     def __mul__(self, other: Operand) -> "Linear":
         if isinstance(other, Linear):
@@ -81,6 +81,11 @@ def _constant(number: Operand) -> Fraction:
     if isinstance(number, Varying):
         raise TypeError("two kinds of varying number cannot be mixed")
     return number if isinstance(number, Fraction) else Fraction(number)
+
+
+def _plus(first: Fraction, second: Fraction) -> Fraction:
+    """Most inputs are errors, whose estimate is zero; and fractions are slow to add."""
+    return first + second if first and second else first or second
 
 
 def _scaled(slopes: Mapping[Hashable, float], factor: Fraction) -> dict[Hashable, float]:

@@ -120,9 +120,11 @@ class Language:
     def say(self, words: Words, typeset: Callable[[str], str] = _for_terminal) -> str:
         """`typeset` and the terms see only the program's own words, never a user's."""
         if isinstance(words, Phrase):
-            codes = ("zh", "en") if self.code == "both" else (self.code,)
             render = _render if words.values else _render_plain
-            words = "\n".join(dict.fromkeys(render(words, code, self.terms, typeset) for code in codes))
+            if self.code == "both":
+                words = "\n".join(dict.fromkeys(render(words, code, self.terms, typeset) for code in ("zh", "en")))
+            else:
+                words = render(words, self.code, self.terms, typeset)
         return to_ascii(words) if self.ascii else words
 
 

@@ -14,7 +14,7 @@ from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError, make_folder, share, temporary_for
-from masslab.io.store.folder import SHELVES, Store
+from masslab.io.store.folder import Store
 
 _ALLOWED = timedelta(minutes=5)  # a clock that was merely set right
 _NOTED_EVERY = timedelta(minutes=1)
@@ -77,7 +77,7 @@ def _latest(station: Workplace, own: Iterable[str]) -> tuple[datetime, datetime]
     if noted == _NEVER:
         store.index.refresh()
         times += _of_sheets(store)
-    times += [row.updated for shelf in set(SHELVES.values()) for row in store.index.rows(shelf, limit=1)]
+    times += store.index.latest_times()
     latest = max(map(_moment, times), default=_NEVER)
     if latest > _moment(station.now()) + _ALLOWED:
         disowned = (_moment(event.get("until", "")) for event in ledger_of(store).events("clock"))

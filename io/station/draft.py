@@ -34,7 +34,7 @@ class Draft:
         return self.station.evaluate_with(record, self._sheets)
 
     def entering(self) -> Entering:
-        """For several changes that are stored together, by `append`, or not at all."""
+        """For several changes that are stored together, by `store`, or not at all."""
         return Entering(self.station, self.evaluation, self.dictated)
 
     def enter(
@@ -51,23 +51,28 @@ class Draft:
         """Store one typed or measured value, with whatever follows from it."""
         entering = self.entering()
         entering.type_in(key, text, source, unit=unit, raw=raw, reason=reason, stability=stability)
-        self.append(entering.entries)
+        self.store(entering)
 
     def pick(self, key: str, offer: Offer) -> None:
         entering = self.entering()
         entering.pick(key, offer)
-        self.append(entering.entries)
+        self.store(entering)
 
     def fill(self, values: Mapping[str, str], source: str = "register", reason: str = "") -> None:
         """Store several values at once. An empty one clears its key."""
         entering = self.entering()
         entering.fill(values, source, reason)
-        self.append(entering.entries)
+        self.store(entering)
 
-    def append(self, entries: Sequence[Entry]) -> None:
+    def store(self, entering: Entering) -> None:
+        """What it has evaluated stands, unless it began from something else than the stored record."""
+        began_here = entering.start.entries == self.record.entries and bool(entering.entries)
+        self.append(entering.entries, entering.evaluation if began_here else None)
+
+    def append(self, entries: Sequence[Entry], evaluation: Evaluation | None = None) -> None:
         self.claim()
         record = self.record.with_entries(entries)
-        evaluation = self.evaluate(record)
+        evaluation = evaluation or self.station.evaluate_after(self.evaluation, record, self._sheets)
         self._refuse_new_unit(evaluation)
         record = replace(record, summary=evaluation.summary)
         if entries or not self.stored or record.summary != self.record.summary:

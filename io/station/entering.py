@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Date, Field, Number, Reading, hours_later
@@ -68,7 +67,7 @@ class Entering:
         if entries:
             self.entries += entries
             self.record = self.record.with_entries(entries)
-            self.evaluation = evaluate_record(self.record, self.station.rulebooks, self.evaluation.sheets)
+            self.evaluation = self.station.evaluate_after(self.evaluation, self.record, self.evaluation.sheets)
 
     def fill(self, values: Mapping[str, str], source: str, reason: str = "") -> None:
         """Those values that differ from the record's. An empty one clears its key."""

@@ -110,7 +110,7 @@ class Workplace:
         """A job's last evaluation is remembered, since each operation asks for it several times."""
         from masslab.calc.evaluation.evaluate import evaluate_record
 
-        self.follow_rules()
+        rulebooks = self.follow_rules()
         last = self._last_job
         same_record = (
             last and last.ws.record and (last.ws.record.id, last.ws.record.entries) == (record.id, record.entries)
@@ -122,9 +122,15 @@ class Workplace:
             and all(last.sheets[key] is sheets[key] for key in sheets)
         ):
             return last
-        evaluation = evaluate_record(record, self.rulebooks, sheets)
+        evaluation = evaluate_record(record, rulebooks, sheets)
         if record.procedure == "job":
             self._last_job = evaluation
+        return evaluation
+
+    def evaluate_after(self, earlier: "Evaluation", record: Record, sheets: Mapping[str, "Evaluation"]) -> "Evaluation":
+        """The same record with further entries."""
+        evaluation = self.evaluate_with(record, sheets)
+        evaluation.ws.keep_from(earlier.ws)
         return evaluation
 
     def rehearsed(self, procedure: str, values: Mapping[str, str]) -> "Evaluation":

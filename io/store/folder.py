@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
-from masslab.calc.forms.record import Record
+from masslab.calc.forms.record import Entry, Record
 from masslab.calc.forms.words import tr
 from masslab.io.store.disk import StoreError, cause_of, changed_elsewhere, make_folder, naming_output, replacing
 from masslab.io.store.index import Index
 from masslab.io.store.locks import Locks
-from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError, read_record, write_record
+from masslab.io.store.record_files import DamagedRecordError, UnreadableRecordError, Written, read_record, write_record
 from masslab.io.store.together import is_pending
 
 SHELVES = {"R": "records", "J": "records", "G": "registers", "C": "certificates"}
@@ -46,6 +46,7 @@ class Store:
         self.root = root
         self.locks = Locks(root)
         self.index = Index(root, dict.fromkeys(SHELVES.values()), _readable)
+        self._last_written: Written | None = None
         self.finish_pending()
 
     def finish_pending(self) -> None:
@@ -63,7 +64,7 @@ class Store:
         match = ID.fullmatch(str(record_id))
         if not match:
             raise NoRecordError(record_id)
-        return self.root / SHELVES[match[1]] / match[2] / f"{record_id.replace('.', '/')}.json"
+        return self.root / f"{SHELVES[match[1]]}/{match[2]}/{record_id.replace('.', '/')}.json"
 
     def id_at(self, path: Path) -> str:
         """Of the record that belongs there; empty for a stray file."""
@@ -123,16 +124,31 @@ class Store:
         try:
             with self.locks.writing(), contextlib.ExitStack() as renames:
                 for record in reversed(records):  # the stack renames the last one first
-                    path = self.path_of(record.id)
-                    afresh = record.id in set_aside and _readable(path) is None
-                    stored = self.load(record.id).entries if path.exists() and not afresh else ()
-                    if stored != record.entries[: len(stored)]:
-                        raise changed_elsewhere()
-                    make_folder(path.parent, self.root)
-                    staged = renames.enter_context(replacing(path))
-                    write_record(staged if afresh else path, record, len(stored), staged)
+                    self._stage(record, renames, may_replace=record.id in set_aside)
         except OSError as error:
             raise StoreError(cause_of(error)) from None
         for record in records:
             if "." not in record.id:
                 self.index.note(self.path_of(record.id), record)
+
+    def _stage(self, record: Record, renames: contextlib.ExitStack, *, may_replace: bool) -> None:
+        path = self.path_of(record.id)
+        afresh = may_replace and _readable(path) is None
+        stored: tuple[Entry, ...] = ()
+        if last := self._as_last_written(record.id, path):
+            stored = last.record.entries
+        elif path.exists() and not afresh:
+            stored = self.load(record.id).entries
+        if stored != record.entries[: len(stored)]:
+            raise changed_elsewhere()
+        make_folder(path.parent, self.root)
+        staged = renames.enter_context(replacing(path))
+        self._last_written = write_record(staged if afresh else path, record, len(stored), staged, last)
+
+    def _as_last_written(self, record_id: str, path: Path) -> Written | None:
+        """A sheet is saved again with every reading."""
+        last = self._last_written
+        with contextlib.suppress(OSError):  # loading it says why
+            if last and last.record.id == record_id and path.read_bytes() == last.data:
+                return last
+        return None

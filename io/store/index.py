@@ -199,11 +199,19 @@ class Index:
             values += [term.text.casefold(), *term.procedures, *term.statuses]
         query = f"SELECT {', '.join(Row._fields)} FROM rows WHERE {' AND '.join(where)}"
         query += f" ORDER BY updated DESC, rowid DESC LIMIT {int(limit)}"
+        return [Row._make(row) for row in self._asked(query, values)]
+
+    def latest_times(self) -> list[str]:
+        """When each shelf was last written to."""
+        query = " UNION ALL ".join(["SELECT max(updated) FROM rows WHERE shelf = ?"] * len(self._shelves))
+        return [updated for (updated,) in self._asked(query, self._shelves) if updated]
+
+    def _asked(self, query: str, values: Sequence[object]) -> list[Any]:
         while True:
             if self._emptied:
                 self.refresh()
             with contextlib.suppress(_Reset):
-                return [Row._make(row) for row in self._run(query, [values])]
+                return self._run(query, [values])
 
     def revision_due(self, record_id: str, stamp: str) -> bool | None:
         """As it was noted for the files in that state; None if it was not."""

@@ -2,10 +2,10 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tinydb import TinyDB
 from tinydb.middlewares import CachingMiddleware
@@ -18,6 +18,7 @@ from masslab.io.store.disk import StoreError, cause_of, new_file, write_atomical
 
 FORMAT = 1
 Tables = dict[str, dict[str, Any]]
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
 
 
 class UnreadableRecordError(StoreError):
@@ -39,10 +40,13 @@ def newer_version(name: str) -> UnreadableRecordError:
 class AtomicStorage(Storage):
     """TinyDB's own storage rewrites its file in place, which a kill corrupts."""
 
-    def __init__(self, path: Path, staged: Path | None = None) -> None:
-        self._path, self._staged = path, staged
+    def __init__(self, path: Path, staged: Path | None = None, known: Tables | None = None) -> None:
+        """`known` is what the file holds, where that is at hand."""
+        self._path, self._staged, self.tables, self.data = path, staged, known, b""
 
     def read(self) -> Tables | None:
+        if self.tables is not None:
+            return dict(self.tables)
         try:
             tables: Tables = json.loads(self._path.read_bytes())
         except FileNotFoundError:
@@ -57,17 +61,27 @@ class AtomicStorage(Storage):
         else:
             with new_file(self._staged) as file:
                 file.write(encoded)
+        self.tables, self.data = data, encoded
 
 
-def _open(path: Path, staged: Path | None) -> TinyDB:
-    """Reads once, and writes once on closing if anything changed."""
-    return TinyDB(path, staged, storage=CachingMiddleware(AtomicStorage))  # type: ignore[no-untyped-call]
+class Written(NamedTuple):
+    """A file as it was last written here. While it has the same bytes, it need not be parsed or checked again."""
+
+    record: Record
+    data: bytes
+    tables: Tables
+    rows_text: str
 
 
-def _checksum(head: Mapping[str, Any], rows: Iterable[Mapping[str, str]]) -> str:
+def _checksum(head: Mapping[str, Any], rows_text: str) -> str:
     """A changed digit leaves valid JSON, and would otherwise pass for a reading."""
-    covered = [{key: value for key, value in head.items() if key != "crc32"}, *rows]
-    return f"{zlib.crc32(json.dumps(covered, sort_keys=True, separators=(',', ':')).encode()):08x}"
+    covered = _canonical({key: value for key, value in head.items() if key != "crc32"})
+    return f"{zlib.crc32(f'[{covered}{rows_text}]'.encode()):08x}"
+
+
+def _rows_text(rows: Sequence[Mapping[str, str]]) -> str:
+    """As they follow the head in one JSON array, so that a later row only adds to the text."""
+    return f",{_canonical(rows)[1:-1]}" if rows else ""
 
 
 def parse_record(data: bytes, name: str) -> Record:
@@ -81,7 +95,7 @@ def parse_record(data: bytes, name: str) -> Record:
         rows = [table[str(number)] for number in range(1, len(table) + 1)]
         texts = [head[key] for key in ("id", "procedure", "created", "operator")]
         texts += [value for row in rows for value in row.values()]
-        if head["crc32"] != _checksum(head, rows) or not all(isinstance(text, str) for text in texts):
+        if head["crc32"] != _checksum(head, _rows_text(rows)) or not all(isinstance(text, str) for text in texts):
             raise ValueError(name)
         if head["procedure"] not in CATALOGUE:
             raise newer_version(name)
@@ -100,23 +114,32 @@ def read_record(path: Path) -> Record:
 
 def _row(entry: Entry) -> dict[str, str]:
     row = {"key": entry.key, "value": entry.value, "at": entry.at, "by": entry.by, "source": entry.source}
-    return row | {name: text for name in ("raw", "reason", "stability") if (text := getattr(entry, name))}
+    if entry.raw or entry.reason or entry.stability:
+        row |= {name: text for name in ("raw", "reason", "stability") if (text := getattr(entry, name))}
+    return row
 
 
-def write_record(path: Path, record: Record, already_stored: int, staged: Path | None = None) -> None:
+def write_record(
+    path: Path, record: Record, already_stored: int, staged: Path | None = None, last: Written | None = None
+) -> Written:
     """Append the entries after the first `already_stored`. The caller holds the write lock.
 
-    With `staged`, the new file is written under that name, for the caller to rename.
+    With `staged`, the new file is written under that name, for the caller to rename. `last` is what `path` holds.
     """
     head = {"format": FORMAT, "id": record.id, "procedure": record.procedure, "created": record.created}
     head |= {"operator": record.operator, "entries": len(record.entries), "summary": asdict(record.summary)}
-    rows = [_row(entry) for entry in record.entries]
-    head["crc32"] = _checksum(head, rows)
-    database = _open(path, staged)
+    rows = [_row(entry) for entry in record.entries[already_stored:]]
+    rows_text = last.rows_text if last else _rows_text([_row(entry) for entry in record.entries[:already_stored]])
+    rows_text += _rows_text(rows)
+    head["crc32"] = _checksum(head, rows_text)
+    # It reads once, and writes once on closing.
+    cached = CachingMiddleware(AtomicStorage)  # type: ignore[no-untyped-call]
+    database = TinyDB(path, staged, last.tables if last else None, storage=cached)
     heads = database.table("record")
     if len(heads):
         heads.update(head, doc_ids=[1])
     else:
         heads.insert(head)
-    database.table("entries").insert_multiple(rows[already_stored:])
+    database.table("entries").insert_multiple(rows)
     database.close()
+    return Written(record, cached.storage.data, cached.storage.tables, rows_text)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.remembering import remembering_last
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import exact, significant, with_unit
 from masslab.calc.forms.words import Words, tr
@@ -65,7 +66,8 @@ def capacity_check(load_mg: Fraction | None, balance: Balance, subject: str = ""
     return [replace(check, essential=True, advice=tr("Use a larger balance."))]
 
 
-def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> list[Check]:
+@remembering_last
+def density_checks(judging: Judging, tests: Sequence[Weight], *, known: bool) -> Sequence[Check]:
     """OIML R 111-1, table 5. A material's usual density says little about one weight, so only a `known` one passes."""
     limits, checks = judging.weight_class, []
     for weight in tests:
@@ -102,9 +104,10 @@ def validity_checks(used_on: str, dues: Iterable[tuple[str, str]], balance: Bala
     return [*standard_validity_checks(used_on, dues, needed=False), *balance_validity_check(used_on, balance)]
 
 
+@remembering_last
 def buoyancy_check(
     judging: Judging, tests: Sequence[Weight], buoyancy_mg: Fraction | None, subject: str
-) -> list[Check]:
+) -> Sequence[Check]:
     """JJG 99-1990, 26. Buoyancy is always corrected, so this passes; it says whether that was required."""
     limit = judging.limit_mg([weight.nominal_mg for weight in tests])
     share = judging.weight_class.buoyancy_share if judging.weight_class else None
@@ -135,7 +138,8 @@ def coarse_method_check(judging: Judging, clause: str, rule: Words) -> list[Chec
     return [Check("method", judging.clause(clause), rule, used, allowed, weight_class.go_no_go)]
 
 
-def closing_checks(weighing: Weighing, air: Air) -> list[Check]:
+@remembering_last
+def closing_checks(weighing: Weighing, air: Air) -> Sequence[Check]:
     """The room during this one weighing, and the validity of what was used."""
     standards = () if weighing.difference_only else weighing.standards  # a combination's job checks its own
     temperatures, humidities = air.room.temperatures_c, air.humidities_percent

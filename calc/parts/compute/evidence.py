@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.evaluation.model import first_order, terms_of
+from masslab.calc.evaluation.remembering import remembering_last
 from masslab.calc.forms.checks import Check, within
 from masslab.calc.forms.rounding import Real
 from masslab.calc.forms.words import Words, joined, symbols, tr
@@ -38,7 +39,8 @@ def _is_better(standard: Weight, judging: Judging, tested_mg: Fraction | None) -
     return None
 
 
-def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fraction | None) -> list[Check]:
+@remembering_last
+def class_checks(judging: Judging, standards: Sequence[Weight], tested_mg: Fraction | None) -> Sequence[Check]:
     """JJG 99-1990, 16 and 24; OIML R 111-1, C.2.3. Only a working primary standard is above grade 1 and E1."""
     if not judging.rules or not judging.weight_class:
         return []
@@ -101,9 +103,10 @@ def summed_error_mg(shares: Iterable[tuple[float, Real | None]]) -> float | None
     return total_mg
 
 
+@remembering_last
 def limit_error_checks(
     judging: Judging, tests: Sequence[Weight], standards_mg: Real | None, u_indicated_mg: float | None
-) -> list[Check]:
+) -> Sequence[Check]:
     """JJG 99-1990, 16: the standards' limit error, and three times the u of the indication, each within its share."""
     limit_mg = judging.limit_mg([weight.nominal_mg for weight in tests])
     share = judging.weight_class.equipment_share if judging.weight_class else None
@@ -135,7 +138,7 @@ def equipment_checks(
     if indicated.small_weights:
         errors.append((2.0, indicated.small_weights.contribution))
     of_balance = Budget("", terms_of(indicated.model(first_order), BALANCE_ROWS))
-    checks = limit_error_checks(judging, tests, summed_error_mg(errors) if standards else None, of_balance.u_c)
+    checks = list(limit_error_checks(judging, tests, summed_error_mg(errors) if standards else None, of_balance.u_c))
     if checks and of_balance.u_c and of_balance.largest and of_balance.largest.name == "sensitivity":
         advice = tr("Bring the difference down with small weights, or use a larger sensitivity weight.")
         checks[-1] = replace(checks[-1], advice=advice)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.evaluation.model import Model
+from masslab.calc.evaluation.remembering import remembering_last
 from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import Check, within
@@ -95,6 +97,7 @@ class WeighingResult(Result):
     def checks_on(self, outcome: Outcome) -> list[Check]:
         """Its own, and those of the sheet as a whole."""
         of_others = {id(check) for other in self.outcomes if other is not outcome for check in other.checks}
+        of_others -= set(map(id, outcome.checks))  # two outcomes may share one
         return [check for check in self.checks if id(check) not in of_others]
 
     def figures(self) -> dict[str, object]:
@@ -125,7 +128,29 @@ def nominals_agree(tests: Sequence[Weight], standards: Sequence[Weight], remarks
 
 def judge_comparison(weighing: Weighing, comparison: Comparison, fine_places: int, remarks: Remarks) -> Outcome:
     """U is on the basis that the class is judged on. `fine_places` is what the balance resolves."""
-    judging, tests = weighing.judging, comparison.tests
+    comparison, budget, verdict, judged_basis, checks, sent_back, found = _judged(weighing, comparison)
+    remarks.take_in(found)
+    nominals = [weight.nominal_mg for weight in comparison.tests if weight.nominal_mg]
+    places = budget.stated[1] if budget.stated else weighing.judging.places(nominals)
+    places = verdict.telling_places(comparison.correction_on(judged_basis), fine_places if places is None else places)
+    return Outcome(comparison, budget, verdict, places, max(fine_places, places + 1), judged_basis, checks, sent_back)
+
+
+class _Judged(NamedTuple):
+    """An outcome before it is rounded. It stays the same until the reading that completes a difference."""
+
+    comparison: Comparison
+    budget: Budget
+    verdict: Verdict
+    basis: str
+    checks: Sequence[Check]
+    sent_back: bool
+    remarks: Remarks
+
+
+@remembering_last
+def _judged(weighing: Weighing, comparison: Comparison) -> _Judged:
+    judging, tests, remarks = weighing.judging, comparison.tests, Remarks()
     judged_basis = judging.weight_class.basis if judging.weight_class else comparison.basis
     nominals = [weight.nominal_mg for weight in tests if weight.nominal_mg]
     budget = comparison.difference_budget() if weighing.difference_only else comparison.budget(judged_basis)
@@ -139,9 +164,7 @@ def judge_comparison(weighing: Weighing, comparison: Comparison, fine_places: in
             remarks.refuse(f"{tests[0].key}.nominal", error.cause)
     sent_back = comparison.indicated.scatters and not _survives(weighing, checks, verdict, judged_mg, budget)
     checks += _scatter_check(comparison, remarks, sent_back=sent_back)
-    places = budget.stated[1] if budget.stated else judging.places(nominals)
-    places = verdict.telling_places(judged_mg, fine_places if places is None else places)
-    return Outcome(comparison, budget, verdict, places, max(fine_places, places + 1), judged_basis, checks, sent_back)
+    return _Judged(comparison, budget, verdict, judged_basis, checks, sent_back, remarks)
 
 
 def _checks(weighing: Weighing, comparison: Comparison) -> list[Check]:
@@ -193,7 +216,7 @@ def _doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_ba
     if not suspects:
         remarks.notes.append(tr("No one reading stands out, but {found}. {then}", found=found, then=then))
     for key in suspects:
-        remarks.doubts.setdefault(key, tr("{state}. {advice}", state=found, advice=then))
+        remarks.doubts[key] = tr("{state}. {advice}", state=found, advice=then)
 
 
 def all_measured(outcomes: Sequence[Outcome], remarks: Remarks) -> bool:

@@ -123,17 +123,17 @@ def beam_weighing_form(
 ) -> list[Block]:
     """Setup, room, weights, readings and results, in the order of the paper form."""
     weighing = result.weighing
-    setup = [*judging_pairs(ws, weighing.judging), balance_pair(ws, nominal_sum(weighing.tests))]
+    setup = [*ws.kept(judging_pairs, weighing.judging), balance_pair(ws, nominal_sum(weighing.tests))]
     setup += [*indication_pairs(ws, result.beam, two_pans=two_pans), *more_setup]
     return [
         Fields([*setup, customer_pair(ws), basis_pair(ws, weighing.basis)]),
-        *air_form(ws, result.air),
+        *ws.kept(air_form, result.air),
         Heading(tr("Test weights A and standards B")),
         *weights_blocks,
         *beam_form(ws, result.beam, loadings),
         Fields(division_pairs(result.beam)),
         *(results or results_form(result)),
-        *uncertainty_form(
-            ws, result.air, weighing.tests, weighing.standards, "u_sensitivity_weight", "u_small_weights"
+        *ws.kept(
+            uncertainty_form, result.air, weighing.tests, weighing.standards, "u_sensitivity_weight", "u_small_weights"
         ),
     ]

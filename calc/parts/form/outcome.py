@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
+from masslab.calc.forms.deferred import Deferred
 from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Paragraph, Table
 from masslab.calc.forms.rounding import actual_mass_text, plain, with_unit
 from masslab.calc.forms.words import Words, tr
@@ -54,7 +55,13 @@ def _masses_table(outcomes: Sequence[Outcome], basis: str) -> Table:
     star = star_of(basis)
     judged_basis = outcomes[0].judged_basis if outcomes else basis
     head: list[Words] = [tr("Weight"), f"b{star} = −a{star} mg", tr("Vacuum K mg"), tr("Conventional K* mg")]
-    rows: list[list[Cell]] = [
+    head.append(tr("Actual {basis}", basis=BASES[basis]))
+    head.append(f"U(K{star_of(judged_basis)}) mg" if judged_basis != basis else "U mg")
+    return Table(head, Deferred(lambda: _masses_rows(outcomes)), "lrrrrr", medium=Medium.PAPER)
+
+
+def _masses_rows(outcomes: Sequence[Outcome]) -> list[list[Cell]]:
+    return [
         [
             outcome.name,
             outcome.fine(-outcome.comparison.difference_mg),
@@ -66,16 +73,6 @@ def _masses_table(outcomes: Sequence[Outcome], basis: str) -> Table:
         for outcome in outcomes
         if outcome.comparison.difference_mg is not None and (nominal := nominal_sum(outcome.comparison.tests))
     ]
-    return Table(
-        [
-            *head,
-            tr("Actual {basis}", basis=BASES[basis]),
-            f"U(K{star_of(judged_basis)}) mg" if judged_basis != basis else "U mg",
-        ],
-        rows,
-        "lrrrrr",
-        medium=Medium.PAPER,
-    )
 
 
 def uncertainty_form(

@@ -33,4 +33,4 @@ def read_indications(ws: Worksheet, keys: Iterable[str]) -> tuple[Indication, ..
 def _indication(ws: Worksheet, key: str) -> Indication:
     typed = ws.record is not None and ws.record.latest[key].source == "keypad"
     earlier = tuple(map(Fraction, ws.replaced_readings.get(key, ())))
-    return Indication(key, ws.text(key), Fraction(ws.text(key)), typed, earlier)
+    return Indication(key, ws.text(key), ws.kind(key).number(ws.text(key)), typed, earlier)

@@ -52,13 +52,22 @@ def read_weighing(
     standards: Sequence[Weight] | None = None,
 ) -> Weighing:
     """A method that reads a side in its own way passes that side in."""
+    weighing, found = ws.kept(_read_weighing, rules, basis, tests, standards)
+    remarks.take_in(found)
+    return weighing
+
+
+def _read_weighing(
+    ws: Worksheet, rules: Judging, basis: str, tests: Sequence[Weight] | None, standards: Sequence[Weight] | None
+) -> tuple[Weighing, Remarks]:
+    remarks = Remarks()
     room = air.read_room(ws, remarks)
     doubt_typed_over(ws, remarks)
     if tests is None:
         tests = weights.read_weights(ws, "test", basis, rules.rules, remarks)
     if standards is None:
         standards = weights.read_weights(ws, "standard", basis, rules.rules, remarks)
-    return Weighing(
+    weighing = Weighing(
         judging=rules,
         basis=basis,
         room=room,
@@ -71,6 +80,7 @@ def read_weighing(
         in_job="job" in ws,
         difference_only=ws.flag("comparison"),
     )
+    return weighing, remarks
 
 
 def doubt_typed_over(ws: Worksheet, remarks: Remarks) -> None:

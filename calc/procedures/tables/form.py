@@ -65,11 +65,12 @@ def form(ws: Worksheet, result: TableResult) -> list[Block]:
 def _weighing_form(ws: Worksheet, result: TableResult) -> list[Block]:
     weighing = result.weighing
     if not result.method.continuous:
-        blocks = [weights_table(ws, weighing, spare=None if "job" in ws else Need.OPTIONAL), *sums_blocks(weighing)]
+        table = ws.kept(weights_table, weighing, spare=None if "job" in ws else Need.OPTIONAL)
+        blocks = [table, *sums_blocks(weighing)]
         return beam_weighing_form(ws, result, blocks, _loadings(result), two_pans=result.method.transposes)
     # A pair added after the first reading would change what every row means.
     closed = ws.count("readings") or "job" in ws or len(weighing.tests) >= MOST_PAIRS
-    table = weights_table(ws, weighing, spare=None if closed else Need.ASKED, paired=True)
+    table = ws.kept(weights_table, weighing, spare=None if closed else Need.ASKED, paired=True)
     return beam_weighing_form(ws, result, [table], _continuous_loadings(weighing))
 
 

@@ -113,3 +113,11 @@ def test_a_carat_is_200_mg_and_a_stored_range_stays_as_it_is():
 def test_a_range_that_is_no_set_is_refused(typed):
     with pytest.raises(InputError):
         SetRange("").clean(typed, "g")
+
+
+def test_rounding_agrees_with_the_decimal_module():
+    chance = random.Random(8170)
+    for _ in range(2000):
+        number, places = Decimal(chance.randint(-99_999, 99_999) * 5).scaleb(-4), chance.randint(-1, 4)
+        expected = number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_EVEN)
+        assert Decimal(fixed(Fraction(number), places)) == expected
