@@ -130,7 +130,7 @@ class Comparison:
             return None
         return buoyancy_mg(test, standard, air, self.basis)
 
-    @property
+    @cached_property
     def difference_mg(self) -> Fraction | None:
         return known_sum([self.indicated_mg, self.buoyancy_mg])
 

@@ -46,7 +46,7 @@ class Indicated:
     sheet: str = ""  # the scatter is this sheet's alone
     loads: Hashable = ""  # the other errors are the same whenever these weights are compared
 
-    @property
+    @cached_property
     def value_mg(self) -> Fraction | None:
         if self.on_scale_mg is None:
             return None
