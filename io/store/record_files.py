@@ -142,4 +142,6 @@ def write_record(
         heads.insert(head)
     database.table("entries").insert_multiple(rows)
     database.close()
-    return Written(record, cached.storage.data, cached.storage.tables, rows_text)
+    storage = cached.storage
+    assert isinstance(storage, AtomicStorage) and storage.tables is not None
+    return Written(record, storage.data, storage.tables, rows_text)

@@ -176,7 +176,7 @@ def _judged(
     return Solved(unknown, correction_mg, u_mg, budget, verdict, places, checks, partial(model.correction, weight))
 
 
-def _shares_of_clause_16(inputs: Inputs, solution: Solution, weight: Weight, varied: Varying) -> list[Check]:
+def _shares_of_clause_16(inputs: Inputs, solution: Solution, weight: Weight, varied: Varying) -> Sequence[Check]:
     """As far as the standards and the balance reach this weight, against its own limit."""
     errors = [(solution.shares[weight.name][each.name], limit_error_mg(each)) for each in inputs.standards]
     for gain, measured in zip(solution.gains[weight.name], inputs.comparisons, strict=True):
