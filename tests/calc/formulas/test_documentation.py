@@ -12,7 +12,7 @@ from masslab.calc import formulas
 from support import ROOT
 
 MODULES = [
-    importlib.import_module(f"{formulas.__name__}.{each.name}") for each in pkgutil.iter_modules(formulas.__path__)
+    importlib.import_module(each.name) for each in pkgutil.walk_packages(formulas.__path__, f"{formulas.__name__}.")
 ]
 FUNCTIONS = {
     f"{module.__name__.rpartition('.')[2]}.{name}": function

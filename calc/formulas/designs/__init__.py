@@ -1,0 +1,1 @@
+"""Redundant weighings, and what shows that they are in control."""
