@@ -123,7 +123,7 @@ def main(scratch: Path, own_pins: Sequence[str]) -> None:
     pins = lowest_pins(project()["project"]["dependencies"], own_pins)
     print("lowest check:", *pins, flush=True)
     station = Station(install(scratch / "venv", pins), scratch)
-    case = (ROOT / "tests" / "cases" / "table4.toml").read_text("utf-8")
+    case = (ROOT / "assets" / "cases" / "table4.toml").read_text("utf-8")
     (scratch / "sheet.toml").write_text(case.replace(LAST_READINGS, ""), "utf-8")
 
     # The case's weight was simulated with a correction of −0.483 mg.
@@ -142,7 +142,7 @@ def main(scratch: Path, own_pins: Sequence[str]) -> None:
     station.run("import", "standards", "set.csv")
     station.run("spreadsheet", "standards", "sets.xlsx")
     station.run("import", "standards", "sets.xlsx", "--data", "other")
-    station.run("calc", str(ROOT / "tests" / "cases" / "monte-carlo-jcgm101.toml"))  # for NumPy
+    station.run("calc", str(ROOT / "assets" / "cases" / "monte-carlo-jcgm101.toml"))  # for NumPy
     station.run("balance", "read", "--port", "simulator", "--protocol", "mt-sics")
     print("lowest check: a sheet was typed and printed, home shown, spreadsheets written and read, a balance read")
 

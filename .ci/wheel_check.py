@@ -79,8 +79,8 @@ def main(scratch: Path) -> None:
     modules = [name[:-3].replace("/", ".") for name in sorted(expected) if re.fullmatch(r".*/[a-z]\w*\.py", name)]
     run(python, "-c", IMPORT_ALL, *(name for name in modules if os.name != "nt" or name != "masslab.tui.driver"))
 
-    shutil.copy(ROOT / "tests" / "cases" / "table4.toml", scratch)
-    known = json.loads((ROOT / "tests" / "cases" / "table4.expected.json").read_text("utf-8"))
+    shutil.copy(ROOT / "assets" / "cases" / "table4.toml", scratch)
+    known = json.loads((ROOT / "assets" / "cases" / "table4.expected.json").read_text("utf-8"))
     value, tolerance = known["results.0.correction_mg"]
     result = json.loads(run(masslab, "calc", "table4.toml", "--json", "--pdf", "record.pdf", "--lang", "zh"))
     require(abs(result["results"][0]["correction_mg"] - value) <= tolerance, "table 4 gave a wrong correction")

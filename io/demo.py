@@ -2,6 +2,7 @@
 
 import random
 import tomllib
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -16,17 +17,18 @@ from masslab.calc.formulas.water import water_density_g_cm3
 from masslab.calc.rules.sets import set_members
 from masslab.io.assets import ASSETS
 from masslab.io.documents.language import Language
+from masslab.io.instruments.room.simulator import climate_at
+from masslab.io.station.room.taking import Look
 from masslab.io.station.scripting.operations import ScriptedStation
 from masslab.io.station.station import Station
+from masslab.io.store import room_files
 
-_ROOM = {"air.temperature.0": "20.2 °C", "air.pressure.0": "1008.4 hPa", "air.humidity.0": "48 %"}
 _AIR_MG_CM3 = air_density_jjg99(20.2, 100_840, 0.48 * saturation_pressure_pa(20.2))
 _WATER_C = 20.0
 _DENSITIES = {"stainless steel": 7990, "cast iron": 7150}
 _INTAKE: dict[str, Any] = {
     "procedure": "job",
     "material": "stainless steel",
-    "room": {"temperature_change": "0.2 K", "temperature_change_12h": "0.4 K", "humidity_change": "2 %"},
     "inspection": dict.fromkeys(("construction", "material", "surface", "marks", "magnetism"), True),
 }
 
@@ -53,7 +55,7 @@ class _Backdated(Station):
 class _Demo:
     def __init__(self, station: Station, language: Language) -> None:
         self._station = _Backdated(station.store.root, station.operator)
-        self.operations = ScriptedStation(self._station, simulated=True)
+        self.operations = ScriptedStation(self._station, simulated=True, looker=self._look)
         self._classes = station.rulebooks["jjg99-1990"].classes
         self._language, self._chance = language, random.Random(99)
         self._bodies: dict[tuple[str, str], _Body] = {}  # by set and mark
@@ -71,12 +73,22 @@ class _Demo:
             return list(map(self.text, value))
         return value[1] if self._language.code == "zh" else value[0]
 
+    def _look(self, _: Mapping[str, str]) -> Look:
+        """What the simulated instrument showed on that day."""
+        now = self._station.now()
+        t, p, rh, _stale = climate_at(datetime.fromisoformat(now).timestamp())
+        return Look(
+            now, {"temperature": f"{t:.2f} °C", "pressure": f"{p:.2f} hPa", "humidity": f"{rh:.1f} %"}, simulated=True
+        )
+
     def _day(self, days: int) -> str:
         return (self._today + timedelta(days)).isoformat()
 
     def add_entry(self, tables: Mapping[str, Any]) -> None:
         entry = self.text(tables)
-        self.operations.add(entry)
+        entry_id = self.operations.add(entry)
+        if entry["procedure"] == "room-instrument":
+            self.add_log(entry_id)
         if entry["procedure"] == "balance":
             self._d_mg[entry["name"]] = parse_quantity(entry["d"], MASS)
 
@@ -120,6 +132,31 @@ class _Demo:
             }
         )
 
+    def add_log(self, entry_id: str) -> None:
+        """The simulated instrument's room, every five minutes for the last week."""
+        now, lines = datetime.now().replace(second=0, microsecond=0), defaultdict(list)
+        for at in (now - timedelta(minutes=5 * step) for step in range(8 * 288)):
+            t, p, rh, _ = climate_at(at.timestamp())
+            values = {"temperature": f"{t:.2f}", "pressure": f"{100 * p:.0f}", "humidity": f"{rh:.1f}"}
+            lines[at.date()].append(room_files.Sample(at, values, "simulated").line)
+        for day, own in lines.items():
+            room_files.merge(self._station.store, room_files.path_of(self._station.store, entry_id, day), own)
+
+    def add_check_standard(self, given: Mapping[str, Any]) -> None:
+        """With a frozen baseline: its last checks were weighed here, and the earlier ones typed in."""
+        reference, test = given["standard"][0], given["test"][0]
+        nominal_mg, against = parse_quantity(test["nominal"], MASS), self._bodies[reference["set"], reference["id"]]
+        self._bodies[given["name"], test["id"]] = _Body(float(nominal_mg), float(nominal_mg) / 8000)
+        apart_mg, s_mg = float(nominal_mg) - against.conventional_mg, 1.3 * float(self._d_mg[given["balance"]["name"]])
+        earlier = [
+            {"date": self._day(-7 * week), "difference": f"{self._chance.gauss(apart_mg, s_mg):.4f} mg"}
+            for week in range(26, 1, -1)
+        ]
+        self.operations.add({"procedure": "check-standard", **given, "earlier": earlier})
+        for self._days_ago in (7, 6, 5):
+            self._station.days_ago = self._days_ago
+            self._weigh(self.operations.begin_check(given["name"]))
+
     def add_job(self, given: Mapping[str, Any], story: Mapping[str, Any], verifiers: Sequence[str]) -> None:
         intake = _INTAKE | self.text(given)
         self._days_ago = story.get("days_ago", 0)
@@ -153,7 +190,7 @@ class _Demo:
         self.operations.operator = verifiers[0]
 
     def _weigh(self, sheet: Mapping[str, Any]) -> None:
-        values, d_mg, unit_mg = dict(_ROOM), self._d_mg[sheet["balance"]], MASS.units[sheet["unit"]]
+        values, d_mg, unit_mg = dict[str, str](), self._d_mg[sheet["balance"]], MASS.units[sheet["unit"]]
         for reading in sheet["readings"]:
             fluid_mg_cm3 = _AIR_MG_CM3
             if reading["in_water"]:
@@ -178,6 +215,7 @@ def fill_demo(station: Station, language: Language) -> None:
         demo.add_entry(tables)
     for given in sample["standards"]:
         demo.add_standards(given)
+    demo.add_check_standard(sample["check_standard"])
     for given in sample["job"]:
         story = given.pop("story")
         demo.add_job(given, story, verifiers)

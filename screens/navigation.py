@@ -20,6 +20,7 @@ from masslab.screens.kit.keys import Action
 from masslab.screens.kit.screen import Desk, Screen
 
 if TYPE_CHECKING:  # a draft brings the whole evaluation with it
+    from masslab.calc.evaluation.procedure import Evaluation
     from masslab.io.station.draft import Draft
 
 P = ParamSpec("P")
@@ -49,7 +50,6 @@ PLAIN_SHEET: Lazy[[Desk, Draft], Screen] = Lazy("sheets.sheet", "Sheet")
 OWN_SCREENS: Mapping[str, Lazy[[Desk, Draft], Screen]] = {
     "balance": Lazy("sheets.balance", "BalanceSheet"),
     "capability": Lazy("sheets.capability", "CapabilitySheet"),
-    "circular": Lazy("sheets.circular", "CircularSheet"),
     "comparator": Lazy("sheets.comparator", "ComparatorSheet"),
     "cycles": Lazy("sheets.cycles", "CyclesSheet"),
     "job": Lazy("jobs.board", "open_job"),
@@ -71,13 +71,16 @@ open_selftest: Lazy[[Desk], None] = Lazy("assurance.selftest", "open_selftest")
 
 # From an open record
 open_review: Lazy[[Desk, Draft], None] = Lazy("jobs.issuing", "open_review")
+open_room_of: Lazy[[Desk, Evaluation], None] = Lazy("room.overview", "open_room_of")
+weigh_check: Lazy[[Desk, str, str, Callable[[], object] | None], None] = Lazy("control.chart", "weigh_check")
 open_record_data: Lazy[[Desk, Draft], None] = Lazy("data.menus", "open_record_data")
 
 # From anywhere
 open_help: Lazy[[Desk, Sequence[Action]], None] = Lazy("station.help", "open_help")
 open_certificate: Lazy[[Desk, str], None] = Lazy("station.certificates", "open_certificate")
 open_rules: Lazy[[Desk], None] = Lazy("rules.sets", "open_rules")
-open_uses: Lazy[[Desk, str], None] = Lazy("assurance.recall", "open_uses")
+open_uses: Lazy[[Desk, str, str], None] = Lazy("assurance.recall", "open_uses")
+open_moves: Lazy[[Desk, str], None] = Lazy("assurance.recall", "open_moves")
 open_register: Lazy[[Desk, str], None] = Lazy("station.registers", "open_register")
 
 

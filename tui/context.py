@@ -5,7 +5,7 @@ import contextlib
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -38,9 +38,9 @@ class Context:
 
     @cached_property
     def operations(self) -> "ScriptedStation":
-        from masslab.io.station.scripting.operations import ScriptedStation
+        from masslab.io import scripted
 
-        return ScriptedStation(self.station)
+        return scripted(self.station)
 
     def say(self, words: Words) -> str:
         return self.language.say(words)
@@ -51,6 +51,15 @@ class Context:
         from masslab.io.documents.terminal import document_renderables
 
         Console(highlight=False).print(Group(*document_renderables(whole, self.language)))
+
+    def print_to(self, path: Path | None, whole: "Document") -> None:
+        """As a PDF under the lab's name, if a file is named."""
+        if path:
+            from masslab.io.station.certificates.printed import write_pdf
+            from masslab.io.station.printing import render_document
+
+            lab = self.station.lab() if self.station.store.root.is_dir() else {}
+            write_pdf(path, render_document(whole, self.document_language, lab))
 
 
 def print_data(text: str) -> None:
@@ -70,6 +79,15 @@ def naming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(symbols("{path}: {error}", path=str(path), error=error.message)) from None
+
+
+@contextlib.contextmanager
+def naming_flags(flags: Mapping[str, str]) -> Iterator[None]:
+    """A complaint about one of these keys names its flag instead."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, f"--{flags[error.key]}" if error.key in flags else error.key) from None
 
 
 @dataclass(frozen=True)

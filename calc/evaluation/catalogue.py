@@ -38,8 +38,6 @@ CATALOGUE: Mapping[str, Listed] = {
     "continuous-substitution": Listed(tr("Continuous substitution (table 8)"), _WEIGHING, short=tr("Table {n}", n=8)),
     "volume": Listed(tr("Volume measurement"), "procedures.volume", short=tr("Volume")),
     "combination": Listed(tr("Combination"), "procedures.combination"),
-    "design": Listed(tr("Weighing design"), "procedures.design", short=tr("Design")),
-    "circular": Listed(tr("Circular weighing"), "procedures.circular", short=tr("Circular")),
     "go-no-go": Listed(tr("Go/no-go check"), "procedures.go_no_go"),
     "ratio": Listed(tr("Ratio weighing"), "procedures.ratio"),
     "mendeleev": Listed(tr("Mendeleev method"), "procedures.mendeleev"),
@@ -63,6 +61,8 @@ CATALOGUE: Mapping[str, Listed] = {
     "check-standard": Listed(tr("Check standards"), "control.register", "registers"),
     "certificate": Listed(tr("Certificate"), "", "certificates"),
 }
+RECALLED = ("standard-set", "balance", "room-instrument")
+"""The registers whose entries a certificate can rest on."""
 
 
 def names_on(shelf: str) -> list[str]:

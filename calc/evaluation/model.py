@@ -13,8 +13,9 @@ from masslab.calc.formulas.uncertainty import effective_dof
 _NEGLIGIBLE = 1e-9  # a slope that is left of two which cancel
 
 ROWS = (
-    *("standard", "instability", "ratio", "comparisons", "process", "resolution", "eccentricity", "sensitivity"),
-    *("drift", "small-weights", "air", "air-volume", "test-volume", "standard-volume", "water", "water-temperature"),
+    *("standard", "instability", "ratio", "comparisons", "process", "between-run", "resolution", "eccentricity"),
+    *("sensitivity", "drift"),
+    *("small-weights", "air", "air-volume", "test-volume", "standard-volume", "water", "water-temperature"),
 )
 
 

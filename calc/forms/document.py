@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, Flag, auto
 from fractions import Fraction
+from typing import NamedTuple
 
 from masslab.calc.forms.fields import Field, Reading
 from masslab.calc.forms.words import Words, tr
@@ -105,6 +106,49 @@ class Drawing(Block):
     """Fixed-width art, for terminals only."""
 
     lines: Sequence[Words]
+
+
+class Dot(NamedTuple):
+    x: float
+    y: float
+    alarm: int = 0  # 1 for a warning, 2 for an action
+
+
+class Level(NamedTuple):
+    """A line across a chart."""
+
+    y: float
+    name: Words
+    alarm: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart(Block):
+    """Characters on a terminal, and strokes on paper."""
+
+    title: Words
+    extent: tuple[float, float]  # of x
+    ticks: Sequence[tuple[float, str]]
+    places: int  # of y
+    traces: Sequence[Sequence[tuple[float, float]]] = ()  # each is one unbroken line
+    dots: Sequence[Dot] = ()
+    levels: Sequence[Level] = ()
+    spans: Sequence[tuple[float, float]] = ()  # stretches of x that are marked
+    rows: int = 7  # its height on a terminal, to which that on paper is in proportion
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """Of y, and at least two last digits apart."""
+        values = [*(y for trace in self.traces for _, y in trace), *(each.y for each in self.dots)]
+        values += [each.y for each in self.levels]
+        low, high = min(values, default=0.0), max(values, default=0.0)
+        margin = max(0.0, 2 * 10.0**-self.places - (high - low)) / 2
+        return low - margin, high + margin
+
+    def share_of(self, x: float) -> float:
+        """From 0 at its left to 1 at its right."""
+        left, right = self.extent
+        return min(1.0, max(0.0, (x - left) / (right - left))) if right > left else 0.5
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,10 @@
-"""The density of moist air, the vapour pressure that it needs, and the corrections of a mercury barometer."""
+"""The density of moist air, the vapour pressure that it needs, and the corrections of the room's instruments."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from masslab.calc.formulas.kinds import N
 
 DEFAULT_PSYCHROMETER_COEFFICIENT = 6.62e-4  # per K, for a ventilated psychrometer
 DEFAULT_CO2_FRACTION = 0.0004
@@ -202,3 +206,36 @@ def barometer_gravity_correction_pa(reading_pa: float, gravity_m_s2: float) -> f
     -100.0
     """
     return reading_pa * (gravity_m_s2 / STANDARD_GRAVITY_M_S2 - 1)
+
+
+def certificate_correction(points: Sequence[tuple[N, N]], indication: N) -> N:
+    """C = C_1 + (C_2 − C_1)·(x − x_1)/(x_2 − x_1), between the certificate's two points on either side of x.
+
+    Beyond its points, the correction of the nearest one holds.
+
+    Source: linear interpolation.
+    Units: those of the instrument. A point is an indication and its correction.
+    Range: at least one point, in rising order.
+    Example: by hand, a quarter of the way from +0.5 to −0.5, and then beyond the last point.
+
+    >>> [certificate_correction([(15.0, 0.5), (25.0, -0.5)], t) for t in (17.5, 30.0)]
+    [0.25, -0.5]
+    """
+    for (left, at_left), (right, at_right) in pairwise(points):
+        if left <= indication <= right:
+            return at_left + (at_right - at_left) * (indication - left) / (right - left)
+    return points[0 if indication < points[0][0] else -1][1]
+
+
+def instrument_uncertainty(expanded: float, k: float, resolution: float, drift: float) -> float:
+    """u = √((U/k)² + d²/12 + δ²/3), for a resolution d and a drift within ±δ between calibrations.
+
+    Source: JCGM 100, 4.3.3, 4.3.7 and F.2.2.1.
+    Units: those of the instrument.
+    Range: k above zero.
+    Example: by hand, √(0.0025 + 0.01/12 + 0.0025/3).
+
+    >>> round(instrument_uncertainty(0.1, 2, 0.1, 0.05), 5)
+    0.06455
+    """
+    return math.sqrt((expanded / k) ** 2 + resolution**2 / 12 + drift**2 / 3)

@@ -12,6 +12,7 @@ from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.least_squares import Pairing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.cycles.read import SEVERAL
+from masslab.calc.room_log.logged import Logged
 from masslab.calc.rules.designs import Design
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import Rules
@@ -63,7 +64,7 @@ class Member:
 
 @dataclass(frozen=True)
 class RoomLog:
-    """The largest changes that the room's own recorder showed."""
+    """The largest changes that were typed in from the room's own recorder."""
 
     temperature_change_k: Fraction | None
     temperature_change_12h_k: Fraction | None
@@ -97,6 +98,7 @@ class Intake:
     free_of: Mapping[str, bool | None]  # by disturbance
     small_weights_due: tuple[str, str]  # their set's name, and its date
     room_log: RoomLog
+    logged: Logged  # by the station
     previous_basis: str
     valid_months: int | None
     entered: Mapping[str, str]  # the job's own settings as entered, to be copied onto its sheets

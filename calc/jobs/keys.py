@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from masslab.calc.control.chart import STATES
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.common_keys import COMMON, DECIMALS, ISSUING, STYLE
 from masslab.calc.forms.fields import Choice, Date, Field, Flag, Moment, Number, Quantity, Schema, under
@@ -11,6 +12,7 @@ from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read import air, balance, beam, judging, pairings, premises, weights
 from masslab.calc.procedures.cycles.read import CYCLE
 from masslab.calc.procedures.volume.read import EXPANSION
+from masslab.calc.room_log import logged
 from masslab.calc.rules.sets import MOST_WEIGHTS, SetRange
 
 # In this order, tables 4 to 8 are options 4 to 8.
@@ -147,6 +149,14 @@ _REOPENING: Schema = {
     "by": Field(tr("Full name")),
     "reason": Field(tr("Reason")),
 }
+_CHECK: Schema = {
+    "name": Field(tr("Check standard")),
+    "record": Field(tr("Record")),
+    "balance": Field(tr("Balance")),
+    "at": Moment(tr("Time")),
+    "deviation": Number(tr("From the centre, in s")),
+    "state": Choice(tr("Result"), STATES),
+}
 SCHEMA: Schema = {
     **COMMON,
     **judging.SCHEMA,
@@ -165,4 +175,6 @@ SCHEMA: Schema = {
     **ISSUING,
     **under("reopened.*", _REOPENING),
     **under("repair.*", _REPAIR),
+    **logged.SCHEMA,
+    **under("control.*", _CHECK),
 }

@@ -22,6 +22,7 @@ from masslab.calc.parts.read.premises import DISTURBANCES
 from masslab.calc.parts.read.weighing import doubt_typed_over
 from masslab.calc.parts.read.weights import read_weight
 from masslab.calc.procedures.cycles.read import SEVERAL
+from masslab.calc.room_log.logged import read_logged
 from masslab.calc.rules.designs import Design, regulation_design
 from masslab.calc.rules.judging import Judging
 
@@ -76,6 +77,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
             ws.number("room.temperature_change_12h"),
             ws.number("room.humidity_change"),
         ),
+        logged=read_logged(ws),
         previous_basis=ws.text("previous_basis"),
         valid_months=ws.integer("valid_months", 0) or None,
         entered={key: ws.text(key) for key in _SETTINGS} | {"verification": rules.verification},

@@ -40,10 +40,11 @@ PORT: Schema = under(
 )
 """How to reach the balance. An empty setting is the protocol's own."""
 
+_BETWEEN_RUN = ("between_run", "between_run_dof")
 _KNOWN_S: Schema = {
     "load": Quantity(tr("Test load"), unit="g", positive=True),
     "repeatability": PROPERTIES["repeatability"],
-    "dof": PROPERTIES["dof"],
+    **{name: PROPERTIES[name] for name in ("dof", *_BETWEEN_RUN)},
 }
 """One row of `known_s`: the s up to that load."""
 
@@ -101,6 +102,8 @@ def balance_values(entry: Worksheet, load_mg: Fraction | None = None) -> dict[st
     own = {key: entry.text(key) for key in PROPERTIES} | {"repeatability": "", "dof": "", "repeatability_cycle": ""}
     if known := known_s_at(entry, load_mg):
         own |= {name: entry.text(known.prefix + name) for name in ("repeatability", "dof")}
+        if f"{known.prefix}between_run" in entry:  # else the general one holds
+            own |= {name: entry.text(known.prefix + name) for name in _BETWEEN_RUN}
         own["repeatability_cycle"] = entry.text("repeatability_cycle", _USUAL_KIND)
     own["ref"] = entry.record.id if entry.record else ""
     return {f"balance.{key}": text for key, text in own.items()} | {key: entry.text(key) for key in INDICATION}
@@ -156,7 +159,7 @@ def _repeatability_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
     return [
         question(ws, "repeatability", Need.OPTIONAL if _known_s_rows(ws) else Need.ASKED, s_prompt),
         question(ws, "repeatability_cycle", kind_need, kind_prompt, default=_USUAL_KIND),
-        ws.pair("dof", Need.OPTIONAL),
+        *plain_pairs(ws, ("dof", *_BETWEEN_RUN[: 1 + ("between_run" in ws)])),
     ]
 
 
@@ -166,12 +169,12 @@ def _known_s_table(ws: Worksheet) -> Table:
         [
             ws.slot(f"{row}.load", prompt=prompt),
             ws.slot(f"{row}.repeatability", bare=True),
-            ws.slot(f"{row}.dof", Need.OPTIONAL),
+            *(ws.slot(f"{row}.{name}", Need.OPTIONAL) for name in ("dof", *_BETWEEN_RUN)),
         ]
         for row in _known_s_rows(ws)
     ]
-    rows.append([ws.slot(f"known_s.{ws.count('known_s')}.load", Need.OPTIONAL, prompt=prompt), "", ""])
-    return Table([tr("Test load"), "s mg", tr("Degrees of freedom of s")], rows, "rrr")
+    rows.append([ws.slot(f"known_s.{ws.count('known_s')}.load", Need.OPTIONAL, prompt=prompt), *[""] * 4])
+    return Table([tr("Test load"), "s mg", "ν", tr("Between-run s"), "ν"], rows, "rrrrr")
 
 
 _HELP = tr(

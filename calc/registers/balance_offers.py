@@ -26,7 +26,7 @@ def _u_mg(entry: Worksheet, load_mg: Fraction | None) -> float:
     )
     s_mg = balance.d_mg if balance.repeatability_mg is None else balance.repeatability_mg
     others = (resolution_term(balance.d_mg), eccentricity_term(balance))
-    return math.hypot(s_mg or 0, *(term.contribution or 0 for term in others))
+    return math.hypot(s_mg or 0, balance.between_run_mg or 0, *(term.contribution or 0 for term in others))
 
 
 def balance_offers(

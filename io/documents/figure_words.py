@@ -16,7 +16,7 @@ from masslab.calc.rules.materials import BASES
 from masslab.calc.rules.rulebook import class_words
 
 _UNITS = {"_mg_cm3": "mg/cm³", "_g_cm3": "g/cm³", "_mg2": "mg²", "_mg": "mg", "_cm3": "cm³", "_mm": "mm", "_pa": "Pa"}
-_UNITS |= {"_k": "K", "_h": "h"}
+_UNITS |= {"_k": "K", "_h": "h", "_c": "°C", "_percent": "%"}
 
 LEADING: Mapping[str, Words] = {
     "id": tr("Mark"),
@@ -41,6 +41,7 @@ LEADING: Mapping[str, Words] = {
 """A weight's first columns, in their order."""
 
 _OF_WEIGHTS = {
+    "results": tr("Weight"),
     "U_basis": tr("Basis of U"),
     "sent_back": tr("Sent back"),
     "differences_mg": tr("Difference of a cycle"),
@@ -71,6 +72,9 @@ _OF_RECORDS = {
     "air_density_mg_cm3": tr("Air density"),
     "u_air_density_mg_cm3": tr("u of air density"),
     "vapour_pressure_pa": tr("Vapour pressure"),
+    "corrected_temperatures_c": tr("Corrected temperature"),
+    "corrected_pressures_pa": tr("Corrected pressure"),
+    "corrected_humidities_percent": tr("Corrected humidity"),
     "rest_points": tr("Rest point"),
     "division_mg": tr("Division d"),
     "scale_sign": tr("Scale"),
@@ -156,6 +160,7 @@ _TERMS: Mapping[str, Words] = {
     "standard-volume": tr("Standard volume"),
     "balance": tr("Balance"),
     "process": tr("Process"),
+    "between-run": tr("Between runs"),
     "repeatability": tr("Repeatability"),
     "resolution": tr("Resolution"),
     "eccentricity": tr("Eccentricity"),
@@ -196,7 +201,8 @@ def figure_words(key: str) -> Words:
             parts[-1] = joined([parts[-1], str(int(part) + 1)], " ")
         else:
             parts.append(_NAMES.get(part, part))
-    units = [unit for name in _names_in(key) for suffix, unit in _UNITS.items() if name.endswith(suffix)]
+    names = (name for name in _names_in(key) if name != "u_c")
+    units = [unit for name in names for suffix, unit in _UNITS.items() if name.endswith(suffix)]
     return symbols("{name} ({unit})", name=joined(parts), unit=units[0]) if units else joined(parts)
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from masslab.calc.forms import document
 from masslab.calc.forms.document import Block, Document, Medium, for_reading
 from masslab.calc.forms.words import Words, tr
+from masslab.io.documents.pdf_charts import chart_strip
 from masslab.io.documents.pdf_cover import cover_strip
 from masslab.io.documents.pdf_marks import Line, Mark, Pen, Spacing, Strip, leading, rule
 from masslab.io.documents.pdf_pages import DENSE, USUAL, paginated, placed
@@ -84,6 +85,8 @@ class Layout:
                 return field_strips(pen, block, spacing)
             case document.Table():
                 return table_strips(pen, block, spacing)
+            case document.Chart():
+                return [chart_strip(pen, block, spacing)]
             case document.Wires():
                 return wire_strips(pen, block, spacing)
             case document.Signatures():

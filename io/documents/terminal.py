@@ -11,6 +11,7 @@ from rich.text import Text
 
 from masslab.calc.forms import document
 from masslab.calc.forms.document import Block, Cell, Document, Medium, cell_words, for_reading
+from masslab.calc.forms.plots import chart_lines
 from masslab.calc.forms.words import Words
 from masslab.io.documents.columns import bands, gap_for, row_lines
 from masslab.io.documents.language import Language
@@ -84,6 +85,16 @@ class _Fields:
                     yield Segment.line()
 
 
+@dataclass(frozen=True)
+class _Chart:
+    chart: document.Chart
+    language: Language
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> Iterator[Segment]:
+        for line in chart_lines(self.chart, options.max_width):
+            yield from (Segment(self.language.say(line)), Segment.line())
+
+
 def _said(cell: Cell, language: Language) -> str:
     return "".join(char for char in language.say(cell_words(cell)) if char >= " " or char == "\n")
 
@@ -115,6 +126,8 @@ def renderables(blocks: Sequence[Block], language: Language) -> Iterator[Rendera
                 yield _table(block, language, line)
             case document.Drawing(lines):
                 yield from (Text(language.say(drawn), overflow="fold") for drawn in lines)
+            case document.Chart():
+                yield from (_text(block.title, language, "bold"), _Chart(block, language))
             case document.Cover(lab, pairs, signatures, dates):
                 yield from (Text(language.say(name), "bold") for name in lab)
                 yield from (_text(remark, language, "bold") for remark in block.remarks)

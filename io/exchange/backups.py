@@ -19,6 +19,7 @@ from masslab.io.files.text_files import unreadable
 from masslab.io.station.certificates.gaps import is_lost
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.station import Station
+from masslab.io.store import room_files
 from masslab.io.store.disk import StoreError, naming_output, new_file, replacing
 from masslab.io.store.folder import Store
 from masslab.io.store.ledger_files import Event, event_in, line_of
@@ -31,7 +32,7 @@ MANIFEST = "masslab-backup.json"
 RULES, SET_ASIDE = "rules", "set-aside"
 LARGEST_MEMBER_BYTES = 200_000_000
 _LOOSE_FILE = re.compile(rf"({RULES}|{SET_ASIDE})/(?!\.)[^/\\:\x00-\x1f\ud800-\udfff]{{1,200}}")
-_NAMING = re.compile(r"customer|standard_set|operator|reviewer|approver|.*\.(set|by|ref|name)")
+_NAMING = re.compile(r"customer|standard_set|check_standard|operator|reviewer|approver|.*\.(set|by|ref|name)")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, RuntimeError)
 
 
@@ -71,8 +72,9 @@ class Backup:
         self.columns = roles_in(manifest.get("columns", {}))  # what the user has said of spreadsheets' columns
         self.unreadable = set(manifest["unreadable"])
         self.loose = [name for name in self.digests if _LOOSE_FILE.fullmatch(name)]
+        self.log = sorted(name for name in self.digests if room_files.NAME.fullmatch(name))
         self.names: dict[str, str] = {}  # by record
-        for name in self.digests.keys() - self.loose:
+        for name in self.digests.keys() - self.loose - set(self.log):
             record_id = "" if name.startswith("/") else store.id_at(store.root / name)
             if not record_id or store.path_of(record_id).relative_to(store.root).as_posix() != name:
                 raise InputError(tr("holds a file that is no part of a data folder: {name}", name=ascii(name[:80])))
@@ -132,7 +134,7 @@ def loose_files(store: Store, folder: str) -> list[Path]:
 
 
 def _station_files(store: Store) -> list[Path]:
-    return [*store.files(), *loose_files(store, RULES), *loose_files(store, SET_ASIDE)]
+    return [*store.files(), *loose_files(store, RULES), *loose_files(store, SET_ASIDE), *room_files.day_files(store)]
 
 
 def _record_files(station: Station, record_id: str) -> list[Path]:
@@ -187,7 +189,7 @@ def _add(archive: zipfile.ZipFile, store: Store, path: Path, written: Written, d
     except OSError as error:
         written.faults.append(tr("{name} is NOT in the backup: {cause}", name=name, cause=unreadable(error).cause))
         return
-    if not _LOOSE_FILE.fullmatch(name):
+    if not (_LOOSE_FILE.fullmatch(name) or room_files.NAME.fullmatch(name)):
         try:
             if parse_record(data, name).id != store.id_at(path):
                 raise UnreadableRecordError(name, tr("the file holds another record"))

@@ -4,7 +4,7 @@ import contextlib
 import os
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -16,8 +16,10 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.exchange.backups import SET_ASIDE, loose_files
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.files.rule_files import load_rules
+from masslab.io.files.text_files import unreadable
 from masslab.io.station.certificates.frozen import MALFORMED, frozen_of
 from masslab.io.station.certificates.gaps import audit_ledger
+from masslab.io.store import room_files
 from masslab.io.store.disk import TEMPORARY_SUFFIX, StoreError
 from masslab.io.store.folder import ID, LAB_ID, SHELVES, Store
 from masslab.io.store.record_files import UnreadableRecordError
@@ -99,7 +101,8 @@ def finding_blocks(pressing: Sequence[Words], others: Sequence[Words]) -> list[B
 
 
 def _folders(store: Store) -> list[Path]:
-    tops = (store.root / name for name in (*dict.fromkeys(SHELVES.values()), "locks", "cache", "printed", SET_ASIDE))
+    names = (*dict.fromkeys(SHELVES.values()), room_files.FOLDER, "locks", "cache", "printed", SET_ASIDE)
+    tops = (store.root / name for name in names)
     return [store.root, *(Path(folder) for top in tops for folder, _, _ in os.walk(top))]
 
 
@@ -116,6 +119,16 @@ def _records_under(certificate: Record) -> list[str]:
     with contextlib.suppress(*MALFORMED):
         return [each["id"] for each in frozen_of(certificate).data["records"].values() if ID.fullmatch(each["id"])]
     return []
+
+
+def _log_remarks(store: Store) -> Iterator[Words]:
+    for path in room_files.day_files(store):
+        name = path.relative_to(store.root).as_posix()
+        try:
+            if count := room_files.damaged_lines(path):
+                yield tr("{name}: {count} lines cannot be read, and count as a gap in the log", name=name, count=count)
+        except OSError as error:
+            yield joined([name, unreadable(error).cause], ": ")
 
 
 def check_store(store: Store, report: Report = unreported) -> Checked:
@@ -159,7 +172,7 @@ def check_store(store: Store, report: Report = unreported) -> Checked:
     checked.faults += audit.faults
     checked.remarks += audit.remarks
     checked.faults += [*twins.clashes(certificates=True), *(fault.message for fault in load_rules(store.root).faults)]
-    checked.remarks += twins.clashes(certificates=False)
+    checked.remarks += [*twins.clashes(certificates=False), *_log_remarks(store)]
     checked.remarks += [tr("Kept by a restore: {path}", path=str(path)) for path in loose_files(store, SET_ASIDE)]
     folders = _folders(store)
     for folder in folders:

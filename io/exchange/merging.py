@@ -31,6 +31,7 @@ from masslab.io.station.certificates.documents import events_of, original_of
 from masslab.io.station.certificates.ledger import ledger_of
 from masslab.io.station.clock import forget_latest_reading
 from masslab.io.station.station import Station
+from masslab.io.store import room_files
 from masslab.io.store.arrivals import Arrivals
 from masslab.io.store.disk import StoreError, make_folder, naming_output, write_atomically
 from masslab.io.store.folder import LAB_ID
@@ -78,6 +79,14 @@ class _Merger:
             else:
                 self.merge.remarks.append(joined([Fate.NEW.value, name], ": "))
             self._put(name, data)
+
+    def day_of_log(self, name: str) -> None:
+        path, lines = self._store.root / name, room_files.sound_lines(self._backup.read(name))
+        with naming_output(path):
+            news = room_files.news_in(path, lines)
+        self.merge.writes += bool(news)
+        if news and self._writing:
+            room_files.merge(self._store, path, news)
 
     def _in_line(self, name: str, path: Path, data: bytes) -> bool:
         """Of two stages of one rule file the later stays. One that is replaced is set aside, as it may be edited."""
@@ -210,7 +219,7 @@ class _OpenElsewhere(StoreError):
 def _merge_ledger(station: Station, backup: Backup, report: Report, merge: Merge, *, writing: bool) -> None:
     """Reads every record, so that a damaged backup is refused here, before anything is written."""
     events, lab = list[Event](), None
-    for name in backup.loose:
+    for name in (*backup.loose, *backup.log):
         backup.read(name)
     for done, record_id in enumerate(backup.names):
         report(done, 2 * len(backup.names))
@@ -237,6 +246,8 @@ def _merge(station: Station, path: Path, report: Report, *, writing: bool) -> Me
         before = merger.twins.clashes()
         for name in backup.loose:
             merger.loose_file(name)
+        for name in backup.log:
+            merger.day_of_log(name)
         if news := {key: roles for key, roles in backup.columns.items() if key not in recall(station.store.root)}:
             merger.merge.writes += 1
             if writing:

@@ -25,6 +25,9 @@ _NAME_PARTS = {
     "station": tr("station"),
     "work": tr("work"),
     "draft": tr("draft"),
+    "recall": tr("recall"),
+    "effect": tr("effect"),
+    "selftest": tr("selftest"),
     "monte-carlo": tr("monte-carlo"),
 }
 _NAME_PART = re.compile(rf"(?<![^-])({'|'.join(_NAME_PARTS)})(?![^-.])")

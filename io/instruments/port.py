@@ -5,10 +5,9 @@ import errno
 import os
 import re
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from masslab.calc.forms.words import InputError, MasslabError, Words, tr
-from masslab.io.instruments.protocol import Protocol
 
 if TYPE_CHECKING:
     from serial import Serial
@@ -19,6 +18,17 @@ _OPTION = r"(?:ign_set_control|poll_modem|timeout=[0-9]+(?:\.[0-9]+)?)"
 _URL = re.compile(rf"(?i:socket{_SERVER})|(?i:rfc2217{_SERVER})(?:\?{_OPTION}(?:&{_OPTION})*)?")
 # A dead connection is noticed after about 11 s, and one that a restart has ended after 5 s.
 _KEEP_ALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPALIVE": 5, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3}
+
+
+class LineSettings(Protocol):
+    @property
+    def baud(self) -> int: ...
+
+    @property
+    def framing(self) -> str: ...
+
+    @property
+    def handshake(self) -> str: ...
 
 
 class BalanceError(MasslabError):
@@ -66,7 +76,7 @@ def check_port_name(name: str) -> None:
         raise InputError(tr("use a device, socket://HOST:PORT or rfc2217://HOST:PORT"), "port.name")
 
 
-def open_port(name: str, protocol: Protocol) -> "Serial":
+def open_port(name: str, protocol: LineSettings) -> "Serial":
     check_port_name(name)
     try:
         port = _opened(name, protocol)
@@ -81,7 +91,7 @@ def open_port(name: str, protocol: Protocol) -> "Serial":
     return port
 
 
-def _opened(name: str, protocol: Protocol) -> "Serial":
+def _opened(name: str, protocol: LineSettings) -> "Serial":
     import serial
 
     # A pseudo-terminal has no wire, and Linux refuses to give it parity. On Windows, realpath would open the port.
@@ -102,7 +112,7 @@ def _opened(name: str, protocol: Protocol) -> "Serial":
     )
 
 
-def may_send(port: "Serial", protocol: Protocol) -> bool:
+def may_send(port: "Serial", protocol: LineSettings) -> bool:
     """Linux has no DSR/DTR handshake, so DTR stays on and a command waits here for DSR."""
     if protocol.handshake != "dsrdtr":
         return True

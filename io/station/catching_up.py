@@ -1,4 +1,7 @@
-"""Passing on to a job's sheets what has changed since they were begun: a class, a volume, a gap in a register."""
+"""Passing on to a job's sheets what has changed since they were begun: a class, a volume, a gap in a register.
+
+The job itself takes what the room's log and the check standards say of its weighings.
+"""
 
 import contextlib
 from collections.abc import Mapping
@@ -9,8 +12,10 @@ from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.registered import Registers, budget_gaps, renewed_standards
 from masslab.calc.jobs.settling import STAGES, settled
 from masslab.io.station.certificates.frozen import as_it_stands, stands_as_issued
+from masslab.io.station.control.in_jobs import control_values
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import Entering
+from masslab.io.station.room.log import log_values
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.disk import StoreError
 
@@ -51,7 +56,8 @@ def _with_entries(station: Workplace, job: Evaluation) -> Evaluation:
         job = _passed_on(station, job, gaps, "register")
     for _ in STAGES:
         job = _passed_on(station, job, {task.key: task.changes for task in job_result(job).tasks}, "job")
-    return job
+    job = _filled(station, job, log_values(station, job), "log")
+    return _filled(station, job, control_values(station, job), "program")
 
 
 def _append_news(draft: Draft, evaluation: Evaluation) -> None:

@@ -1,4 +1,4 @@
-"""What falls due: the lab's standards and balances, and its customers' certificates."""
+"""What falls due: the lab's standards, balances and room instruments, and its customers' certificates."""
 
 from datetime import date
 from typing import NamedTuple
@@ -28,7 +28,7 @@ def falling_due(station: Workplace) -> list[Due]:
 
     found = [
         due(entry.text("due"), procedure, entry.text("name"), "", entry.record.id)
-        for procedure in ("standard-set", "balance")
+        for procedure in ("standard-set", "balance", "room-instrument")
         for entry in station.register(procedure)
         if "due" in entry and entry.record
     ]

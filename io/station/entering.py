@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from masslab.calc.control.register import DEFINING
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Date, Field, Number, Reading, hours_later
@@ -17,6 +18,7 @@ from masslab.calc.registers.capability import point_standards
 from masslab.calc.registers.entry import Offer
 from masslab.calc.registers.letterhead import measurement_standards
 from masslab.io.station.clock import question_clock
+from masslab.io.station.control.points import check_ids
 from masslab.io.station.following import named_set, returning_set
 from masslab.io.station.logo import logo_entries
 from masslab.io.station.workplace import Workplace
@@ -34,7 +36,14 @@ _PROGRAMS_OWN = (
     "date",
     "simulated",
     "balance.ref",
+    "log.",
+    "control.",
+    "check_standard",
+    "for_job",
+    "resolved.",
+    "baseline.",
 )
+_OF_A_CHECK = ("test.", "standard.", "balance.", "cycle", "unit", "basis", "comparison", "rules", "class")
 
 
 def is_programs_own(key: str) -> bool:
@@ -81,6 +90,16 @@ class Entering:
         if key.startswith(("balance.", "unit")) and "job" in self.ws and was_sent_back(self.evaluation.result):
             raise InputError(
                 tr("This sheet was sent back. A new s goes into the register, and the repeat takes it."), key
+            )
+        if "check_standard" in self.ws and key.startswith(_OF_A_CHECK):
+            raise InputError(tr("Every check is weighed alike: this comes from the registers."), key)
+        if (
+            self.ws.procedure == "check-standard"
+            and key.startswith(DEFINING)
+            and check_ids(self.station, self.record.id)
+        ):
+            raise InputError(
+                tr("Its chart has begun. For another weight, balance or method, add a check standard."), key
             )
         if is_programs_own(key):
             raise InputError(tr("the program keeps this value, so it cannot be entered"), key)
@@ -132,9 +151,10 @@ class Entering:
             self.fill({"operator": self.station.named_operator()}, "program")
 
     def _orphaned_by(self, key: str) -> dict[str, str]:
-        """Typing over a balance or a standard that was picked makes it another one: the register's figures go."""
+        """Typing over equipment that was picked makes it another piece: the register's figures go."""
         owner, _, name = key.rpartition(".")
-        if key != "balance.name" and not (owner.startswith("standard.") and name in ("id", "nominal")):
+        is_named = name == "name" and (owner == "balance" or owner.startswith("air."))
+        if not is_named and not (owner.startswith("standard.") and name in ("id", "nominal")):
             return {}
         picked = (other for other, entry in self.record.latest.items() if entry.source in ("register", "carried"))
         kept = (key, f"{owner}.nominal")

@@ -22,6 +22,7 @@ from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.turns import Turns
 from masslab.calc.jobs.results.soak import rested_at
 from masslab.calc.parts.read.air import last_room_keys
+from masslab.calc.parts.read.instruments import ROLES
 from masslab.calc.registers.lab import SETTINGS
 from masslab.io.station.catching_up import registers_of
 from masslab.io.station.certificates.frozen import stands_as_issued
@@ -52,10 +53,10 @@ class Job:
     def due(self, among: Sequence[Task] | None = None) -> list[Task]:
         """A job that stands as it was issued asks for nothing, though a sheet of it can still be chosen."""
         due = self.turns.due(among) if self.taken_in and not self.result.stops else []
-        return [] if due and among is None and self._stands_as_issued else due
+        return [] if due and among is None and self.stands_as_issued else due
 
     @cached_property
-    def _stands_as_issued(self) -> bool:
+    def stands_as_issued(self) -> bool:
         return stands_as_issued(self.station, self.evaluation)
 
     def rests_until(self, task: Task) -> str:
@@ -109,8 +110,8 @@ class Job:
         def own(found: Mapping[str, str]) -> dict[str, str]:
             return {key: value for key, value in found.items() if value and pattern_of(key) in procedure.schema}
 
-        picked = self._picker.for_sheet(self._pick(task))
-        values = {**own(self._settings(task)), "operator": ""}
+        picked = self._picker.for_sheet(self._pick(task)) | self._instruments
+        values = {**own(self._settings(task) | dict.fromkeys(self._instruments, "")), "operator": ""}
         record = self.station.blank(procedure.name, values, "job", f"{self.id}.{task.key}")
         return record.with_entries(self.station.entry(key, value, "register") for key, value in own(picked).items())
 
@@ -120,6 +121,7 @@ class Job:
             return
         record, new = task.sheet.ws.record, self.blank_sheet(task)
         values = {key: "" for key, entry in record.latest.items() if entry.source == "register"}
+        values |= {key: new.values.get(key, "") for key in record.values if key in self._instruments}
         values |= {key: entry.value for key, entry in new.latest.items() if entry.source == "register"}
         with closing(Draft(self.station, record)) as draft:
             draft.fill(values, "register")
@@ -134,6 +136,9 @@ class Job:
         )
         if not at or not 0 <= hours_between(at, self.station.now()) <= ROOM_FRESH_H:
             return []
+        names = (f"air.{role.name}.ref" for role in ROLES.values())
+        if any(ws.text(name) != self._instruments.get(name, "") for name in names):
+            return []  # they would get another instrument's corrections
         return [
             replace(self.station.entry(new, ws.text(old), "carried"), raw=ws.time_of(old)) for new, old in keys.items()
         ]
@@ -153,7 +158,7 @@ class Job:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return forecast(self.result, self._pick) if self.taken_in and not self._stands_as_issued else Forecast()
+        return forecast(self.result, self._pick) if self.taken_in and not self.stands_as_issued else Forecast()
 
     def _pick(self, task: Task) -> Pick:
         """Several steps of opening a sheet ask for it."""
@@ -164,8 +169,12 @@ class Job:
 
     def _rehearsed_pick(self, task: Task) -> Pick:
         earlier, room = self._last_like(task), expected_room(self._latest_first, self._picker.registers.lab)
-        blank = {**self._settings(task), **room, "date": self.station.today()}
+        blank = {**self._settings(task), **self._instruments, **room, "date": self.station.today()}
         return self._picker.pick(task, blank, {key: earlier.text(key) for key in BALANCE_KEYS} if earlier else {})
+
+    @cached_property
+    def _instruments(self) -> dict[str, str]:
+        return self.station.instruments_for("cycles", self.evaluation.ws.text("place"))
 
     @cached_property
     def _picker(self) -> Picker:

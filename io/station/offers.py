@@ -18,6 +18,7 @@ from masslab.calc.parts.read.members import members_of
 from masslab.calc.registers.balance_offers import balance_offers, suits
 from masslab.calc.registers.contacts import customer_offer
 from masslab.calc.registers.entry import Offer, label_of
+from masslab.calc.registers.room.offers import instrument_offers
 from masslab.calc.registers.standard_offers import Wanted, standard_offers
 from masslab.calc.rules.judging import Judging
 from masslab.io.station.workplace import Workplace
@@ -64,11 +65,14 @@ def _offers(station: Workplace, ws: Worksheet, slot: Slot) -> list[Offer]:
     today = ws.text("date") or station.today()
     if slot.register == "balance":
         offers = balance_offers(station.register("balance"), slot.load_mg, _limit_mg(ws, slot.load_mg), today)
-        offers.append(Offer(tr("Simulated balance, for training"), _SIMULATOR))
+        if ws.procedure != "check-standard":
+            offers.append(Offer(tr("Simulated balance, for training"), _SIMULATOR))
         return [offer for offer in offers if not offer.values["unit"] or suits(ws.procedure, electronic=True)]
     if slot.register == "standard":
         return _standards(station, ws, slot, today)
     entries = station.register(slot.register)
+    if slot.register == "room-instrument":
+        return instrument_offers(entries, slot.key, today, station.lab())
     if slot.register == "customer":
         return [customer_offer(entry) for entry in entries]
     return [
@@ -91,7 +95,9 @@ def _of_small_weights(entry: Worksheet) -> dict[str, str]:
 def _wanted(ws: Worksheet, load_mg: Fraction, position: int, today: str) -> Wanted:
     """A combination rests on its standards alone, and so takes the best. A borrowed weight may be of any class."""
     judging = read_judging(ws, Remarks())
-    if ws.procedure == "volume" or (ws.procedure == "job" and ws.text("scheme") == "combination" and position):
+    if ws.procedure in ("volume", "check-standard") or (
+        ws.procedure == "job" and ws.text("scheme") == "combination" and position
+    ):
         return Wanted(load_mg, _limit_mg(ws, load_mg) if ws.procedure == "volume" else None, Judging(), today)
     return Wanted(load_mg, None if ws.procedure in ("job", "combination") else _limit_mg(ws, load_mg), judging, today)
 
@@ -106,7 +112,8 @@ def _standards(station: Workplace, ws: Worksheet, slot: Slot, today: str) -> lis
         _wanted(ws, slot.load_mg, position, today),
         position=position,
         used={(ws.text(f"{key}.set"), ws.text(f"{key}.id")) for key in others},
-        singles_only=ws.procedure in ("continuous-substitution", "job", "combination") or position < len(others),
+        singles_only=ws.procedure in ("continuous-substitution", "job", "combination", "check-standard")
+        or position < len(others),
     )
     cleared = {key: "" for key in ws.values if key.startswith(f"standard.{position}.")}
     return [replace(offer, values={**cleared, **offer.values}) for offer in offers]

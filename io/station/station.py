@@ -75,10 +75,14 @@ class Station(Workplace):
 
     def begin(self, procedure: str) -> Draft:
         """A new record, set up like the last of its kind. It is stored with its first entry."""
-        carried = self._carried(procedure)
-        settings = self.settings_for(procedure) if CATALOGUE[procedure].shelf == "records" else {}
-        record = self.blank(procedure, {k: v for k, v in settings.items() if k not in carried}, "program")
-        return self._draft(record.with_entries(self.entry(k, v, "carried") for k, v in carried.items() if v))
+        carried, is_record = self._carried(procedure), CATALOGUE[procedure].shelf == "records"
+        settings = self.settings_for(procedure) if is_record else {}
+        instruments = self.instruments_for(procedure, self.lab().get("place", "")) if is_record else {}
+        record = self.blank(procedure, {k: v for k, v in settings.items() if k not in carried | instruments}, "program")
+        taken = (("carried", carried), ("register", instruments))
+        return self._draft(
+            record.with_entries(self.entry(k, v, source) for source, own in taken for k, v in own.items() if v)
+        )
 
     def _carried(self, procedure: str) -> dict[str, str]:
         from masslab.io.station.following import registered_balance

@@ -145,16 +145,27 @@ class Workplace:
             self._rehearsals[key] = rehearsed(procedure, values, self.rulebooks)
         return self._rehearsals[key]
 
-    def register(self, procedure: str) -> list["Worksheet"]:
+    def register(self, procedure: str, *, with_retired: bool = False) -> list["Worksheet"]:
         """The readable entries of a register that are in use, newest first."""
         self.store.index.refresh(["registers"])
         entries = []
         for row in self.store.index.rows("registers", procedure=procedure):
             try:
-                entries += [self.evaluate(row.id).ws] if row.status != "retired" else []
+                entries += [self.evaluate(row.id).ws] if with_retired or row.status != "retired" else []
             except UnreadableRecordError:
                 continue
         return entries
+
+    def entry_named(self, procedure: str, name: str, *, with_retired: bool = False) -> "Worksheet":
+        """By its name or its ID. One that is in use comes before one that was set aside."""
+        from masslab.calc.forms.fields import fold
+
+        entries = sorted(self.register(procedure, with_retired=with_retired), key=lambda each: each.flag("retired"))
+        for entry in entries:
+            if fold(name) == fold(entry.text("name")) or (entry.record and entry.record.id == name):
+                return entry
+        options = ", ".join(entry.text("name") for entry in entries) or "—"
+        raise InputError(tr("“{text}” is not one of: {options}", text=name, options=options), "name")
 
     def names(self, register: str) -> list[str]:
         """From the cache alone, oldest first, so that a name keeps its number."""
@@ -173,6 +184,14 @@ class Workplace:
         entries += [self.entry(key, value, source) for key, value in values.items() if value]
         record_id = record_id or (LAB_ID if procedure == "lab" else new_id(procedure, self.today()))
         return Record(record_id, procedure, self.now(), self.operator, tuple(entries))
+
+    def instruments_for(self, procedure: str, place: str) -> dict[str, str]:
+        """The room's instruments, for a new record that measures the air. They go over the lab's own settings."""
+        from masslab.calc.registers.room.offers import usual_instruments
+
+        if "air.barometer.name" not in procedure_named(procedure).schema:
+            return {}
+        return usual_instruments(self.register("room-instrument"), place, self.today())
 
     def settings_for(self, procedure: str) -> dict[str, str]:
         """The procedure's presets, under the lab's own settings."""

@@ -201,6 +201,10 @@ class Index:
         query += f" ORDER BY updated DESC, rowid DESC LIMIT {int(limit)}"
         return [Row._make(row) for row in self._asked(query, values)]
 
+    def ids_like(self, pattern: str) -> list[str]:
+        """`*` stands for any characters."""
+        return [record_id for (record_id,) in self._asked("SELECT id FROM rows WHERE id GLOB ?", [pattern])]
+
     def latest_times(self) -> list[str]:
         """When each shelf was last written to."""
         query = " UNION ALL ".join(["SELECT max(updated) FROM rows WHERE shelf = ?"] * len(self._shelves))

@@ -24,7 +24,7 @@ _SIMULATED_EXCHANGE_S = 0.8  # the simulator's pan stays empty for long enough f
 
 
 class LinkedSheet(Screen):
-    """What a balance needs of the sheet that takes its readings."""
+    """What a balance and the room's instruments need of the sheet that takes their values."""
 
     draft: Draft
 
@@ -38,6 +38,9 @@ class LinkedSheet(Screen):
 
     def take(self, slot: Slot, taken: Taken) -> bool:
         raise NotImplementedError
+
+    def room_arrived(self) -> None:
+        """One of the room's instruments has answered, or has failed to."""
 
 
 class BalanceLink:

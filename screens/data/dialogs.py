@@ -9,7 +9,7 @@ from masslab.calc.forms.document import Block
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.io.exchange.places import files_in, output_path, typed_path, usual_folders, usual_name
 from masslab.screens.kit.dialogs import Ask
-from masslab.screens.kit.keys import Key
+from masslab.screens.kit.keys import Action, Key
 from masslab.screens.kit.lines import STRONG, Line, paragraph_lines, rule_line
 from masslab.screens.kit.screen import Desk
 from masslab.screens.kit.viewer import Viewer
@@ -65,8 +65,15 @@ class Preview(Viewer):
 
     help = tr("Nothing is stored until you press Enter. The arrow keys scroll, and Esc goes back.")
 
-    def __init__(self, desk: Desk, title: Words, blocks: Sequence[Block], accept: Callable[[], object]) -> None:
-        super().__init__(desk, joined([title, tr("Preview")], ": "), blocks)
+    def __init__(
+        self,
+        desk: Desk,
+        title: Words,
+        blocks: Sequence[Block],
+        accept: Callable[[], object],
+        actions: Sequence[Action] = (),
+    ) -> None:
+        super().__init__(desk, joined([title, tr("Preview")], ": "), blocks, actions)
         self._accept = accept
 
     def panel(self, width: int) -> Sequence[Line]:

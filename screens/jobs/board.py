@@ -19,6 +19,7 @@ from masslab.calc.parts.working.outcome import star_of
 from masslab.io.station.at_hand import next_at_hand
 from masslab.io.station.certificates.frozen import needs_revision
 from masslab.io.station.certificates.reading import departure
+from masslab.io.station.control.in_jobs import control_obstacles, due_checks
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job, SecondPersonError
 from masslab.io.store.locks import read_only_words
@@ -32,7 +33,7 @@ from masslab.screens.kit.keys import Action
 from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.listing import Listing
 from masslab.screens.kit.screen import Desk, Screen
-from masslab.screens.navigation import ask_operator, open_draft
+from masslab.screens.navigation import ask_operator, open_control, open_draft, open_room_of, weigh_check
 from masslab.screens.sheets import flow
 from masslab.screens.sheets.advice import most_pressing
 from masslab.screens.sheets.record_views import record_actions, view
@@ -74,6 +75,8 @@ class Board(Listing):
         self.cursor = next(waiting, self.cursor if following or self.cursor else self._first_to_adjust())
         self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
         self._departure = departure(self.desk.station, self.draft.evaluation)
+        at_work = not self.job.stands_as_issued
+        self._holds = control_obstacles(self.desk.station, self.draft.evaluation) if at_work else []
         holder = self.draft.holder
         self.tell(*(most_pressing(self.draft.evaluation) if holder is None else (read_only_words(holder), WARNING)))
 
@@ -132,7 +135,8 @@ class Board(Listing):
             if self._changed_since_issue:
                 advice = tr("Changed since {number} was issued. Press i to issue a revision.", number=ws.text("issued"))
         elif self.rows:
-            advice = result.pending[0] if result.pending else tr("All is measured. Press i to review and issue.")
+            ready = "" if self._holds else tr("All is measured. Press i to review and issue.")
+            advice = result.pending[0] if result.pending else ready
         advice = joined([advice, self._departure], "\n") if self._departure else advice
         headline = self.draft.evaluation.headline
         if result.intake.is_batch and self.rows:
@@ -141,7 +145,10 @@ class Board(Listing):
             )
             headline = joined([done, tally_words(result.weights)], "  ")
         top = rule_line(self.say(headline), width, self.desk.dash, verdict_style(result.verdict))
-        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)]
+        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)[: None if advice or not self._holds else 0]]
+        for hold in self._holds[:1]:
+            way = {"check-held": tr("v opens the charts."), "check-repeat": tr("Press n.")}.get(hold.name, "")
+            lines += paragraph_lines(self.say(joined([hold.text, way], " ")), width, WARNING)
         if self._weight and (how := advice_on(result, self._weight)):
             lines += paragraph_lines(self.say(joined([how, tr("Then press a.")], " ")), width, WARNING)
         if result.stops:
@@ -186,6 +193,8 @@ class Board(Listing):
             *shared[2:],
             Action(keys.SEARCH, tr("Go to a weight"), self._ask_mark),
             Action(keys.HISTORY, tr("History"), self._show_history),
+            Action(keys.PLOT, tr("The room"), lambda: open_room_of(self.desk, self.draft.evaluation)),
+            Action(keys.VERIFY, tr("Control charts"), partial(open_control, self.desk)),
             Action(keys.REPEAT, tr("Repeat this line"), self._repeat),
             Action(
                 keys.REGISTERS, tr("Registers"), lambda: open_remedies(self.desk, self._shortfalls(), self.open_intake)
@@ -224,12 +233,20 @@ class Board(Listing):
         self.desk.open(IntakeSheet(self.desk, self.draft))
 
     def _open_next(self) -> None:
-        if following := self._next():
+        checks = due_checks(self.desk.station, self.draft.evaluation) if self._holds else []
+        if checks:
+            weigh_check(self.desk, checks[0].id, self.job.id, self._close_job)
+        elif following := self._next():
             self._open(following)
         elif self.result.stops:
             self.tell(tr("Press g to reopen it."), WARNING)
         else:
             self.tell(tr("There is no sheet left to do.") if self.job.taken_in else self.empty)
+
+    def _close_job(self) -> None:
+        """With each check standard that is to follow its weighings."""
+        if self.desk.top is self and any(hold.name == "check-due" for hold in self._holds):
+            self._open_next()
 
     def choose(self, position: int) -> None:
         tasks = self.rows[position].tasks
@@ -294,6 +311,7 @@ class Board(Listing):
             self._passed_by = False
             if part and self.desk.top is self:
                 self._catch_up()
+        self._close_job()
 
     def _repeat(self) -> None:
         """A new round counts instead of the last, whose sheets stay on record."""

@@ -11,7 +11,7 @@ from masslab.calc.forms.document import Block, Fields, Heading, Paragraph, Part
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.keys import DISPOSALS, FAILURES
 from masslab.io.documents.language import Language
-from masslab.io.station.catching_up import settle
+from masslab.io.station.catching_up import settle, store_catch_up
 from masslab.io.station.certificates import issuing
 from masslab.io.station.certificates.documents import Issued
 from masslab.io.station.certificates.drawing import imprints_of
@@ -72,7 +72,11 @@ class Review(Viewer):
         if open_checks := open_checks_of(evaluation):
             blocks += [Heading(tr("Checks")), report.checks_table(open_checks)]
         if evaluation.sheets and any(check.passed is None and "-change" in check.name for check in open_checks):
-            blocks.append(Paragraph(tr("The changes that the room's recorder logged go into the intake: Esc, then e.")))
+            way_out = tr(
+                "Import the logger's file (y on the job's screen), or type the changes that the room's recorder showed "
+                "into the intake (e there)."
+            )
+            blocks.append(Paragraph(way_out))
         return blocks
 
     def _issued_words(self) -> Words:
@@ -149,6 +153,8 @@ def _faults(desk: Desk, draft: Draft) -> list[Obstacle]:
     draft.reload()
     if issuing.is_revision(desk.station, draft.record):
         settle(draft)
+    elif draft.record.procedure == "job":
+        store_catch_up(draft)  # the room's log may have come in since its board was drawn
     return [each for each in issuing.obstacles_at(desk.station, draft.evaluation) if not each.excusable]
 
 

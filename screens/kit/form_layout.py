@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from masslab.calc.forms import document
 from masslab.calc.forms.document import Block, Cell, Medium, Need, Slot
+from masslab.calc.forms.plots import chart_lines
 from masslab.calc.forms.words import Words
 from masslab.io.documents.wrapping import wrapped
 from masslab.screens.kit.lines import CURRENT, ERROR, LABEL, STRONG, WARNING, Line, Span, fitted, folded, heading_line
@@ -126,6 +127,9 @@ class FormLayout:
                 return [[Span(f" {line}", STRONG * strong)] for line in wrapped(self._say(text), self._width - 1)], {}
             case document.Drawing(lines):
                 return folded(([Span(f" {self._say(line)}")] for line in lines), self._width), {}
+            case document.Chart():
+                drawn = [block.title, *chart_lines(block, self._width - 1)]
+                return folded(([Span(f" {self._say(line)}")] for line in drawn), self._width), {}
             case document.Fields(pairs, columns) if pairs:
                 return self._fields(pairs, columns)
             case document.Table(rows=rows) if rows:

@@ -6,7 +6,7 @@ from functools import partial
 from masslab.calc.certificates.printouts import RAW_RECORD, printouts_of
 from masslab.calc.evaluation import report
 from masslab.calc.evaluation.budget_table import budget_blocks
-from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.catalogue import CATALOGUE, RECALLED
 from masslab.calc.evaluation.procedure import Printout
 from masslab.calc.forms.document import Block, Paragraph
 from masslab.calc.forms.words import Words, tr
@@ -18,7 +18,7 @@ from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
 from masslab.screens.kit.screen import Desk
 from masslab.screens.kit.viewer import Viewer
-from masslab.screens.navigation import open_record_data, open_review
+from masslab.screens.navigation import open_record_data, open_review, open_uses
 from masslab.screens.sheets.monte_carlo import monte_carlo_actions
 from masslab.screens.sheets.printing import choose_language, print_in_background
 
@@ -61,7 +61,10 @@ def record_actions(desk: Desk, draft: Draft) -> list[Action]:
     review = partial(open_review, desk, draft)
     history_action = Action(keys.HISTORY, tr("History"), history)
     if CATALOGUE[draft.record.procedure].shelf == "registers":
-        return [history_action]
+        recall = Action(
+            keys.CERTIFICATES, tr("Certificates that rest on it"), partial(open_uses, desk, draft.record.id, "")
+        )
+        return [history_action, *([recall] if draft.stored and draft.record.procedure in RECALLED else [])]
     return [
         *([Action(keys.ISSUE, tr("Issue"), review)] if draft.evaluation.procedure.findings else []),
         Action(keys.WORKING, tr("Working"), working),

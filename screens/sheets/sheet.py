@@ -1,6 +1,7 @@
 """The entry sheet: any procedure's form, with one prompt that takes the value of the current box."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.procedure import Evaluation
@@ -20,11 +21,12 @@ from masslab.io.store.disk import StoreError
 from masslab.io.store.locks import read_only_words
 from masslab.screens.balances.choosing import balance_actions
 from masslab.screens.balances.link import BalanceLink, LinkedSheet
+from masslab.screens.balances.room_link import RoomLink
 from masslab.screens.kit import keys
 from masslab.screens.kit.form_layout import FormLayout
 from masslab.screens.kit.form_view import FormView
 from masslab.screens.kit.keys import Action, Key
-from masslab.screens.kit.lines import STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
+from masslab.screens.kit.lines import ERROR, STRONG, WARNING, Line, paragraph_lines, rule_line, verdict_style
 from masslab.screens.kit.screen import Desk
 from masslab.screens.sheets import bench, flow
 from masslab.screens.sheets.advice import most_pressing
@@ -47,6 +49,7 @@ class Sheet(LinkedSheet):
         self.draft = draft
         self.help = joined([draft.evaluation.procedure.help, _HOW], "\n\n")
         self.link = BalanceLink(self)
+        self._room = RoomLink(self, self.link)
         self.cursor = ""  # the current box's key; empty once nothing is left to ask
         self.caption: Words = ""  # a job's name for this sheet
         self.then: tuple[Words, Callable[[], object]] | None = None  # what a job does with Enter once it is complete
@@ -54,6 +57,7 @@ class Sheet(LinkedSheet):
         self._unsaved: Taken | None = None  # an entry that the disk would not take
         self._held: list[Key] = []  # keys that came behind that or a refused one, and must not slip into the wrong box
         self._held_until = 0.0
+        self._led_to_room = False  # by a reading, where whoever types ahead expects the sheet to be done
         self._view, self._bench = FormView(), bench.Bench(desk)
         self.move_to((flow.resume_key if draft.stored else flow.first_open)(self.evaluation))
         self._report()
@@ -62,6 +66,7 @@ class Sheet(LinkedSheet):
         elif warning := departure(desk.station, self.evaluation):
             self.tell(warning, WARNING)
         desk.ringing |= bool(bench.change_words(desk, self.evaluation))
+        self._room.opened()
 
     @property
     def evaluation(self) -> Evaluation:
@@ -86,6 +91,8 @@ class Sheet(LinkedSheet):
         actions = [*record_actions(self.desk, self.draft), *balance_actions(self, self.link)]
         if self.link.connected and self.slot and self.slot.is_reading:
             actions.append(Action(keys.AGAIN, tr("Read again"), self._request))
+        elif self.slot and self._room.serves(self.slot):
+            actions.append(Action(keys.AGAIN, tr("Read again"), partial(self._room.request, self.slot)))
         if self.slot and self.slot.value:
             actions.append(Action(keys.EDIT, tr("Edit this value"), self._edit))
         return [*self.job_actions(), *sorted(actions, key=lambda action: not action.command.function_key)]
@@ -113,6 +120,7 @@ class Sheet(LinkedSheet):
 
     def closed(self) -> None:
         self.link.close()
+        self._room.close()
         self.draft.close()
 
     @property
@@ -125,7 +133,8 @@ class Sheet(LinkedSheet):
 
     def handle(self, key: Key) -> None:
         mends = key.name in ("backspace", "ctrl+u") and not self._held
-        if (self.prompt.refused or self._unsaved) and 0 < key.time <= self._held_until and not mends:
+        blocked = self.prompt.refused or self._unsaved or (self._room.serves(self.slot) and self._led_to_room)
+        if blocked and 0 < key.time <= self._held_until and not mends:
             self._held.append(key)
             self._held_until = key.time + _BURST_S
         elif key.name == "escape":
@@ -204,6 +213,8 @@ class Sheet(LinkedSheet):
             self._report()
         elif slot.is_reading and self.link.connected:
             self._request()
+        elif slot.need is Need.REQUIRED and self._room.serves(slot):
+            self._room.request(slot)
         elif offer := self._choices.suggested:
             self._pick(slot, offer)
         elif slot.default:
@@ -280,14 +291,41 @@ class Sheet(LinkedSheet):
 
     def _advance(self, slot: Slot) -> None:
         self.prompt.text, self.prompt.refused, self._unsaved = "", False, None
+        unsaved = self._tell_room(slot)
         self.move_to(flow.key_after(self.evaluation, slot))
         if slot.is_reading:
             self._view.note_reading(self.evaluation, self.cursor)
+        self._led_to_room = slot.is_reading
         self._report(slot.key)
         self.stored(slot)
-        held, self._held = self._held, []
-        for key in held:
-            self.handle(key)
+        if unsaved:
+            self.fail(unsaved)
+        self._release_keys()
+
+    def _tell_room(self, slot: Slot) -> Words:
+        """The reading is on disk, whatever becomes of the room's values."""
+        try:
+            if slot.is_reading and not slot.value:
+                self._room.reading_taken()
+        except StoreError as error:
+            return error.message
+        return ""
+
+    def _release_keys(self) -> None:
+        if not self._room.serves(self.slot):
+            held, self._held = self._held, []
+            for key in held:
+                self.desk.top.handle(key)
+
+    def room_arrived(self) -> None:
+        """The cursor moves only off a box that has just been filled, so that no reading lands elsewhere."""
+        slot = self.slot
+        if slot and slot.value and self._room.serves(slot) and not self.prompt.text:
+            self.move_to(flow.resume_key(self.evaluation))
+            self._report()
+            self._release_keys()
+        elif slot is None and self.message[1] != ERROR:
+            self._report()
 
     def move_to(self, key: str) -> None:
         self.link.cancel()
@@ -313,10 +351,14 @@ class Sheet(LinkedSheet):
             return tr("later keys are waiting for this one")
         if self.link.waiting:
             return tr("waiting for the balance; Esc cancels")
+        if self._room.awaits(slot):
+            return tr("waiting for the instrument, or type it")
         if slot.value:
             return tr("now {value}", value=slot.shown) if len(slot.value) < 30 else ""
         if slot.is_reading and self.link.connected:
             return tr("Enter: read the balance")
+        if slot.need is Need.REQUIRED and self._room.serves(slot):
+            return tr("Enter: read the instrument")
         if offer := self._choices.suggested:
             return tr("Enter: {value}", value=self._choices.offers.index(offer) + 1)
         if slot.default:
@@ -326,9 +368,10 @@ class Sheet(LinkedSheet):
     def panel(self, width: int) -> Sequence[Line]:
         result, slot = self.evaluation.result, self.slot
         top = rule_line(self.say(self.evaluation.headline), width, self.desk.dash, verdict_style(result.verdict))
+        trouble = paragraph_lines(self.say(self._room.trouble), width, WARNING) if self._room.trouble else []
         if slot is None:
             ended = tr("Enter goes to the value in question.") if self.evaluation.faults else self.finished_prompt()
-            return [top, *paragraph_lines(self.say(ended), width, STRONG), []]
+            return [top, *trouble, *paragraph_lines(self.say(ended), width, STRONG), []]
         unit = f"[{self.say(pretty_unit(slot.unit))}]  " if slot.unit else ""
         typed = self.prompt.line(
             self.say(self.prompt.text),
@@ -337,4 +380,4 @@ class Sheet(LinkedSheet):
         )
         question = paragraph_lines(self.say(slot.prompt or slot.kind.label), width, STRONG)
         changes = bench.change_lines(self.desk, self.evaluation, width)
-        return [top, *changes, *self._choices.lines(self.prompt.text, width), *question, typed]
+        return [top, *trouble, *changes, *self._choices.lines(self.prompt.text, width), *question, typed]

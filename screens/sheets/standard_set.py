@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from masslab.calc.forms.words import tr
+from masslab.calc.forms.words import Words, tr
 from masslab.calc.registers.standard_certificates import renewal_values
 from masslab.calc.registers.standard_history import history_blocks
 from masslab.screens.kit import keys
 from masslab.screens.kit.dialogs import Item, Menu
 from masslab.screens.kit.keys import Action
+from masslab.screens.navigation import open_moves
 from masslab.screens.sheets.record_views import view
 from masslab.screens.sheets.sheet import Sheet
 
@@ -22,8 +23,17 @@ class StandardSetSheet(Sheet):
                 partial(self.desk.open, Menu(self.desk, tr("New certificate"), [renew])),
             ),
             Action(keys.PLOT, tr("Plot"), self._plot),
+            *([Action(keys.VERIFY, tr("Effect of its new values"), self._open_moves)] if self.draft.stored else []),
             *super().actions(),
         ]
+
+    def finished_prompt(self) -> Words:
+        if any(old.key.endswith(".correction") for old, _ in self.draft.record.corrections()):
+            return tr("Saved. Its values have changed: v shows which issued results that would move. Enter goes back.")
+        return super().finished_prompt()
+
+    def _open_moves(self) -> None:
+        open_moves(self.desk, self.draft.record.id)
 
     def _renew(self) -> None:
         self.draft.fill(renewal_values(self.evaluation.ws), "program")

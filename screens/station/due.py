@@ -9,6 +9,7 @@ from masslab.screens.kit.screen import Desk
 from masslab.screens.navigation import open_record
 
 _KINDS = {"standard-set": tr("Standard set"), "balance": tr("Balance"), "certificate": tr("Certificate")}
+_KINDS["room-instrument"] = tr("Room instrument")
 
 
 class DueList(Listing):

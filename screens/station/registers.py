@@ -5,6 +5,7 @@ from functools import partial
 
 from masslab.calc.evaluation.catalogue import CATALOGUE, names_on, procedure_named
 from masslab.calc.evaluation.procedure import Evaluation
+from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.io.store.disk import StoreError
@@ -21,7 +22,7 @@ _COLUMNS = {
     "balance": ("max", "d", "repeatability"),
     "standard-set": ("class", "range", "due"),
     "room-instrument": ("certificate", "due"),
-    "check-standard": ("nominal", "balance.name"),
+    "check-standard": ("test.0.nominal", "balance.name"),
 }
 
 
@@ -41,7 +42,7 @@ class Register(RecordList):
         super().__init__(desk, "registers", procedure)
         known = procedure_named(procedure)
         self.help = known.help
-        self.head = [*(known.schema[key].label for key in ("name", *_COLUMNS[procedure])), ""]
+        self.head = [*(known.schema[pattern_of(key)].label for key in ("name", *_COLUMNS[procedure])), ""]
         self._cells: dict[object, Sequence[Words]] = {}
 
     def title(self) -> Words:

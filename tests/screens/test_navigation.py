@@ -7,6 +7,7 @@ from typing import get_args, get_type_hints
 import pytest
 
 from masslab.calc.evaluation.catalogue import CATALOGUE
+from masslab.calc.evaluation.procedure import Evaluation
 from masslab.io.station.draft import Draft
 from masslab.screens import navigation
 from masslab.screens.navigation import Lazy
@@ -15,7 +16,7 @@ from support import ROOT
 
 def entries():
     """Each with the type that the table declares for it."""
-    declared = get_type_hints(navigation, localns={"Draft": Draft})
+    declared = get_type_hints(navigation, localns={"Draft": Draft, "Evaluation": Evaluation})
     for name, value in vars(navigation).items():
         if isinstance(value, Lazy):
             yield pytest.param(value, declared[name], id=name)

@@ -8,7 +8,7 @@ from masslab.calc import calculate
 from masslab.io import load_rules
 
 ROOT = Path(__file__).resolve().parents[2]
-CASES = ROOT / "tests" / "cases"
+CASES = ROOT / "assets" / "cases"
 RULES = load_rules()
 
 

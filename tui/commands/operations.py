@@ -22,14 +22,17 @@ def _add(context: Context) -> int:
 
 
 def _next(context: Context) -> int:
-    sheet = context.operations.next_sheet(context.arguments.job)
+    print_sheet(context, context.operations.next_sheet(context.arguments.job))
+    return 0
+
+
+def print_sheet(context: Context, sheet: Mapping[str, Any] | None) -> None:
     if context.arguments.json:
         print_json(sheet)
     elif sheet is None:
         print(context.say(tr("Nothing can be weighed now. masslab show says what is left to do.")))
     else:
         print("\n".join(map(context.say, _sheet_lines(sheet))))
-    return 0
 
 
 def _sheet_lines(sheet: Mapping[str, Any]) -> list[Words]:
@@ -55,6 +58,8 @@ def _enter(context: Context) -> int:
             raise InputError(tr("given twice"), key)
         values[key] = text
     context.operations.enter(context.arguments.id, values)
+    for trouble in context.operations.room_troubles:
+        print(f"masslab: {context.say(trouble)}", file=sys.stderr)
     _warn(context, context.operations.evaluation(context.arguments.id))
     return 0
 

@@ -14,6 +14,9 @@ from masslab.calc.formulas.statistics import mean
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.keys import MAGNETISM, METHODS, SCHEMES
 from masslab.calc.parts.compute.beam_weighing import BeamResult
+from masslab.calc.parts.compute.outcome import WeighingResult
+from masslab.calc.parts.form.instruments import instrument_standards
+from masslab.calc.parts.read.instruments import Instrument
 from masslab.calc.procedures.cycles.read import CYCLE
 from masslab.calc.rules.rulebook import class_words
 from masslab.calc.rules.sets import range_text
@@ -114,7 +117,15 @@ def _sensitivity_weights(sheets: Sequence[Evaluation]) -> list[Standard]:
 def standards_of(job: Worksheet, result: JobResult) -> list[Standard]:
     sheets = _sheets(result)
     values = [sheet.ws for sheet in sheets]
-    return [*_weights(job, result), *_small_weights(job, values), *_sensitivity_weights(sheets), *_balances(values)]
+    weighing = [*_weights(job, result), *_small_weights(job, values), *_sensitivity_weights(sheets), *_balances(values)]
+    return [*weighing, *instrument_standards(instruments_of(result))] if weighing else []
+
+
+def instruments_of(result: JobResult) -> list[Instrument]:
+    """Those that were read for its sheets, and those whose log shows how steady the room was."""
+    weighed = (sheet.result for sheet in _sheets(result))
+    read = (each for found in weighed if isinstance(found, WeighingResult) for each in found.air.room.instruments)
+    return list(dict.fromkeys([*read, *result.intake.logged.instruments]))
 
 
 def standards_table(standards: Sequence[Standard], *, issuers: bool = True) -> Table:

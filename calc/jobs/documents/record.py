@@ -24,7 +24,7 @@ from masslab.calc.jobs.documents.conclusions import (
 from masslab.calc.jobs.documents.figures import in_unit, struck, table_of
 from masslab.calc.jobs.documents.findings import item_of, received_on
 from masslab.calc.jobs.documents.record_readings import reading_names
-from masslab.calc.jobs.documents.record_room import inspection_blocks, room_blocks
+from masslab.calc.jobs.documents.record_room import control_blocks, inspection_blocks, room_blocks
 from masslab.calc.jobs.documents.record_sheets import LEGEND, Listed, Weighings, is_correction, listed_sheets
 from masslab.calc.jobs.documents.summary import each_correction, record_number
 from masslab.calc.jobs.keys import PROOFS
@@ -218,6 +218,7 @@ def record_document(job: Evaluation, deviations: Sequence[Block]) -> Document:
         *([] if weighings.give_results else _results_blocks(result)),
         *results.repair_blocks(result.weights, figures.places_of_all(result.weights)),
         *failure_blocks(result, result.weights, ws.text("disposal")),
+        *control_blocks(ws),
         *_checks_blocks(result),
         *deviations,
         *_corrections_blocks(job, weighings.sheets),

@@ -8,17 +8,23 @@ from masslab.calc.evaluation.report import time_text
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import NOT_GIVEN, Block, Fields, Heading, Paragraph, Table
 from masslab.calc.forms.quantities import pretty_unit
+from masslab.calc.forms.record import SOURCES
 from masslab.calc.forms.rounding import fixed, mass_text, plain
 from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.formulas.statistics import mean
 from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.documents import figures, results
+from masslab.calc.jobs.documents.equipment import instruments_of
 from masslab.calc.jobs.documents.figures import Column, in_unit, struck, table_of
 from masslab.calc.jobs.documents.record_sheets import Listed, Weighings
 from masslab.calc.jobs.intake import Intake, Member
 from masslab.calc.jobs.keys import DEFECTS, DETAILS, MAGNETISM
+from masslab.calc.jobs.results.steadiness import weighing_times
 from masslab.calc.jobs.results.verdicts import Judged
-from masslab.calc.parts.read.air import FORMULAS, MEASURED
+from masslab.calc.parts.read.air import FORMULAS, MEASURED, Room, is_room_key
+from masslab.calc.parts.read.instruments import CORRECTED, ROLES
 from masslab.calc.parts.read.premises import DISTURBANCES
+from masslab.calc.room_log.logged import logged_charts
 from masslab.calc.rules.rulebook import GRAM_MG
 
 _TICKS = {True: "√", False: "×", None: NOT_GIVEN}
@@ -40,6 +46,21 @@ def _room_column(name: str, firsts: Sequence[Worksheet]) -> Column:
     return in_unit(MEASURED[name].label, pretty_unit(unit)), "c", cells
 
 
+def _corrected_column(name: str, rooms: Sequence[Room]) -> Column:
+    """The mean that the air density rests on. Empty where it is that of the values as read."""
+    role, cells = ROLES[name], []
+    for room in rooms:
+        values = {"temperature": room.temperatures_c, "pressure": room.pressures_pa}.get(name, room.humidities_percent)
+        corrected = room.barometer if name == "pressure" else any(each.role is role for each, _ in room.as_read)
+        cells.append(role.text(mean(values), 2).partition(" ")[0] if values and corrected else "")
+    return in_unit(CORRECTED[name], pretty_unit(role.value.unit)), "r", figures.evened(cells)
+
+
+def _source_words(ws: Worksheet) -> Words:
+    entries = (entry for key, entry in (ws.record.latest.items() if ws.record else ()) if is_room_key(key))
+    return joined(dict.fromkeys(SOURCES.get(entry.source, entry.source) for entry in entries))
+
+
 def _rooms_table(weighings: Weighings) -> list[Block]:
     rooms = list(weighings.rooms.values())
     if not rooms:
@@ -48,8 +69,11 @@ def _rooms_table(weighings: Weighings) -> list[Block]:
         (tr("Room"), "c", [str(number) if rooms[1:] else "" for number in range(1, len(rooms) + 1)]),
         (tr("Time"), "c", [_period(sheets) for sheets in rooms]),
         *(_room_column(name, [sheets[0].sheet.ws for sheets in rooms]) for name in MEASURED),
+        *(_corrected_column(name, [sheets[0].result.air.room for sheets in rooms]) for name in ROLES),
         (in_unit(tr("Air density"), "mg/cm³"), "r", [fixed(each[0].result.air.density_mg_cm3, 4) for each in rooms]),
     ]
+    if instruments_of(weighings.result):
+        columns.append((tr("Source"), "c", [_source_words(sheets[0].sheet.ws) for sheets in rooms]))
     return [table_of(struck(columns))] if struck(columns) else []
 
 
@@ -70,10 +94,11 @@ def _air_source(each: Listed) -> Words:
 
 def room_blocks(ws: Worksheet, weighings: Weighings) -> list[Block]:
     intake, sources = weighings.result.intake, dict.fromkeys(map(_air_source, weighings.sheets))
+    named = [instrument.name for instrument in instruments_of(weighings.result)]
     cleaning = [ws.text("cleaned"), ws.shown("cleaned_with")]
     pairs: list[tuple[Words, Words]] = [
         (tr("Place"), ws.text("place")),
-        (tr("The room's instruments"), ws.text("room.instruments")),
+        (tr("The room's instruments"), ", ".join(filter(None, dict.fromkeys([*named, ws.text("room.instruments")])))),
         (tr("In the room since"), ws.text("arrived")),
         (tr("Cleaning"), joined(filter(None, cleaning)) if any(cleaning) else ""),
         (tr("Air formula"), joined(sources) if sources else NOT_GIVEN),
@@ -81,7 +106,19 @@ def room_blocks(ws: Worksheet, weighings: Weighings) -> list[Block]:
         (tr("Disturbances"), _disturbances(intake)),
     ]
     filled = [(label, value or NOT_RECORDED) for label, value in pairs]
-    return [Heading(tr("Environmental conditions")), Fields(filled), *_rooms_table(weighings)]
+    charts = logged_charts(ws, weighing_times(weighings.result.tasks))
+    legend = [Paragraph(tr("From the room's log, with its corrections. The weighings are marked."))] if charts else []
+    return [Heading(tr("Environmental conditions")), Fields(filled), *_rooms_table(weighings), *charts, *legend]
+
+
+def control_blocks(ws: Worksheet) -> list[Block]:
+    """The checks that closed the job's weighings."""
+    names = ("name", "balance", "at", "deviation", "state", "record")
+    rows = [
+        [ws.shown(f"control.{place}.{name}") or NOT_GIVEN for name in names] for place in range(ws.count("control"))
+    ]
+    head = [ws.kind(f"control.0.{name}").label for name in names]
+    return [Heading(tr("Check standards")), Table(head, rows, "c" * len(names))] if rows else []
 
 
 def _answer(intake: Intake, item: str) -> bool | None:

@@ -18,7 +18,7 @@ from masslab.calc.registers.balance import balance_values
 
 _GIVEN = ("keypad", "file")
 _OF_A_STANDARD = ("U", "k", "u", "instability")
-_OF_A_BALANCE = ("max", "d", "repeatability", "repeatability_cycle", "dof", "eccentricity_difference")
+_OF_A_BALANCE = ("max", "d", "repeatability", "repeatability_cycle", "dof", "between_run", "eccentricity_difference")
 
 
 def unsupported_by_registers(job: Evaluation, registers: Registers) -> list[Check]:

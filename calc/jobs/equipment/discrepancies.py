@@ -27,7 +27,7 @@ _OF_A_STANDARD = (
     "volume",
     "working_primary",
 )
-_OF_A_BALANCE = ("d", "repeatability", "eccentricity_difference", "due")
+_OF_A_BALANCE = ("d", "repeatability", "between_run", "eccentricity_difference", "due")
 _WEATHER_PA = 5000
 
 

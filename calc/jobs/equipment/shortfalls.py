@@ -14,12 +14,13 @@ from masslab.calc.parts.compute.indicated import BALANCE_ROWS
 
 _REGISTER_OF_ROW = {
     **dict.fromkeys(("standard", "instability", "standard-volume"), "standard-set"),
-    **dict.fromkeys((*BALANCE_ROWS, "small-weights", "comparisons"), "balance"),
+    **dict.fromkeys((*BALANCE_ROWS, "between-run", "small-weights", "comparisons"), "balance"),
     **dict.fromkeys(("air", "air-volume"), "lab"),
 }
 _REGISTER_OF_CHECK = dict.fromkeys(("standards", "standard-class", "standard-valid"), "standard-set")
 _REGISTER_OF_CHECK |= dict.fromkeys(("balance", "capacity"), "balance")
-_OF_THE_EQUIPMENT = ("standard", "instability", "comparisons", *BALANCE_ROWS)  # rows that no air or volume changes
+_OF_THE_EQUIPMENT = ("standard", "instability", "comparisons", "between-run", *BALANCE_ROWS)
+"""The rows that no air or volume changes."""
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.keys import DETAILS, INSPECTION, MAGNETISM, SCHEMES
 from masslab.calc.jobs.plan.history import left_behind, measurement_of
 from masslab.calc.jobs.plan.tasks import Task, partners_of
 from masslab.calc.jobs.results.soak import soak_check
+from masslab.calc.jobs.results.steadiness import HUMIDITY_WINDOW_H, LONG_WINDOW_H, Seen
 from masslab.calc.parts.compute.beam_weighing import BeamResult
-from masslab.calc.parts.compute.conditions import room_checks
+from masslab.calc.parts.compute.conditions import instrument_validity_checks, room_checks
 from masslab.calc.parts.compute.doubts import unit_read_in
 from masslab.calc.parts.compute.evidence import standard_validity_checks
 from masslab.calc.parts.compute.outcome import WeighingResult
@@ -43,64 +43,37 @@ def inspection_checks(intake: Intake) -> list[Check]:
     return checks
 
 
-def _largest_change(
-    taken: Sequence[Timed], others: Sequence[Timed], window_h: Fraction, logged: Fraction | None
-) -> Fraction | None:
-    """Between any two values taken within the window, or as the room's own log has it.
-
-    `others` are from sheets that were set aside, and count against those that were `taken` on the rest.
-    """
-    changes, last_seen_h = [], dict[Fraction, Fraction]()
-    for now_h, value in sorted((hours_between("2000-01-01", at), value) for at, value in taken):
-        changes += [abs(value - other) for other, then_h in last_seen_h.items() if now_h - then_h <= window_h]
-        last_seen_h[value] = now_h
-    for at, value in others:
-        changes += [abs(value - own) for own_at, own in taken if abs(hours_between(at, own_at)) <= window_h]
-    return max(changes if logged is None else [*changes, logged], default=None)
-
-
 def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
-    judging, log = intake.judging, intake.room_log
+    judging, typed, logged = intake.judging, intake.room_log, intake.logged
     if not judging.rules or not judging.weight_class:
         return []
     airs = [task.weighed.air for task in tasks if task.weighed]
-    temperatures = [timed for air in airs for timed in air.room.timed_temperatures_c]
-    humidities = [timed for air in airs for timed in air.room.timed_humidities_percent]
     results = (sheet.result for sheet in left_behind(intake, tasks).values())
-    rooms = [result.air.room for result in results if isinstance(result, WeighingResult)]
-    aside_c = [timed for room in rooms for timed in room.timed_temperatures_c]
-    aside_percent = [timed for room in rooms for timed in room.timed_humidities_percent]
+    rooms = [air.room for air in airs], [result.air.room for result in results if isinstance(result, WeighingResult)]
+    temperatures = [[timed for room in own for timed in room.timed_temperatures_c] for own in rooms]
+    humidities = [[timed for room in own for timed in room.timed_humidities_percent] for own in rooms]
+
+    def seen(name: str, timed: Sequence[Sequence[Timed]], window_h: Fraction, stated: Fraction | None) -> Seen:
+        return Seen(timed[0], timed[1], window_h, stated, logged.changes.get(name), logged.gaps.get(name, ""))
+
+    short = seen("temperature_change", temperatures, judging.rules.change_window_h, typed.temperature_change_k)
+    long = seen("temperature_change_12h", temperatures, LONG_WINDOW_H, typed.temperature_change_12h_k)
+    moist = seen("humidity_change", humidities, HUMIDITY_WINDOW_H, typed.humidity_change_percent)
     checks = room_checks(
         judging,
         [t for air in airs for t in air.room.temperatures_c],
         [rh for air in airs for rh in air.humidities_percent],
-        _largest_change(temperatures, aside_c, judging.rules.change_window_h, log.temperature_change_k),
-        _largest_change(humidities, aside_percent, Fraction(4), log.humidity_change_percent),
+        short.change,
+        moist.change,
     )
     if (most_k := judging.weight_class.temperature_change_12h_k) is not None:
-        change_k = _largest_change(temperatures, aside_c, Fraction(12), log.temperature_change_12h_k)
         rule = tr("Temperature change in {hours} h", hours=12)
-        checks.append(within("temperature-change-12h", judging.clause("room"), rule, change_k, "K", high=most_k))
-    seen = {
-        "temperature-change": (temperatures, judging.rules.change_window_h, log.temperature_change_k),
-        "temperature-change-12h": (temperatures, Fraction(12), log.temperature_change_12h_k),
-        "humidity-change": (humidities, Fraction(4), log.humidity_change_percent),
-    }
-    checks = [_as_far_as_seen(check, *seen[check.name]) if check.name in seen else check for check in checks]
+        checks.append(within("temperature-change-12h", judging.clause("room"), rule, long.change, "K", high=most_k))
+    by_name = {"temperature-change": short, "temperature-change-12h": long, "humidity-change": moist}
+    checks = [by_name[check.name].as_far_as_it_goes(check) if check.name in by_name else check for check in checks]
+    used_on = max((task.weighed.weighing.date for task in tasks if task.weighed), default="")
+    checks += instrument_validity_checks(used_on, logged.instruments, judging.clause("validity"))
     return [*checks, *soak_check(intake, tasks), *_disturbance_checks(intake)]
-
-
-def _as_far_as_seen(check: Check, taken: Sequence[Timed], window_h: Fraction, logged: Fraction | None) -> Check:
-    """With no log, a pass holds only for the time that the sheets' values span, and says so."""
-    times = sorted(at for at, _ in taken)
-    if (
-        not check.passed
-        or logged is not None
-        or not times
-        or (span_h := hours_between(times[0], times[-1])) >= window_h
-    ):
-        return check
-    return replace(check, rule=tr("{rule}, seen for {minutes} min only", rule=check.rule, minutes=round(60 * span_h)))
 
 
 def _disturbance_checks(intake: Intake) -> list[Check]:

@@ -156,7 +156,8 @@ def _mean_budget(findings: Sequence[Finding], basis: str, correction_mg: Fractio
 
 def _between_verifiers(models: Sequence[Varying]) -> list[Term]:
     """Two results that 25 lets agree may still differ by more than their scatter. U then covers both."""
-    scatter = Budget("", [term for model in models for term in terms_of(model, ("process", "resolution"))])
+    rows = ("process", "between-run", "resolution")
+    scatter = Budget("", [term for model in models for term in terms_of(model, rows)])
     if len(models) < 2 or scatter.u_c is None:
         return []
     apart_mg = abs(linear(models[0]).value - linear(models[1]).value)

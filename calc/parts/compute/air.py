@@ -44,6 +44,11 @@ class Air:
         }
         if self.room.barometer:
             figures["corrected_pressures_pa"] = self.room.pressures_pa
+        corrected = {instrument.role.quantity for instrument, _ in self.room.as_read}
+        if "temperature" in corrected:
+            figures["corrected_temperatures_c"] = self.room.temperatures_c
+        if "humidity" in corrected:
+            figures["corrected_humidities_percent"] = self.room.humidities_percent
         return figures
 
 

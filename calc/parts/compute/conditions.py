@@ -12,6 +12,7 @@ from masslab.calc.formulas.statistics import spread
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.evidence import dues_of, standard_validity_checks
 from masslab.calc.parts.read.balance import Balance
+from masslab.calc.parts.read.instruments import Instrument
 from masslab.calc.parts.read.weighing import Weighing
 from masslab.calc.parts.weights import Weight
 from masslab.calc.rules.judging import Judging
@@ -99,6 +100,24 @@ def balance_validity_check(used_on: str, balance: Balance, clause: str = "") -> 
     return [Check("balance-valid", clause, rule, used_on, f"≤ {balance.due}", passed, balance.name)]
 
 
+def instrument_validity_checks(used_on: str, instruments: Sequence[Instrument], clause: str = "") -> list[Check]:
+    """One that is named without its due date has no data."""
+    rule = tr("Room instrument within its validity")
+    dues = dict.fromkeys((each.name, each.due) for each in instruments if each.name)
+    return [
+        Check(
+            "instrument-valid",
+            clause,
+            rule,
+            used_on,
+            due and f"≤ {due}",
+            used_on <= due if used_on and due else None,
+            name,
+        )
+        for name, due in dues
+    ]
+
+
 def validity_checks(used_on: str, dues: Iterable[tuple[str, str]], balance: Balance) -> list[Check]:
     """For a record that gives no verdict on a weight, so that a due date may be left out."""
     return [*standard_validity_checks(used_on, dues, needed=False), *balance_validity_check(used_on, balance)]
@@ -148,4 +167,5 @@ def closing_checks(weighing: Weighing, air: Air) -> Sequence[Check]:
         *room_checks(weighing.judging, temperatures, humidities, spread(temperatures), spread(humidities)),
         *standard_validity_checks(weighing.date, dues_of(standards), needed=needed, clause=clause),
         *balance_validity_check(weighing.date, weighing.balance, clause),
+        *instrument_validity_checks(weighing.date, air.room.instruments, clause),
     ]

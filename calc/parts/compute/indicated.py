@@ -74,6 +74,10 @@ class Indicated:
         total_mg = read_mg * self.factor + self._error(vary, eccentricity_term(self.balance)) + self.small_mg
         for term in filter(None, (self.small_weights, self.drift)):
             total_mg += self._error(vary, term)
+        if between_mg := self.balance.between_run_mg:
+            term = Term("between-run", tr("Between runs"), between_mg, dof=self.balance.between_run_dof)
+            own = self.sheet, self.loads
+            total_mg += vary(Source(term, own, own, estimate=(self.balance.name, between_mg)), Fraction(0))
         return total_mg
 
     def _error(self, vary: Vary, term: Term) -> Varying:

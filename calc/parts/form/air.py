@@ -10,8 +10,10 @@ from masslab.calc.forms.rounding import fixed, places_for, plain, with_unit
 from masslab.calc.forms.words import Words, symbols, tr
 from masslab.calc.formulas.statistics import mean
 from masslab.calc.parts.compute.air import Air
+from masslab.calc.parts.form.instruments import instrument_pair
 from masslab.calc.parts.read.air import FORMULAS, MEASURED, MOISTURE
 from masslab.calc.parts.read.barometer import ATTACHED
+from masslab.calc.parts.read.instruments import CORRECTED, ROLES, is_connected
 
 _SYMBOLS: dict[str, Words] = {
     "temperature": "t",
@@ -22,9 +24,15 @@ _SYMBOLS: dict[str, Words] = {
 }
 
 
+def _as_shown(ws: Worksheet, name: str, prompt: Words) -> Words:
+    """Its corrections are added, so it must be that instrument, and its own figure."""
+    instrument = ws.text(f"air.{ROLES[name].name}.name") if name in ROLES else ""
+    return tr("{prompt}, as {name} shows it", prompt=prompt, name=instrument) if instrument else prompt
+
+
 def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
     """The moisture is asked for as a humidity, and failing that as a psychrometer's two bulbs."""
-    prompt = tr("{what} at the start", what=MEASURED[name].label)
+    prompt = _as_shown(ws, name, tr("{what} at the start", what=MEASURED[name].label))
     moisture = [other for other in MOISTURE if ws.count(f"air.{other}")]
     if name == ATTACHED:
         return Need.OPTIONAL, tr("Thermometer on the barometer, if it differs from the air's temperature")
@@ -32,6 +40,11 @@ def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
         return Need.OPTIONAL, prompt
     if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):
         return Need.OPTIONAL, prompt
+    if "air.hygrometer.name" in ws and name in ("humidity", "dry_bulb", "wet_bulb"):
+        in_use = name == "humidity" or (name == "wet_bulb" and ws.count("air.dry_bulb"))
+        return Need.REQUIRED if in_use and not (
+            name == "humidity" and ws.count("air.dry_bulb")
+        ) else Need.OPTIONAL, prompt
     if name == "humidity":
         return Need.ASKED, tr("Relative humidity at the start (Enter if you read a psychrometer)")
     if name == "dry_bulb":
@@ -42,15 +55,21 @@ def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
 
 
 def _slots(ws: Worksheet, name: str) -> tuple[Slot, Slot]:
-    """The end value is asked last, and in a job only where the job wants it."""
+    """The end value is asked last, and in a job only where the job wants it.
+
+    What a connected instrument is to give is asked for only after the readings, if it has not come by then.
+    """
     start, end, kind = f"air.{name}.0", f"air.{name}.1", MEASURED[name]
     need, prompt = _start_box(ws, name)
     unit = ws.text(start).partition(" ")[2] or kind.unit
     ask_end = start in ws and ("job" not in ws or ws.flag("air.ask_end"))
-    end_need = Need.ASKED if ask_end else Need.OPTIONAL
+    connected = is_connected(ws, name)
+    typed = ws.record is not None and start in ws and ws.record.latest[start].source == "keypad"
+    end_need = Need.ASKED if ask_end and (typed or not connected) else Need.OPTIONAL
+    end_prompt = _as_shown(ws, name, tr("{what} at the end", what=kind.label))
     return (
-        ws.slot(start, need, unit=unit, bare=True, prompt=prompt),
-        ws.slot(end, end_need, unit=unit, bare=True, prompt=tr("{what} at the end", what=kind.label), turn=9),
+        ws.slot(start, need, unit=unit, bare=True, prompt=prompt, turn=8 if connected else 0),
+        ws.slot(end, end_need, unit=unit, bare=True, prompt=end_prompt, turn=9),
     )
 
 
@@ -95,9 +114,23 @@ def _correction_rows(air: Air, start: Slot, end: Slot) -> list[list[Cell]]:
     return rows
 
 
+def _corrected_rows(air: Air, slots: Mapping[str, tuple[Slot, Slot]]) -> list[list[Cell]]:
+    """Of the temperature and the humidity."""
+    rows: list[list[Cell]] = []
+    for instrument in dict.fromkeys(instrument for instrument, _ in air.room.as_read):
+        name = instrument.role.quantity
+        values = instrument.corrected([read for each, read in air.room.as_read if each == instrument])
+        texts = iter([plain(value, 3) for value in values])
+        cells = [next(texts) if slot.value else "" for slot in slots[name]]
+        rows.append([CORRECTED[name], instrument.role.value.unit, *cells, plain(mean(values), 3)])
+    return rows
+
+
 def barometer_pairs(ws: Worksheet, air: Air) -> list[tuple[Words, Cell]]:
     """One box, and the others once the barometer is a mercury one. A job's sheets all follow the lab's register."""
     mercury, barometer = ws.flag("air.mercury_barometer"), air.room.barometer
+    if "air.barometer.name" in ws and not mercury and "air.barometer_correction" not in ws:
+        return []
     placed = "air.gravity_m_s2" in ws or "air.density" in ws
     place_need = Need.REQUIRED if mercury and not placed else Need.OPTIONAL
     prompt = tr("Is the pressure read on a mercury barometer, and still to be corrected?")
@@ -116,6 +149,14 @@ def barometer_pairs(ws: Worksheet, air: Air) -> list[tuple[Words, Cell]]:
     return pairs
 
 
+def instrument_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
+    """Once the record has one instrument from the register, each of them can be chosen."""
+    named = any(f"air.{role.name}.name" in ws for role in ROLES.values())
+    constants = (f"air.{name}_correction" for name in ROLES)
+    pairs = [instrument_pair(ws, role) for role in ROLES.values() if named]
+    return [*pairs, *(ws.pair(key, Need.OPTIONAL) for key in constants if key in ws)]
+
+
 def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]) -> Table:
     times = [ws.time_of(slot.key)[11:16] for slot in slots["temperature"]]
     rows: list[list[Cell]] = [[tr("Time"), "", *times, ""]] if any(times) else []
@@ -124,7 +165,7 @@ def _paper_table(ws: Worksheet, air: Air, slots: Mapping[str, tuple[Slot, Slot]]
         for name, (start, end) in slots.items()
         if start.value or end.value
     ]
-    rows += _correction_rows(air, *slots["pressure"])
+    rows += [*_corrected_rows(air, slots), *_correction_rows(air, *slots["pressure"])]
     if air.vapour_pressure_pa is not None and "vapour_pressure" not in slots:
         rows.append([tr("Vapour pressure"), "Pa", "", "", fixed(air.vapour_pressure_pa, 0)])
     return Table([tr("Item"), tr("Unit"), tr("Start"), tr("End"), tr("Mean")], rows, "lcrrr", medium=Medium.PAPER)
@@ -146,5 +187,5 @@ def air_form(ws: Worksheet, air: Air) -> list[Block]:
         prompt = tr("Half-width of the range that the air density lies in, instead of its u")
         pairs.append((tr("Half-width"), ws.slot("air.density_half_width", Need.OPTIONAL, prompt=prompt)))
     if "air.density" not in ws or ws.count("air.pressure"):
-        pairs += barometer_pairs(ws, air)
+        pairs += [*instrument_pairs(ws), *barometer_pairs(ws, air)]
     return [*blocks, Fields(pairs)]

@@ -1,20 +1,22 @@
 """The room's conditions: a worksheet's `[air]`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Choice, Flag, Number, Quantity, Schema, under
-from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE, TEMPERATURE_CHANGE
+from masslab.calc.forms.quantities import DENSITY, HUMIDITY, PRESSURE, TEMPERATURE_CHANGE
 from masslab.calc.forms.rounding import exact
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.air import DEFAULT_CO2_FRACTION, DEFAULT_PSYCHROMETER_COEFFICIENT
 from masslab.calc.formulas.mass import RHO_0
 from masslab.calc.formulas.statistics import spread
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
-from masslab.calc.parts.read import barometer
+from masslab.calc.parts.read import barometer, instruments
 from masslab.calc.parts.read.barometer import ATTACHED, Barometer, read_barometer
+from masslab.calc.parts.read.instruments import BAROMETER, HYGROMETER, ROLES, THERMOMETER, Instrument, read_instrument
 
 FORMULAS: dict[str, Words] = {
     "jjg99-1990": "JJG 99-1990 (10)",
@@ -24,11 +26,11 @@ FORMULAS: dict[str, Words] = {
 
 
 def temperature_field(label: Words) -> Quantity:
-    return Quantity(label, TEMPERATURE, "°C", low="-30 °C", high="60 °C")
+    return replace(THERMOMETER.value, label=label)
 
 
 def humidity_field(label: Words) -> Quantity:
-    return Quantity(label, HUMIDITY, "%", low="0 %", high="100 %")
+    return replace(HYGROMETER.value, label=label)
 
 
 def air_density_field(label: Words) -> Quantity:
@@ -36,10 +38,10 @@ def air_density_field(label: Words) -> Quantity:
 
 
 MEASURED = {
-    "temperature": temperature_field(tr("Air temperature")),
-    "pressure": Quantity(tr("Air pressure"), PRESSURE, "hPa", low="400 hPa", high="1200 hPa"),
+    "temperature": THERMOMETER.value,
+    "pressure": BAROMETER.value,
     ATTACHED: temperature_field(tr("Attached thermometer")),
-    "humidity": humidity_field(tr("Relative humidity")),
+    "humidity": HYGROMETER.value,
     "dry_bulb": temperature_field(tr("Dry bulb")),
     "wet_bulb": temperature_field(tr("Wet bulb")),
     "vapour_pressure": Quantity(tr("Vapour pressure"), PRESSURE, "Pa", low="0 Pa", high="20000 Pa"),
@@ -63,6 +65,7 @@ SCHEMA: Schema = {
     "air.density_half_width": Quantity(
         tr("Half-width of air density"), DENSITY, "mg/cm3", low="0 mg/cm3", high="0.4 mg/cm3"
     ),
+    **instruments.SCHEMA,
     "air.ask_end": Flag(tr("Ask for the end values")),
     "air.co2_fraction": Number(tr("CO2 fraction"), low="0", high="0.01"),
     **{f"air.{name}.*": kind for name, kind in MEASURED.items()},
@@ -81,12 +84,14 @@ Timed = tuple[str, Fraction]
 
 @dataclass(frozen=True)
 class Room:
-    """What was measured has one value, or one at the start and one at the end."""
+    """What was measured has one value, or one at the start and one at the end, with its instrument's correction."""
 
     formula: str = "cipm-2007"
     temperatures_c: tuple[Fraction, ...] = ()
-    pressures_pa: tuple[Fraction, ...] = ()  # with the barometer's corrections
-    barometer: Barometer | None = None  # where it has any
+    pressures_pa: tuple[Fraction, ...] = ()
+    barometer: Barometer | None = None  # where it has any corrections
+    instruments: tuple[Instrument, ...] = ()  # those whose values it has
+    as_read: tuple[tuple[Instrument, Fraction], ...] = ()  # each temperature and humidity that was corrected
     humidities_percent: tuple[Fraction, ...] = ()
     dry_bulbs_c: tuple[Fraction, ...] = ()
     wet_bulbs_c: tuple[Fraction, ...] = ()
@@ -121,7 +126,14 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         remarks.doubts["air.pressure.1"] = tr("far from the pressure at the start")
     u_density, distribution = _stated_uncertainty(ws, remarks)
     co2_fraction = ws.number("air.co2_fraction")
-    corrected = read_barometer(ws, remarks)
+    named = {name: each for name, role in ROLES.items() if (each := read_instrument(ws, role, remarks))}
+    if moisture and not measured["humidity"]:  # a psychrometer was read instead
+        named.pop("humidity", None)
+    as_read = [(each, x) for name, each in named.items() if each.points and name != "pressure" for x in measured[name]]
+    measured |= {name: each.corrected(measured[name]) for name, each in named.items() if name != "pressure"}
+    certified_u = {f"air.u_{name}": each.u for name, each in named.items() if each.u is not None}
+    cautious = (ws.text(key) == text for key, text in CAUTIOUS_U.items() if key not in certified_u)
+    corrected = read_barometer(ws, named.get("pressure"), remarks)
     if corrected:
         measured["pressure"] = tuple(exact(each.pressure_pa) for each in corrected.readings)
     room = Room(
@@ -129,21 +141,23 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
         temperatures_c=measured["temperature"],
         pressures_pa=measured["pressure"],
         barometer=corrected,
+        instruments=tuple(each for name, each in named.items() if ws.count(f"air.{name}")),
+        as_read=tuple(as_read),
         humidities_percent=measured["humidity"],
         dry_bulbs_c=measured["dry_bulb"],
         wet_bulbs_c=measured["wet_bulb"],
         vapour_pressures_pa=measured["vapour_pressure"],
-        timed_temperatures_c=_timed(ws, "temperature"),
-        timed_humidities_percent=_timed(ws, "humidity"),
+        timed_temperatures_c=_timed(ws, "temperature", named.get("temperature")),
+        timed_humidities_percent=_timed(ws, "humidity", named.get("humidity")),
         moisture_key=f"air.{moisture[0]}.0" if moisture else "",
         psychrometer_coefficient=float(ws.number("air.psychrometer_coefficient") or DEFAULT_PSYCHROMETER_COEFFICIENT),
         co2_fraction=DEFAULT_CO2_FRACTION if co2_fraction is None else float(co2_fraction),
-        u_instruments=_instruments(ws),
+        u_instruments=_u_instruments(ws, certified_u),
         density_mg_cm3=ws.number("air.density"),
         u_density_mg_cm3=u_density,
         distribution=distribution,
         in_job="job" in ws,
-        assumed=u_density is None and any(ws.text(key) == text for key, text in CAUTIOUS_U.items()),
+        assumed=u_density is None and any(cautious),
     )
     measured_in_full = room.temperatures_c and ws.count("air.pressure") and moisture
     if not ws.flag("air.not_measured") or measured_in_full or room.density_mg_cm3 is not None:
@@ -160,17 +174,18 @@ def read_room(ws: Worksheet, remarks: Remarks) -> Room:
     )
 
 
-def _timed(ws: Worksheet, name: str) -> tuple[Timed, ...]:
+def _timed(ws: Worksheet, name: str, instrument: Instrument | None) -> tuple[Timed, ...]:
     timed = []
     for key in (f"air.{name}.0", f"air.{name}.1"):
         at, value = ws.time_of(key), ws.number(key)
         if at and value is not None and ws.record and ws.record.latest[key].source != "carried":
-            timed.append((at, value))
+            timed.append((at, instrument.corrected([value])[0] if instrument else value))
     return tuple(timed)
 
 
-def _instruments(ws: Worksheet) -> tuple[float, float, float] | None:
-    u_t, u_p, u_rh = (ws.number(f"air.u_{name}") for name in ("temperature", "pressure", "humidity"))
+def _u_instruments(ws: Worksheet, certified: Mapping[str, float]) -> tuple[float, float, float] | None:
+    """An instrument's own certificate outranks the lab's setting."""
+    u_t, u_p, u_rh = (certified.get(key, ws.number(key)) for key in CAUTIOUS_U)
     return None if u_t is None or u_p is None or u_rh is None else (float(u_t), float(u_p), float(u_rh))
 
 

@@ -23,6 +23,8 @@ PROPERTIES: Schema = {
     "repeatability": Quantity(tr("Known s"), low="0 mg"),
     "repeatability_cycle": Choice(tr("That s is of"), KINDS_OF_S, {"reading": "ABBA", "single": "difference"}),
     "dof": Number(tr("Degrees of freedom of s"), low="1"),
+    "between_run": Quantity(tr("Between-run s"), low="0 mg"),
+    "between_run_dof": Number(tr("Its degrees of freedom"), low="1"),
     "eccentricity_difference": Quantity(tr("Eccentricity difference")),
     "temperature_coefficient": Number(tr("Temperature coefficient, 1/K"), low="0", high="0.001"),
     "certificate": Field(tr("Certificate number")),
@@ -59,6 +61,8 @@ class Balance:
     repeatability_mg: Fraction | None = None
     dof: float = math.inf
     eccentricity_difference_mg: Fraction | None = None
+    between_run_mg: Fraction | None = None  # of one result, beyond the scatter of its readings
+    between_run_dof: float = math.inf
     due: str = ""
     s_kind: str = ""  # one of KINDS_OF_S; empty on a worksheet of its own that does not say
     pooled: bool = False
@@ -86,6 +90,8 @@ def read_balance(ws: Worksheet) -> Balance:
         repeatability_mg=ws.number("balance.repeatability"),
         dof=float(ws.number("balance.dof") or math.inf),
         eccentricity_difference_mg=ws.number("balance.eccentricity_difference"),
+        between_run_mg=ws.number("balance.between_run"),
+        between_run_dof=float(ws.number("balance.between_run_dof") or math.inf),
         due=ws.text("balance.due"),
         s_kind=ws.text("balance.repeatability_cycle", "ABBA" if "job" in ws else ""),  # the cautious reading
         pooled=POOLED in ws,

@@ -12,6 +12,7 @@ from masslab.calc.formulas.air import (
     barometer_temperature_correction_pa,
     local_gravity_m_s2,
 )
+from masslab.calc.parts.read.instruments import Instrument
 
 ATTACHED = "temperature_at_barometer"
 SETTINGS: Schema = {
@@ -46,19 +47,23 @@ class Barometer:
     readings: tuple[Corrected, ...]  # none while a correction is unknown
 
 
-def read_barometer(ws: Worksheet, remarks: Remarks) -> Barometer | None:
+def read_barometer(ws: Worksheet, instrument: Instrument | None, remarks: Remarks) -> Barometer | None:
     """None where the pressure is as it was read."""
-    instrument_pa = float(ws.number("air.barometer_correction") or 0)
-    read_pa = {i: float(read) for i in range(ws.count("air.pressure")) if (read := ws.number(f"air.pressure.{i}"))}
+    constant_pa = ws.number("air.barometer_correction") or 0
+    read_pa = {
+        i: (float(read), float(constant_pa + (instrument.correction(read) if instrument else 0)))
+        for i in range(ws.count("air.pressure"))
+        if (read := ws.number(f"air.pressure.{i}"))
+    }
     if not ws.flag("air.mercury_barometer"):
         for key in _OF_MERCURY if "air.mercury_barometer" not in ws else ():
             if key in ws:
                 remarks.doubts[key] = tr("not used: say whether the barometer is a mercury one")
-        if not instrument_pa:
+        if not constant_pa and not (instrument and instrument.points):
             return None
-        return Barometer(False, None, tuple(Corrected(pa, instrument_pa) for pa in read_pa.values()))
+        return Barometer(False, None, tuple(Corrected(*each) for each in read_pa.values()))
     gravity_m_s2, readings = _gravity_m_s2(ws), []
-    for place, pa in read_pa.items():
+    for place, (pa, instrument_pa) in read_pa.items():
         temperature_c = _mercury_temperature_c(ws, place)
         if gravity_m_s2 is None or temperature_c is None:
             return Barometer(True, gravity_m_s2, ())

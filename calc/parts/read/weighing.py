@@ -20,6 +20,8 @@ SCHEMA: Schema = {
     "job": JOB,
     "members": Field(tr("Weights of the job")),  # their keys there, where several share the sheet
     "comparison": Flag(tr("Difference only")),
+    "check_standard": Field(tr("Check standard")),  # the ID of its entry, on the record of a check
+    "for_job": JOB,
 }
 BEAM_SCHEMA: Schema = {**SCHEMA, **beam.SCHEMA, **air.SCHEMA, **balance.SCHEMA, **weights.SCHEMA}
 """For the methods with rows of readings: tables 4 to 8 and their kin."""

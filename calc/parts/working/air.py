@@ -1,5 +1,7 @@
 """The working of an air density."""
 
+from fractions import Fraction
+
 from masslab.calc.forms.rounding import exact, fixed, plain
 from masslab.calc.forms.steps import Step, bracket, step
 from masslab.calc.forms.words import tr
@@ -7,14 +9,23 @@ from masslab.calc.formulas.air import saturation_pressure_pa
 from masslab.calc.parts.compute.air import Air, MeanConditions, bulbs_c
 from masslab.calc.parts.read.air import Room
 from masslab.calc.parts.read.barometer import Barometer
+from masslab.calc.parts.read.instruments import CORRECTED, THERMOMETER, Instrument
 
 
 def air_steps(air: Air) -> list[Step]:
     if air.means is None:
         return []
-    steps = _barometer_steps(air.room.barometer) if air.room.barometer else []
+    steps = [_corrected(*each) for each in air.room.as_read]
+    steps += _barometer_steps(air.room.barometer) if air.room.barometer else []
     steps += [] if air.room.vapour_pressures_pa else [_vapour_pressure(air.room, air.means)]
     return [*steps, _density(air, air.means)] if air.room.density_mg_cm3 is None else steps
+
+
+def _corrected(instrument: Instrument, read: Fraction) -> Step:
+    role, (value,) = instrument.role, instrument.corrected([read])
+    numbers = f"{plain(read)} + {bracket(instrument.correction(read), 4)} = {role.text(value, 4)}"
+    formula = "t = t_r + C_i" if role is THERMOMETER else "RH = RH_r + C_i"
+    return step(CORRECTED[role.quantity], formula, numbers, instrument.certificate or tr("Correction"))
 
 
 def _barometer_steps(barometer: Barometer) -> list[Step]:

@@ -27,7 +27,7 @@ from masslab.calc.rules.rulebook import WeightClass
 PARTS = {
     "standard": ("standard", "instability"),
     "buoyancy": ("air", "test-volume", "standard-volume"),
-    "balance": ("process", "resolution", "eccentricity", "sensitivity"),
+    "balance": ("process", "between-run", "resolution", "eccentricity", "sensitivity"),
 }
 """The terms of a budget, as the summary groups them."""
 

@@ -8,6 +8,7 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Cell, Fields, Paragraph, Table
 from masslab.calc.forms.rounding import mass_text, plain, with_unit
 from masslab.calc.forms.words import Words, joined, tr
+from masslab.calc.parts.form.instruments import instrument_standards
 from masslab.calc.procedures.comparator.compute import ComparatorResult
 from masslab.calc.procedures.comparator.inputs import Inputs
 from masslab.calc.procedures.comparator.loads import LoadResult
@@ -54,7 +55,7 @@ def results_table(result: ComparatorResult) -> Table:
 def _span(values: Sequence[Fraction], unit: str) -> str:
     if not values:
         return ""
-    low, high = plain(min(values)), plain(max(values))
+    low, high = plain(min(values), 3), plain(max(values), 3)
     return with_unit(low if low == high else f"{low} – {high}", unit)
 
 
@@ -97,11 +98,12 @@ def findings(ws: Worksheet, result: ComparatorResult) -> list[Findings]:
         (tr("Air temperature"), _span(inputs.room.temperatures_c, "°C") or NOT_RECORDED),
         (tr("Relative humidity"), _span(inputs.room.humidities_percent, "%") or NOT_RECORDED),
     ]
+    standards = [_standard(ws, each.key, each.name, each.due) for each in inputs.standards]
     found = Findings(
         kind="calibration",
         item=Item(ws.text("balance.name") or tr("Mass comparator"), *details),
         rules=tr("JJF 1326-2011, Calibration Specification for Mass Comparators"),
-        standards=[_standard(ws, each.key, each.name, each.due) for each in inputs.standards],
+        standards=[*standards, *instrument_standards(inputs.room.instruments if standards else ())],
         serving="comparator",
         place=ws.text("site.place"),
         conditions=conditions,

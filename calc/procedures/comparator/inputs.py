@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Style
 from masslab.calc.forms.words import Words
+from masslab.calc.parts.read.instruments import Instrument as RoomInstrument
 from masslab.calc.parts.read.series import Rejection
 from masslab.calc.parts.series import Series
 from masslab.calc.procedures.comparator.particulars import Particulars
@@ -77,6 +78,7 @@ class Room:
     humidities_percent: Sequence[Fraction]
     temperature_range_k: Fraction | None  # highest less lowest, over the whole calibration
     humidity_range_percent: Fraction | None
+    instruments: Sequence[RoomInstrument] = ()  # from the register; the values have their corrections
 
 
 @dataclass(frozen=True, kw_only=True)

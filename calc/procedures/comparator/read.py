@@ -9,6 +9,7 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.formulas.statistics import spread
+from masslab.calc.parts.read.instruments import HYGROMETER, THERMOMETER, read_instrument
 from masslab.calc.parts.read.series import check_rejections, read_rejections, read_series
 from masslab.calc.parts.series import Pattern, Series, pair_pattern
 from masslab.calc.procedures.comparator.inputs import Inputs, Load, Preparation, Room, Soak, StandardSet
@@ -31,7 +32,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
     cycle = ws.text("cycle", "ABBA")
     resolution = ws.text("resolution", "difference")
     instrument = _read_instrument(ws, remarks)
-    temperature_range_k = _read_whole_range(ws, "temperature", remarks)
+    room = _read_room(ws, remarks)
     loads = tuple(_read_load(ws, place, cycle, instrument, remarks) for place in _load_places(ws))
     rejections = read_rejections(ws)
     # There is no default series here, so a message quotes only what was typed.
@@ -53,12 +54,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Inputs:
         loads=loads,
         rejections=rejections,
         standards=_read_standards(ws),
-        room=Room(
-            temperatures_c=tuple(ws.numbers("air.temperature")),
-            humidities_percent=tuple(ws.numbers("air.humidity")),
-            temperature_range_k=temperature_range_k,
-            humidity_range_percent=_read_whole_range(ws, "humidity", remarks),
-        ),
+        room=room,
         preparation=_read_preparation(ws, particulars),
         particulars=particulars,
         soak=Soak(
@@ -94,6 +90,21 @@ def _read_instrument(ws: Worksheet, remarks: Remarks) -> Instrument:
         multi_interval=ws.text("balance.range_kind") == "multi-interval",
         counterweights_mg=tuple(ws.numbers("balance.counterweights")),
         electronic_range_mg=ws.number("balance.electronic_range"),
+    )
+
+
+def _read_room(ws: Worksheet, remarks: Remarks) -> Room:
+    values, used = {}, []
+    for role in (THERMOMETER, HYGROMETER):
+        read_values, instrument = tuple(ws.numbers(f"air.{role.quantity}")), read_instrument(ws, role, remarks)
+        values[role] = instrument.corrected(read_values) if instrument else read_values
+        used += [instrument] if instrument and read_values else []
+    return Room(
+        temperatures_c=values[THERMOMETER],
+        humidities_percent=values[HYGROMETER],
+        temperature_range_k=_read_whole_range(ws, "temperature", remarks),
+        humidity_range_percent=_read_whole_range(ws, "humidity", remarks),
+        instruments=used,
     )
 
 

@@ -4,7 +4,7 @@ from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
 from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Reading, Schema, under
 from masslab.calc.forms.quantities import DURATION, HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.words import Words, tr
-from masslab.calc.parts.read import air, balance, beam, series, weights
+from masslab.calc.parts.read import air, balance, beam, instruments, series, weights
 from masslab.calc.procedures.comparator import names, particulars
 from masslab.calc.procedures.comparator.names import MOUNTINGS, ONE_WEIGHT, POSITIONS
 
@@ -86,6 +86,8 @@ SCHEMA: Schema = {
     **series.SCHEMA,
     "rejected.*.series": Field(tr("Item")),
     **{f"air.{name}.*": air.MEASURED[name] for name in ("temperature", "humidity")},
+    **instruments.schema_of(instruments.THERMOMETER),
+    **instruments.schema_of(instruments.HYGROMETER),
     **balance.SCHEMA,
     **under("balance", _INSTRUMENT),
     **under(

@@ -20,7 +20,7 @@ from masslab.calc.parts.compute.air import Air, air_of
 from masslab.calc.parts.compute.beam import Beam, RowFormula, beam_of
 from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.comparison import standard_correction, total, varied_air, varied_volume
-from masslab.calc.parts.compute.conditions import capacity_check, validity_checks
+from masslab.calc.parts.compute.conditions import capacity_check, instrument_validity_checks, validity_checks
 from masslab.calc.parts.compute.evidence import dues_of
 from masslab.calc.parts.compute.indicated import beam_indicated
 from masslab.calc.parts.read.weighing import Weighing
@@ -105,6 +105,7 @@ def compute(inputs: Inputs, remarks: Remarks) -> VolumeResult:
         checks = _accuracy_check(weighing, immersion, budgets[0])
     checks += capacity_check(inputs.weight.nominal_mg if inputs.weight else None, weighing.balance)
     checks += validity_checks(weighing.date, dues_of(weighing.standards), weighing.balance)
+    checks += instrument_validity_checks(weighing.date, air.room.instruments)
     return VolumeResult(
         remarks=remarks,
         checks=checks,

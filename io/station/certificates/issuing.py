@@ -22,10 +22,11 @@ from masslab.io.documents.language import Language
 from masslab.io.station.catching_up import registers_of, store_catch_up
 from masslab.io.station.certificates.documents import SEPARATOR, Issued, events_of
 from masslab.io.station.certificates.drawing import drawn_certificates
-from masslab.io.station.certificates.frozen import records_of
+from masslab.io.station.certificates.frozen import records_of, stands_as_issued
 from masslab.io.station.certificates.ledger import ledger_of, whole_ledger
 from masslab.io.station.certificates.numbers import number_obstacles, plan_numbers
 from masslab.io.station.clock import clock_doubt, with_way_out
+from masslab.io.station.control.in_jobs import control_doubts, control_obstacles
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
 from masslab.io.station.workplace import Workplace
@@ -51,6 +52,7 @@ def obstacles_at(station: Workplace, evaluation: Evaluation) -> list[Obstacle]:
         found += [
             Obstacle(check.name, unmet_words(check)) for check in unsupported if not failed_inspection(evaluation)
         ]
+        found += [] if stands_as_issued(station, evaluation) else control_obstacles(station, evaluation)
     found += date_obstacles(evaluation, station.today()) or _clock_obstacles(station, evaluation)
     found += [*number_obstacles(station, _kinds(evaluation)), *expiry_obstacles(evaluation, station.today())]
     return list(dict.fromkeys([*found, *obstacles(evaluation)]))
@@ -76,6 +78,7 @@ def register_doubts(station: Workplace, evaluation: Evaluation) -> list[Words]:
     return [
         *discrepancies(evaluation.ws, job_result(evaluation), registers_of(station)),
         *_other_jobs(station, evaluation),
+        *control_doubts(station, evaluation),
     ]
 
 

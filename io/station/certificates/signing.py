@@ -18,7 +18,7 @@ from masslab.io.station.clock import clock_doubt, confirm_clock
 from masslab.io.station.draft import Draft
 
 
-def _signed(by: str, reason: str) -> tuple[str, str]:
+def signed(by: str, reason: str) -> tuple[str, str]:
     texts = {key: cleaned(Field(""), text, key) for key, text in (("by", by), ("reason", reason))}
     for key, text in texts.items():
         if not text:
@@ -37,7 +37,7 @@ def deviate(draft: Draft, check: str, by: str, reason: str) -> None:
     if check not in failed:
         names = ", ".join(failed) or "—"
         raise InputError(tr("“{text}” is not a failed condition; those are: {names}", text=check, names=names), "check")
-    by, reason = _signed(by, reason)
+    by, reason = signed(by, reason)
     if not may_deviate(evaluation, by):
         raise InputError(tr("Someone who did not weigh must accept a deviation."), "by")
     draft.fill(deviation_values(evaluation, check, by, reason), "keypad")
@@ -54,7 +54,7 @@ def reopen(draft: Draft, mark: str, by: str, reason: str) -> None:
         raise InputError(
             tr("no weighing of “{mark}” has stopped; those that have: {marks}", mark=mark, marks=marks), "weight_id"
         )
-    draft.fill(reopening_values(draft.evaluation.ws, own, *_signed(by, reason)), "keypad")
+    draft.fill(reopening_values(draft.evaluation.ws, own, *signed(by, reason)), "keypad")
 
 
 def checked_day(draft: Draft, typed: str) -> str:
@@ -66,7 +66,7 @@ def checked_day(draft: Draft, typed: str) -> str:
 
 def redate(draft: Draft, day: str, by: str, reason: str) -> None:
     """The readings keep the times that the clock gave them."""
-    station, (by, reason) = draft.station, _signed(by, reason)
+    station, (by, reason) = draft.station, signed(by, reason)
     entry = replace(station.entry("date", checked_day(draft, day), "keypad", reason=reason), by=by)
     if clock_doubt(station, times := entry_times(draft.evaluation)):  # whoever signs this says that it is right now
         confirm_clock(station, by, reason, times)

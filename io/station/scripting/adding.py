@@ -13,7 +13,8 @@ from masslab.io.station.following import returning_set
 from masslab.io.station.offers import offer_named, offers_for
 from masslab.io.station.station import Station
 
-_OF_THE_ORIGINAL = ("issued", "reviewer", "job", "deviation", "reopened", "repair", "members")
+_OF_THE_ORIGINAL: tuple[str, ...] = ("issued", "reviewer", "job", "deviation", "reopened", "repair", "members")
+_OF_THE_ORIGINAL += ("log", "control", "check_standard", "for_job", "resolved", "baseline")
 _USUAL_ANSWERS = ("use", "method", "cycle", "scheme")  # never the inspection or the arrival, which are evidence
 
 
@@ -26,7 +27,7 @@ def new_record(station: Station, tables: Mapping[str, Any], source: str) -> Ente
     """The lab has only one entry, which a further worksheet changes."""
     given = evaluate_tables(tables, station.rulebooks).ws
     procedure, values = given.procedure, copied_values(given)
-    settings = station.settings_for(procedure) if procedure == "job" else {}
+    settings = station.settings_for(procedure) if procedure in ("job", "check-standard") else {}
     record = station.blank(procedure, {key: text for key, text in settings.items() if key not in values}, "program")
     if station.store.exists(record.id):
         record = station.store.load(record.id)
@@ -36,6 +37,9 @@ def new_record(station: Station, tables: Mapping[str, Any], source: str) -> Ente
         entering.fill(unlisted_members(entering.ws, "weight"), "program")
     elif procedure == "job":
         _complete_job(entering)
+    elif procedure == "check-standard":
+        _fill_from_register(entering, "balance.name")
+        _take_standard(entering, "standard.0")
     if problems := entering.evaluation.result.problems:
         raise problems[0]
     return entering

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from typing import Any
 
+from masslab.calc.control.watch import Watch
 from masslab.calc.evaluation.evaluate import evaluate_record
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.fields import Field
 from masslab.calc.forms.keys import cleaned, text_of
 from masslab.calc.forms.record import Record
-from masslab.calc.forms.words import InputError, tr
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import is_room_key
@@ -22,11 +23,17 @@ from masslab.io.station.catching_up import bring_up_to_date, caught_up
 from masslab.io.station.certificates import issuing, numbers, signing, voiding
 from masslab.io.station.certificates.printed import print_certificate
 from masslab.io.station.certificates.reading import departure
+from masslab.io.station.control import acting
+from masslab.io.station.control.in_jobs import due_checks
+from masslab.io.station.control.watches import watch_named
 from masslab.io.station.draft import Draft
 from masslab.io.station.jobs import Job
+from masslab.io.station.recall.moves import effects_of
+from masslab.io.station.recall.uses import recall
+from masslab.io.station.room.taking import Looker, take_after
 from masslab.io.station.rules import confirm_rules
 from masslab.io.station.scripting.adding import new_record
-from masslab.io.station.scripting.due_sheet import due_sheet
+from masslab.io.station.scripting.due_sheet import due_check, due_sheet
 from masslab.io.station.scripting.typing_in import type_all
 from masslab.io.station.station import Station
 from masslab.io.store.disk import StoreError
@@ -37,8 +44,9 @@ from masslab.io.store.locks import OpenElsewhereError
 class ScriptedStation:
     """What `masslab.io.open_station` gives. A refusal is an `InputError`, and changes nothing."""
 
-    def __init__(self, station: Station, *, simulated: bool = False) -> None:
-        self._station, self._simulated = station, simulated
+    def __init__(self, station: Station, *, simulated: bool = False, looker: Looker | None = None) -> None:
+        self._station, self._simulated, self._looker = station, simulated, looker
+        self.room_troubles: list[Words] = []  # why the last `enter` got no value from a connected instrument
 
     @property
     def operator(self) -> str:
@@ -71,7 +79,8 @@ class ScriptedStation:
             due = [] if plan.result.verdict else plan.due()
             task = next((task for task in due if not plan.lacks_equipment(task)), None)
             if task is None:
-                return None
+                checks = [] if due else due_checks(self._station, plan.evaluation)
+                return self._begin_check(checks[0], job) if checks else None
             plan.pick_again(task)
             record = self._station.store.load(f"{job}.{task.key}") if task.sheet else self._begin(plan, task)
         # The room's values are taken over only with the first reading, which may come hours later.
@@ -85,11 +94,12 @@ class ScriptedStation:
         with _refusals():
             with closing(self._station.open(id)) as draft:
                 draft.claim()
-                entering = draft.entering()
+                before, entering = draft.evaluation, draft.entering()
                 type_all(entering, values, "simulated" if self._simulated else "keypad")
                 if "." in id and entering.ws.first_readings and not _has_room(entering.ws.values):
                     entering.add(self._station.job_near(id).fresh_room())
                 draft.append(entering.entries)
+                self.room_troubles = take_after(draft, before, self._looker) if self._looker else []
             if draft.record.procedure == "job" or ("." in id and not job_at_hand(self._station, id)):
                 self._up_to_date(id.partition(".")[0])
 
@@ -191,6 +201,49 @@ class ScriptedStation:
     def confirm_rules(self, name: str, *, by: str) -> None:
         """That person has held these rules, as they now stand, against the lab's own copy of the regulation."""
         confirm_rules(self._station, name, by)
+
+    def begin_check(self, name: str) -> dict[str, Any]:
+        """Begin a check of that check standard. It is described like a job's sheet, and `enter` takes its readings."""
+        with _refusals():
+            return self._begin_check(self._watch(name))
+
+    def chart(self, name: str) -> dict[str, Any]:
+        """What `masslab control chart NAME --json` prints."""
+        return self._watch(name).figures()
+
+    def resolve_hold(self, name: str, outcome: str, *, by: str, reason: str) -> None:
+        """`outcome` is "release" or "reweigh", for what was weighed since the last good check."""
+        with _refusals():
+            signed = text_of(by, "by"), text_of(reason, "reason")
+            acting.resolve(self._station, self._watch(name), text_of(outcome, "outcome"), *signed)
+
+    def change_baseline(self, name: str, *, by: str, reason: str, without: str = "") -> None:
+        """Begin a new one; or leave the check with the ID `without` out of the present one."""
+        with _refusals():
+            signed = text_of(by, "by"), text_of(reason, "reason")
+            acting.change_baseline(self._station, self._watch(name), *signed, without=text_of(without, "without"))
+
+    def take_up_s(self, name: str) -> dict[str, str]:
+        """Save the chart's pooled s and between-run s to its balance, and give the keys that were set."""
+        with _refusals():
+            return acting.take_up(self._station, self._watch(name))
+
+    def uses(self, name: str, weight: str = "") -> list[dict[str, Any]]:
+        """The documents that rest on a standard set or one `weight` of it, a balance or a room instrument."""
+        return [use.figures() for use in recall(self._station, text_of(name, "name"), text_of(weight, "weight")).uses]
+
+    def effects(self, name: str, weight: str = "") -> list[dict[str, Any]]:
+        """What a standard set's new values would do to each standing document that rests on its earlier ones."""
+        found = effects_of(self._station, text_of(name, "name"), text_of(weight, "weight"))
+        return [effect.figures() for effect in found.effects]
+
+    def _watch(self, name: str) -> Watch:
+        return watch_named(self._station, text_of(name, "name"))
+
+    def _begin_check(self, watch: Watch, job_id: str = "") -> dict[str, Any]:
+        with closing(acting.open_check(self._station, watch, job_id)) as draft:
+            draft.append([])
+        return due_check(self._station, watch.name, draft.evaluation)
 
     def evaluation(self, id: str, *, whole: bool = False) -> Evaluation:
         """For the commands. A job is shown as it is once its sheets have caught up with it."""

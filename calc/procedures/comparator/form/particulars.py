@@ -6,6 +6,8 @@ from masslab.calc.evaluation.worksheet import Worksheet, labelled
 from masslab.calc.forms.document import Block, Cell, Fields, Heading, Medium, Need, Slot, Table
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import Words, joined, symbols, tr
+from masslab.calc.parts.form.instruments import instrument_pair
+from masslab.calc.parts.read.instruments import HYGROMETER, THERMOMETER
 from masslab.calc.procedures.comparator.form.instrument import Pair
 from masslab.calc.procedures.comparator.inputs import Inputs, Load
 from masslab.calc.procedures.comparator.particulars import (
@@ -26,6 +28,7 @@ def particulars_form(ws: Worksheet, inputs: Inputs, medium: Medium) -> list[Bloc
         Heading(tr("Site, mains and room instruments")),
         Fields([_pair(ws, FIRST_BOX), *_answer_pairs(ws, answers["site"], medium), _pair(ws, "received")]),
         Fields(_mains_pairs(ws)),
+        Fields([instrument_pair(ws, THERMOMETER), instrument_pair(ws, HYGROMETER)]),
         meters_table(ws),
         Heading(tr("Load points and their weights")),
         load_weights_table(ws, inputs),

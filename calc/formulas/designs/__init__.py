@@ -1,1 +1,0 @@
-"""Redundant weighings, and what shows that they are in control."""

@@ -1,0 +1,1 @@
+"""The room's log: how steady the room was, and its plots."""

@@ -1,0 +1,1 @@
+"""A logger's export, on its way into the room's log."""

@@ -1,0 +1,1 @@
+"""Thermometers, barometers and hygrometers on a port. Nothing here ever changes an instrument's settings."""

@@ -1,0 +1,1 @@
+"""The validation of the installed program."""

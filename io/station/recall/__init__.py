@@ -1,0 +1,1 @@
+"""Recall at a station. It only reads: nothing issued is altered."""

@@ -1,0 +1,1 @@
+"""Recall, and the self-test."""

@@ -1,0 +1,1 @@
+"""Check standards and their control charts."""
