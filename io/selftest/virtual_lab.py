@@ -51,6 +51,7 @@ class VirtualLab:
         """`planted_mg` is an error in the certificates of its standards."""
         self._station, self._chance = Station(folder, _VERIFIERS[0]), random.Random(14)
         self._operations, self._weights = ScriptedStation(self._station), dict[tuple[str, str], _Weight]()
+        self._weighed: list[str] = []
         due = (date.fromisoformat(self._station.today()) + timedelta(100)).isoformat()
         air = {"formula": "cipm-2007", "u_temperature": "0.5 K", "u_pressure": "5 hPa", "u_humidity": "5 %"}
         self._operations.add({"procedure": "lab", "name": "Self-test", "certificate_prefix": "SELFTEST", "air": air})
@@ -103,6 +104,7 @@ class VirtualLab:
         if sheet["other_person"]:
             self._operations.operator = next(name for name in _VERIFIERS if name != self._operations.operator)
         self._operations.enter(sheet["id"], values)
+        self._weighed.append(sheet["id"])
 
     def _worked(self, job: str) -> dict[str, Any]:
         for _ in range(100):
@@ -145,6 +147,8 @@ class VirtualLab:
             U_mg = round(self._expanded_mg(grams), 5)
             figures.append(self._figure(mark, "U_mg", U_mg, found, round(0.01 * U_mg, 5)))
             figures.append(self._figure(mark, "verdict", "fail" if mark == "50 g" else "pass", found, None))
+        air = self._operations.result(self._weighed[-1])
+        figures.append(self._figure("20 g", "air_density_mg_cm3", round(_air_mg_cm3(), 5), air, 2e-4))
         numbers = self._operations.issue(job, reviewer="R", language="both") if result["verdict"] else []
         intact = [found for number in numbers for found in verify_named(self._station, number) if not found.faults]
         return [*figures, Figure("verified", tr("Documents issued, stored and verified"), 2, len(intact))]

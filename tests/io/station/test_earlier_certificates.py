@@ -50,7 +50,7 @@ def old(station):
 
 @pytest.fixture
 def other_U(monkeypatch):
-    U = Budget.U.fget
+    U = Budget.U.func
     monkeypatch.setattr(Budget, "U", property(lambda budget: U(budget) and 1.7 * U(budget)))
 
 

@@ -169,7 +169,7 @@ def test_judged_stability_is_on_the_record(user):
 def test_the_connection_screen_listens_first_then_checks_and_saves(user, monkeypatch):
     with Peer(lambda request: b"SN,00412345\r\n" * (b"?SN" in request)) as peer:
         peer.stream, ref = b"ST,+020.0010  g\r\n", register(user)
-        monkeypatch.setattr("masslab.screens.balances.connection.list_ports", lambda: [(peer.port, "USB adapter")])
+        monkeypatch.setattr("masslab.screens.balances.port_screen.list_ports", lambda: [(peer.port, "USB adapter")])
         open_record(user.desk, ref)
         user.type("<f7>").sees("Press 1 to choose the port").type("1").sees("USB adapter", "Type another")
         user.type("1").wait_for("What was heard fits: and").sees(r"ST,+020.0010  g\r\n")
