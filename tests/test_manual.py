@@ -82,7 +82,7 @@ def test_every_command_and_flag_that_the_manual_names_exists(capsys):
     assert len(lines) > 15
     for line in lines:
         with pytest.raises(SystemExit) as stopped:
-            main([*line.split()[: 2 if line.startswith(("balance ", "rules ")) else 1], "--help"])
+            main([*line.split()[: 2 if line.startswith(("balance ", "rules ", "room ", "control ")) else 1], "--help"])
         usage = capsys.readouterr().out
         assert stopped.value.code == 0 and all(flag in usage for flag in re.findall(r"--[a-z-]+", line)), line
 

@@ -52,7 +52,7 @@ def _in_mg(name: Words) -> Words:
 
 _ABOUT = ("ID", tr("Method"), tr("Date"), tr("Customer"), tr("Status"))
 _NOT_FIGURES = ("procedure", "simulated", "checks", "budgets", "warnings")
-REGISTERS = ("standard-set", "balance", "customer", "person", "lab")
+REGISTERS = ("standard-set", "balance", "customer", "person", "lab", "room-instrument", "check-standard")
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def _case_blocks(case: Case) -> list[Block]:
         for figure in case.figures
     ]
     name = joined([joined([case.name, case.title], "  "), joined([tr("Source"), case.source], ": ")], "; ")
-    head = [tr("Quantity"), tr("Expected"), tr("Found"), tr("Allowed"), tr("Result")]
+    head = [tr("Quantity"), tr("Expected"), tr("Value found"), tr("Allowed"), tr("Result")]
     wrong = frozenset(row for row, figure in enumerate(case.figures) if not figure.passed)
     if case.fault:
         return [Paragraph(name), Paragraph(tr("It could not be run: {cause}", cause=case.fault), strong=True)]

@@ -65,7 +65,8 @@ class _Import:
             Item(role.value.label, partial(self._ask_column, role.quantity, columns)) for role in roles_of(self._entry)
         ]
         items += [
-            Item(joined([tr("Sheet"), name], " "), partial(self._again, "sheet", name)) for name in found.other_sheets
+            Item(joined([tr("Workbook sheet"), name], " "), partial(self._again, "sheet", name))
+            for name in found.other_sheets
         ]
         self._desk.open(Menu(self._desk, tr("Columns"), items))
 

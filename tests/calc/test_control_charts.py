@@ -5,12 +5,9 @@ import random
 import pytest
 
 from masslab.calc.control.chart import Point, chart_of
+from support.control import chart, simulated_states
 
 BASELINE = [0, *[1, -1] * 12]  # whose mean is 0, and whose s is 1
-
-
-def chart(values, **decisions):
-    return chart_of([Point(str(n), f"{n:03}", value) for n, value in enumerate(values)], **decisions)
 
 
 @pytest.mark.parametrize(
@@ -59,24 +56,13 @@ def test_readings_that_never_differ_have_the_s_of_their_rounding():
     assert chart_of(points).last.deviation == pytest.approx(0.05 * 12**0.5 / 0.1)
 
 
-def simulated(chance, shift, checks):
-    """A check beyond the action limit is weighed again, and a hold is resolved. Gives the state after each."""
-    values, resolved, states = [chance.gauss(0, 1) for _ in range(25)], set(), []
-    for _ in range(checks):
-        values.append(chance.gauss(shift, 1))
-        found = chart(values, resolved_after=resolved)
-        states.append("held" if found.alarm and found.alarm.held else found.last.state)
-        resolved |= {str(len(values) - 1)} if states[-1] == "held" else set()
-    return states
-
-
 @pytest.mark.parametrize("shift", [3, -3])
 def test_a_shift_of_three_deviations_is_seen_within_five_checks(shift):
     chance = random.Random(shift)
-    assert sum(set(simulated(chance, shift, 5)) != {"good"} for _ in range(300)) >= 0.95 * 300
+    assert sum(set(simulated_states(chance, shift, 5)) != {"good"} for _ in range(300)) >= 0.95 * 300
 
 
 def test_a_steady_process_is_held_less_than_once_in_a_hundred_checks():
     chance = random.Random(1)
-    states = [state for _ in range(150) for state in simulated(chance, 0, 20)]
+    states = [state for _ in range(150) for state in simulated_states(chance, 0, 20)]
     assert states.count("held") < len(states) / 100

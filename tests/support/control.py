@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from masslab.calc.control.chart import Point, chart_of
 from masslab.io.station.workplace import Workplace
 from masslab.io.store import room_files
 from masslab.io.store.folder import Store
@@ -93,3 +94,18 @@ class ControlledLab(VirtualLab):
         self.station.enter(sheet["id"], self.values_for(sheet, lambda loads: map(sum, zip(loads, shifts, strict=True))))
         self.clock.passes(minutes=1)
         return self.station.chart("CHK")
+
+
+def chart(values, **decisions):
+    return chart_of([Point(str(n), f"{n:03}", value) for n, value in enumerate(values)], **decisions)
+
+
+def simulated_states(chance, shift, checks):
+    """A check beyond the action limit is weighed again, and a hold is resolved. Gives the state after each."""
+    values, resolved, states = [chance.gauss(0, 1) for _ in range(25)], set(), []
+    for _ in range(checks):
+        values.append(chance.gauss(shift, 1))
+        found = chart(values, resolved_after=resolved)
+        states.append("held" if found.alarm and found.alarm.held else found.last.state)
+        resolved |= {str(len(values) - 1)} if states[-1] == "held" else set()
+    return states

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from masslab.io.exchange.workbooks import Tab
 
 _REGISTERS = {"standards": "standard-set", "balances": "balance", "customers": "customer", "people": "person"}
+_REGISTERS |= {"instruments": "room-instrument", "check-standards": "check-standard"}
 
 
 def _show(context: Context, blocks: Sequence["Block"], closing: Words = "") -> None:

@@ -79,7 +79,10 @@ class LogImport:
         listed += [
             [layout.name(x), tr("not imported"), "", ""] for x in others if any(layout.cells(x)) or layout.headings[x]
         ]
-        pairs: list[tuple[Words, Cell]] = [(tr("Room instrument"), self.entry.text("name")), (tr("Sheet"), self.sheet)]
+        pairs: list[tuple[Words, Cell]] = [
+            (tr("Room instrument"), self.entry.text("name")),
+            (tr("Workbook sheet"), self.sheet),
+        ]
         pairs += [(tr("Rows with values"), str(self.count)), (tr("New to the log"), str(self.new))]
         blocks: list[Block] = [
             Fields(pairs),
