@@ -41,7 +41,7 @@ def draft_certificate(evaluation: Evaluation, lab: Mapping[str, str], kind: str 
 def printouts_of(evaluation: Evaluation) -> list[Printout]:
     """Those of the sheet's print menu. A job's own sheet is in its annex."""
     first = JOB_RECORD if evaluation.procedure.name == "job" else RAW_RECORD
-    return [first, *map(_worded, evaluation.procedure.documents)]
+    return [first, *(_worded(each) for each in evaluation.procedure.documents if each.applies(evaluation.ws))]
 
 
 def document_named(evaluation: Evaluation, name: str, lab: Mapping[str, str]) -> Document:

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 from masslab.calc.forms.words import Words, tr
+from masslab.calc.formulas.distributions import t_quantile
 from masslab.calc.formulas.statistics import mean, standard_deviation
 
 WARNS_FROM, HOLDS_FROM = 7, 25  # points of the baseline
 WARNING_S, ACTION_S = 2, 3
+_GROSS = 0.99999
 STATES: dict[str, Words] = {
     "early": tr("too early to judge"),
     "good": tr("in control"),
@@ -32,6 +35,8 @@ class Point:
     dof: int = 0
     sigmas: float = 1.0  # its s, in units of that of one reading
     known_sigma_mg: float | None = None
+    between_factor: float = 1.0  # how much it has of the shift between runs that one difference has
+    inherited_mg: float = 0.0  # the s that the series above it give it
     U_mg: float | None = None
     scatters: bool = False  # beyond the balance's known s, and so it joins no baseline
     simulated: bool = False
@@ -96,6 +101,20 @@ def limits_of(baseline: Sequence[Point]) -> Limits | None:
     return Limits(mean(values), s_mg, len(values)) if s_mg else None
 
 
+def _gross(baseline: Sequence[Point]) -> Point | None:
+    """A blunder or a jump would widen the limits until they showed nothing. Chance leaves out one in 100 000."""
+    middle_mg = median(point.difference_mg for point in baseline)
+    worst = max(baseline, key=lambda point: abs(point.difference_mg - middle_mg))
+    if not (rest := limits_of([point for point in baseline if point is not worst])):
+        return None
+    apart = abs(worst.difference_mg - rest.centre_mg) / rest.s_mg / math.sqrt(1 + 1 / rest.checks)
+    return worst if apart > ACTION_S and apart > t_quantile(_GROSS, rest.checks - 1) else None
+
+
+def _left_out(plotted: Plotted) -> Plotted:
+    return replace(plotted, signals=[*plotted.signals, tr("too far out to join the baseline")], in_baseline=False)
+
+
 def _signals(deviations: Sequence[float], values: Sequence[float]) -> list[Words]:
     """Of the runs that end in the last point."""
     side = math.copysign(1, deviations[-1])
@@ -129,6 +148,7 @@ def _plotted(point: Point, before: Sequence[Plotted], limits: Limits | None, *, 
 def chart_of(
     points: Sequence[Point],
     *,
+    holds: bool = True,
     resolved_after: Collection[str] = (),
     begun_after: Collection[str] = (),
     left_out: Collection[str] = (),
@@ -142,12 +162,17 @@ def chart_of(
         plotted.append(last := _plotted(point, plotted, limits, in_baseline=joins))
         if alarm and (alarm.held or last.state == "out"):
             alarm = Alarm(alarm.since, [*alarm.checks, last], held=True)
-        elif frozen and last.state == "out":
+        elif holds and frozen and last.state == "out":
             alarm = Alarm(good_at, [last], held=False)
+        elif point.scatters:  # it shows nothing, so it is no good check
+            alarm = alarm and Alarm(alarm.since, [*alarm.checks, last], held=False)
         else:
             alarm, good_at = None, point.at
         if joins:
             baseline.append(point)
+            while gross := _gross(baseline):
+                baseline.remove(gross)
+                plotted = [_left_out(each) if each.point is gross else each for each in plotted]
             limits = limits_of(baseline)
         if point.id in resolved_after:
             alarm, good_at = None, point.at

@@ -24,7 +24,11 @@ def balance_of(entry: Worksheet, balances: Sequence[Worksheet]) -> Worksheet:
     by_name = (each for each in balances if fold(each.text("name")) == fold(entry.text("balance.name")))
     if found := next(by_ref, None) or next(by_name, None):
         return found
-    raise InputError(tr("{name} is not in the registers", name=entry.text("balance.name")), "balance.name")
+    raise _unregistered(entry.text("balance.name"))
+
+
+def _unregistered(name: str) -> InputError:
+    return InputError(tr("{name} is not in the registers: add it there, or correct the check standard.", name=name))
 
 
 def reference_values(entry: Worksheet, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
@@ -36,13 +40,17 @@ def reference_values(entry: Worksheet, standard_sets: Sequence[Worksheet]) -> di
     if "standard.0.correction" in entry or "standard.0.class" in entry:
         return entry.table("standard.0")
     name = f"{entry.text('standard.0.set')} {entry.text('standard.0.id')}".strip()
-    raise InputError(tr("{name} is not in the registers", name=name), "standard.0.id")
+    raise _unregistered(name)
 
 
 def sheet_values(entry: Worksheet, balances: Sequence[Worksheet], sets: Sequence[Worksheet]) -> dict[str, str]:
     balance, method = balance_of(entry, balances), entry.text("method")
     if not suits(method, electronic="unit" in balance):
-        raise InputError(tr("this method does not suit the balance {name}", name=balance.text("name")), "method")
+        cause = tr(
+            "This method does not suit the balance {name}. An electronic one needs its unit in the register.",
+            name=balance.text("name"),
+        )
+        raise InputError(cause)
     values = balance_values(balance, entry.number("test.0.nominal"))
     values |= {f"test.0.{name}": text for name, text in entry.table("test.0").items()}
     values |= {f"standard.0.{name}": text for name, text in reference_values(entry, sets).items()}
@@ -78,14 +86,16 @@ def _point(check: Evaluation, check_id: str) -> list[Point]:
 
 
 def points_of(check: Evaluation) -> list[Point]:
-    """Typing over a finished check, or emptying it, does not unsay it. One mistyped reading may be put right."""
+    """Typing over a finished check, or emptying it, does not unsay it, unless its scatter showed one slip."""
     ws, points = check.ws, list[Point]()
     if ws.record is None:
         return []
     for state in check.earlier_states:
         changed = [entry for entry in state.ws.first_readings if state.ws.text(entry.key) != ws.text(entry.key)]
-        if not (check.complete and len(changed) <= 1 and state.ws.count("rejected") == ws.count("rejected")):
-            points = points or _point(state, f"{ws.record.id}~")
+        earlier = _point(state, f"{ws.record.id}~")
+        one_slip = not changed or (len(changed) == 1 and all(point.scatters for point in earlier))
+        if not (check.complete and one_slip and state.ws.count("rejected") == ws.count("rejected")):
+            points = points or earlier
     return [*points, *_point(check, ws.record.id)]
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from masslab.calc.control import in_designs
 from masslab.calc.evaluation.catalogue import CATALOGUE
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
@@ -25,7 +26,8 @@ _SCHEMA: Schema = {
     **{key: balance.SCHEMA[key] for key in ("balance.name", "balance.ref")},
     **under("test.*", weights.WEIGHT),
     **under("standard.*", weights.STANDARD),
-    "method": Choice(tr("Method"), {name: CATALOGUE[name].title for name in _METHODS}),
+    "method": Choice(tr("Method"), {name: CATALOGUE[name].title for name in (*_METHODS, in_designs.METHOD)}),
+    **in_designs.SCHEMA,
     "cycle": Choice(tr("Cycle"), {"ABBA": "ABBA", "ABA": "ABA"}),
     "cycles": Number(tr("Number of cycles"), low="1", high="20", whole=True),
     "in_jobs": Flag(tr("Closes every job")),
@@ -41,14 +43,18 @@ _SCHEMA: Schema = {
 
 def _check(ws: Worksheet, remarks: Remarks) -> None:
     tests, standards = (read_weights(ws, side, "conventional", None, remarks) for side in ("test", "standard"))
-    nominals_agree(tests, standards, remarks)
+    if ws.text("method") != in_designs.METHOD:
+        nominals_agree(tests, standards, remarks)
+    elif "load" not in ws:
+        remarks.refuse("method", tr("a job by designs makes such a chart itself"))
     if tests[1:]:
         remarks.refuse("test.1.nominal", tr("this method takes one test weight"))
 
 
 def _weight_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
     sized, nominal_mg = has_size(ws, "test.0"), ws.number("test.0.nominal")
-    reference = tr("The reference that it is always weighed against, from the register")
+    reference = tr("The reference that it is always weighed against. Its set must be in the registers first")
+    balance_prompt = tr("The balance that it checks, which must be in the registers first")
     return [
         question(ws, "test.0.nominal", Need.REQUIRED, tr("Nominal value of the check weight")),
         question(ws, "test.0.id", Need.ASKED, tr("Mark or serial number of the check weight")),
@@ -61,7 +67,7 @@ def _weight_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:
         ws.pair("test.0.u_density", Need.OPTIONAL),
         (tr("Reference"), ws.slot("standard.0.id", prompt=reference, register="standard", load_mg=nominal_mg)),
         (tr("Standard set"), ws.text("standard.0.set")),
-        labelled(ws.slot("balance.name", register="balance", load_mg=nominal_mg)),
+        labelled(ws.slot("balance.name", prompt=balance_prompt, register="balance", load_mg=nominal_mg)),
     ]
 
 
@@ -77,13 +83,21 @@ def _earlier_table(ws: Worksheet) -> Table:
 
 
 def _form(ws: Worksheet, _: Result) -> list[Block]:
+    if ws.text("method") == in_designs.METHOD and "load" in ws:
+        weight, reference = (
+            f"{ws.text(own)} {ws.text(key)}"
+            for own, key in (("check_set", "test.0.id"), ("standard.0.set", "standard.0.id"))
+        )
+        fixed = [(tr("Check standard"), weight), (tr("Reference"), reference), (tr("Balance"), ws.text("balance.name"))]
+        return [Fields([ws.pair("name"), *fixed, (tr("Method"), ws.shown("method")), ws.pair("note", Need.OPTIONAL)])]
+    methods = {name: CATALOGUE[name].title for name in _METHODS}
     in_jobs = tr("Is it weighed at the end of every job on this balance? A job is then not issued without it")
     accepted = tr("Its conventional correction from another calibration, for E_n (Enter if there is none)")
     cycles = [ws.pair("cycle", default="ABBA"), ws.pair("cycles", default="3")] if ws.text("method") == "cycles" else []
     pairs = [
         ws.pair("name"),
         *_weight_pairs(ws),
-        ws.pair("method", default="cycles"),
+        labelled(ws.slot("method", default="cycles", options=methods)),
         *cycles,
         question(ws, "in_jobs", Need.ASKED, in_jobs, default="true"),
         question(ws, "accepted", Need.ASKED, accepted),

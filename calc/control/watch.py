@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from masslab.calc.control.chart import HOLDS_FROM, STATES, ControlChart, Point, chart_of
 from masslab.calc.control.checks import earlier_points
+from masslab.calc.control.in_designs import METHOD
 from masslab.calc.evaluation.report import time_text
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import is_among
@@ -46,6 +47,11 @@ class Watch:
     def name(self) -> str:
         return self.entry.text("name")
 
+    @property
+    def in_designs(self) -> bool:
+        """Its jobs test each value themselves, and send the series back."""
+        return self.entry.text("method") == METHOD
+
     def signed(self, list_key: str) -> list[dict[str, str]]:
         return [self.entry.table(f"{list_key}.{place}") for place in range(self.entry.count(list_key))]
 
@@ -64,6 +70,7 @@ class Watch:
         changes = self.signed("baseline")
         return chart_of(
             self.points,
+            holds=not self.in_designs,
             resolved_after={each["check"] for each in self.signed("resolved")},
             begun_after={each["check"] for each in changes if each["change"] == "new"},
             left_out={each["check"] for each in changes if each["change"] == "without"},
@@ -95,6 +102,12 @@ class Watch:
                 name=self.name,
                 balance=balance,
                 time=time_text(chart.alarm.since)[:16],
+            )
+        if chart.alarm and chart.alarm.checks[-1].state != "out":
+            return tr(
+                "{name} was beyond its action limit, and the readings of its repeat scatter too much to count: "
+                "correct a mistyped one, or weigh it again.",
+                name=self.name,
             )
         if chart.alarm:
             return tr(
@@ -128,7 +141,8 @@ class Watch:
         within_mg = sigma_mg if sigma_mg is not None or last is None else last.known_sigma_mg
         if limits is None or not limits.frozen or last is None or within_mg is None:
             return Deviations(sigma_mg, dof, None)
-        return Deviations(sigma_mg, dof, between_run_deviation(limits.s_mg, within_mg, last.sigmas))
+        own_mg = between_run_deviation(limits.s_mg, last.inherited_mg, 1.0)
+        return Deviations(sigma_mg, dof, between_run_deviation(own_mg, within_mg, last.sigmas, last.between_factor))
 
     @property
     def normalised_error(self) -> float | None:
@@ -141,7 +155,7 @@ class Watch:
     def register_values(self, balance: Worksheet) -> dict[str, str]:
         """For the balance's row of this load, which is added if it has none."""
         self._refuse_during_alarm()
-        found, load_mg = self.deviations, self.entry.number("test.0.nominal")
+        found, load_mg = self.deviations, self.entry.number("load") or self.entry.number("test.0.nominal")
         if not found.sigma_mg and found.between_mg is None:
             raise InputError(tr("The chart has too few checks to offer an s."))
         if self.simulated and not balance.flag("simulated") and balance.text("port.name") != "simulator":

@@ -52,6 +52,8 @@ CATALOGUE: Mapping[str, Listed] = {
     "direct": Listed(tr("Direct weighing"), "procedures.direct"),
     "stability": Listed(tr("Stability of a beam"), "procedures.stability", short=tr("Beam stability")),
     "filler": Listed(tr("Filler of an adjusting cavity"), "procedures.filler", short=tr("Filler")),
+    "design": Listed(tr("Weighing design"), "procedures.design", short=tr("Design")),
+    "circular": Listed(tr("Circular weighing"), "procedures.circular", short=tr("Circular")),
     "lab": Listed(tr("The lab"), "registers.lab", "registers"),
     "person": Listed(tr("People"), "registers.contacts", "registers"),
     "customer": Listed(tr("Customers"), "registers.contacts", "registers"),

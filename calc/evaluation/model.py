@@ -13,8 +13,8 @@ from masslab.calc.formulas.uncertainty import effective_dof
 _NEGLIGIBLE = 1e-9  # a slope that is left of two which cancel
 
 ROWS = (
-    *("standard", "instability", "ratio", "comparisons", "process", "between-run", "resolution", "eccentricity"),
-    *("sensitivity", "drift"),
+    *("standard", "instability", "restraint", "ratio", "comparisons", "process", "between-run", "resolution"),
+    *("eccentricity", "sensitivity", "drift"),
     *("small-weights", "air", "air-volume", "test-volume", "standard-volume", "water", "water-temperature"),
 )
 
@@ -81,6 +81,18 @@ def terms_of(result: Varying, only: Collection[str] = ROWS) -> list[Term]:
 
 def u_of(result: Varying, only: Collection[str]) -> float | None:
     return Budget("", terms_of(result, only)).u_c
+
+
+def covariances_of(results: Sequence[Varying]) -> list[list[float]] | None:
+    """From the variances of their sums, so that it agrees with their budgets. None while an input is missing."""
+    sums = {(i, j): u_of(a + b, ROWS) for i, a in enumerate(results) for j, b in enumerate(results) if i <= j}
+    if None in sums.values():
+        return None
+    variances, places = {pair: (u or 0.0) ** 2 for pair, u in sums.items()}, range(len(results))
+    return [
+        [(variances[min(i, j), max(i, j)] - (variances[i, i] + variances[j, j]) / 4) / 2 for j in places]
+        for i in places
+    ]
 
 
 def _row(slopes: _Slopes) -> Term:

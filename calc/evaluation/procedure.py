@@ -25,6 +25,7 @@ class Printout:
     name: str  # for `masslab show --document`
     title: Phrase
     make: Callable[["Evaluation"], Document]
+    applies: Callable[[Worksheet], bool] = lambda ws: True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,7 @@ class Procedure(Generic[Inputs, R]):
     working: Callable[[R], Sequence[Step]] = lambda result: ()
     findings: Callable[[Worksheet, R], Sequence[Findings]] | None = None  # of each document that it is issued as
     documents: Sequence[Printout] = ()
+    dense: bool = False  # its raw record is a report in small print, whose form has the checks and budgets itself
     subject: Callable[[Worksheet], str]  # names the record in lists
 
     presets: Mapping[str, str] = field(default_factory=dict)  # of a record begun at the station

@@ -19,7 +19,7 @@ SIMULATED = tr("SIMULATED DATA")
 DRAFT = tr("DRAFT")
 CHECKS_HEAD = (tr("Check"), tr("Clause"), tr("Value"), tr("Limit"), tr("Result"))
 CHECK_STATES = {True: tr("met"), False: tr("NOT MET"), None: tr("no data")}
-_CALIBRATIONS = ("comparator", "cycles", "indication-error")
+_CALIBRATIONS = ("comparator", "cycles", "indication-error", "design", "circular")
 KIND_WORDS: Mapping[str, Words] = {
     "certificate": tr("Verification Certificate"),
     "notice": tr("Notice of Verification Results"),
@@ -50,6 +50,9 @@ def key_words(schema: Schema, key: str) -> Words:
     label, numbers = _label(schema, key), [str(position + 1) for position in positions_in(key)]
     if not numbers:
         return label
+    if key.startswith("series.") and key.count(".") > 1:
+        inner = {name.removeprefix("series.*."): kind for name, kind in schema.items()}
+        return joined([tr("Series {number}", number=numbers[0]), key_words(inner, key.split(".", 2)[2])], ", ")
     if key.startswith("air."):
         return symbols("{label} ({when})", label=label, when=tr("Start") if numbers == ["1"] else tr("End"))
     if pattern_of(key) == "readings.*.l.*":
@@ -216,16 +219,17 @@ def record_blocks(evaluation: Evaluation) -> list[Block]:
     blocks.append(
         Signatures([(measurer, ", ".join(evaluation.measurers)), (tr("Checked by"), evaluation.ws.text("reviewer"))])
     )
-    if result.checks:
+    dense = evaluation.procedure.dense
+    if result.checks and not dense:
         blocks += [Heading(tr("Checks")), checks_table(result.checks)]
     if record and any(record.corrections()):
         blocks += [Heading(tr("Corrections")), corrections_table(record, evaluation.ws.schema)]
-    for budget in () if result.problems else result.budgets:
+    for budget in () if result.problems or dense else result.budgets:
         if budget.U is not None:
             blocks += budget_blocks(budget)
     for statement in dict.fromkeys(budget_statement(budget) for budget in result.budgets if budget.U is None):
         blocks.append(Paragraph(statement))
-    if evaluation.working:
+    if evaluation.working and not dense:
         blocks += [Heading(tr("Working")), *working_blocks(evaluation.working)]
     return blocks
 
@@ -241,4 +245,5 @@ def watermarks_of(evaluation: Evaluation, *, draft: bool = False) -> list[Words]
 def record_document(evaluation: Evaluation, lab: str = "") -> Document:
     number = evaluation.ws.record.id if evaluation.ws.record else ""
     title = record_title(evaluation.procedure.name)
-    return Document(title, record_blocks(evaluation), number, lab, watermarks_of(evaluation))
+    marks = watermarks_of(evaluation)
+    return Document(title, record_blocks(evaluation), number, lab, marks, dense=evaluation.procedure.dense)

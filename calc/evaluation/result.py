@@ -22,6 +22,11 @@ class Remarks:
     def refuse(self, key: str, cause: Words) -> None:
         self.problems.append(InputError(cause, key))
 
+    def under(self, prefix: str) -> "Remarks":
+        """Of a part of a record that was read as a worksheet of its own."""
+        problems = [InputError(each.cause, f"{prefix}.{each.key}") for each in self.problems]
+        return Remarks(problems, {f"{prefix}.{key}": doubt for key, doubt in self.doubts.items()}, self.notes)
+
     def take_in(self, other: "Remarks") -> None:
         """A value keeps the first doubt that was raised about it."""
         self.problems.extend(other.problems)

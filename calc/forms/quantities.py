@@ -1,6 +1,6 @@
 """Numbers and quantities as people type them, read exactly.
 
-Values are fractions in base units: mg, cm³, mg/cm³, Pa, °C, K, % and h.
+Values are fractions in base units: mg, mm, cm³, mg/cm³, Pa, °C, K, % and h.
 """
 
 import re
@@ -27,8 +27,9 @@ def _dimension(name: Phrase, units: Mapping[str, str]) -> Dimension:
 MASS = _dimension(
     tr("mass"),
     {"ug": "1e-3", "mg": "1", "cg": "10", "dg": "100", "g": "1e3", "dag": "1e4", "hg": "1e5", "kg": "1e6"}
-    | {"q": "1e8", "t": "1e9", "ct": "200"},
+    | {"q": "1e8", "t": "1e9", "ct": "200", "lb": "453592.37", "oz": "28349.523125"},
 )
+LENGTH = _dimension(tr("length"), {"mm": "1", "cm": "10", "m": "1e3"})
 VOLUME = _dimension(tr("volume"), {"cm3": "1", "mL": "1", "mm3": "1e-3", "dm3": "1e3", "L": "1e3", "m3": "1e6"})
 DENSITY = _dimension(tr("density"), {"mg/cm3": "1", "kg/m3": "1", "g/cm3": "1e3", "g/mL": "1e3"})
 PRESSURE = _dimension(tr("pressure"), {"Pa": "1", "hPa": "100", "kPa": "1e3", "mbar": "100", "mmHg": "133.322387415"})
@@ -46,6 +47,11 @@ _SPELLINGS = {
     "公斤": "kg",
     "吨": "t",
     "克拉": "ct",
+    "磅": "lb",
+    "lbs": "lb",
+    "盎司": "oz",
+    "毫米": "mm",
+    "厘米": "cm",
     "立方厘米": "cm3",
     "毫升": "ml",
     "cc": "cm3",
@@ -124,9 +130,12 @@ def parse_quantity(text: str, dimension: Dimension) -> Fraction:
 
 
 def convert_mass_text(number: str, unit: str, to_unit: str) -> str:
-    """A mass in another unit, exactly and with the same resolution."""
+    """A mass in another unit, exactly and with the same resolution. Pounds and ounces get two digits more."""
     ratio = MASS.units[unit] / MASS.units[to_unit]
     with localcontext(prec=100):
+        if unit != to_unit and {unit, to_unit} & {"lb", "oz"}:
+            factor, last = Decimal(ratio.numerator) / ratio.denominator, int(Decimal(number).as_tuple().exponent)
+            return f"{(Decimal(number) * factor).quantize(Decimal(1).scaleb(min(0, last + factor.adjusted() - 2))):f}"
         return f"{Decimal(number) * (Decimal(ratio.numerator) / ratio.denominator).normalize():f}"
 
 

@@ -78,12 +78,22 @@ def natural_unit(mass_mg: Real) -> str:
     return next((unit for unit in ("t", "kg", "g") if whole_mg >= MASS.units[unit].numerator), "mg")
 
 
+def _avoirdupois_unit(mass_mg: Fraction) -> str:
+    """Only a mass that was stated in pounds or ounces has all the digits of a pound."""
+    if not mass_mg or mass_mg.numerator % MASS.units["lb"].numerator:
+        return ""
+    pounds = mass_mg / MASS.units["lb"]
+    if 10**9 % pounds.denominator:
+        return ""
+    return "oz" if pounds < 1 and pounds.denominator % 5 else "lb"
+
+
 @lru_cache(maxsize=256, typed=True)
 def mass_text(mass_mg: Real | None, unit: str = "") -> str:
     """A nominal mass or a load: `200 g`, `50 mg`."""
     if mass_mg is None:
         return ""
-    unit = unit or natural_unit(mass_mg)
+    unit = unit or _avoirdupois_unit(exact(mass_mg)) or natural_unit(mass_mg)
     return f"{plain(exact(mass_mg) / MASS.units[unit], 12)} {pretty_unit(unit)}"
 
 

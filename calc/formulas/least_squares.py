@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from masslab.calc.formulas.distributions import t_quantile
 
 _NOISE = 1e-9
+RESTRAINT = ""
+"""The name under which a restrained solution has its `shares`. No weight has it."""
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,35 @@ def solve(observations: Sequence[Observation], unknowns: Sequence[str], standard
         dof,
         math.sqrt(float((residuals[:count] ** 2).sum()) / dof) if dof else None,
         ratio if all_stated else None,
+    )
+
+
+def solve_restrained(
+    observations: Sequence[Observation], unknowns: Sequence[str], restraint: Pairing, restraint_mg: Fraction
+) -> Solution:
+    """K = Q·X'·y + h·R, for weights that are compared only with each other, and of which one sum is R.
+
+    Comparisons that balance leave just the scale open. So the restraint is one more observation, which `solve` meets
+    exactly whatever its weight. `gains` are the rows of Q·X', and `shares` are h. It gives no covariance.
+
+    Source: least squares under a linear restraint, as in NIST's Mass Code.
+    Units: mg.
+    Range: comparisons that balance, and that with the restraint leave no weight open.
+    Example: by hand, a − b = 1 and 3, with a + b = 10.
+
+    >>> observed = [Observation(Pairing(("a",), ("b",)), Fraction(mg)) for mg in (1, 3)]
+    >>> solve_restrained(observed, ["a", "b"], Pairing(("a", "b"), ()), Fraction(10)).corrections_mg
+    {'a': Fraction(6, 1), 'b': Fraction(4, 1)}
+    """
+    tie = Observation(Pairing(restraint.plus, (*restraint.minus, RESTRAINT)), Fraction(0), observations[0].u_mg)
+    solution = solve([*observations, tie], unknowns, {RESTRAINT: Known(restraint_mg)})
+    return replace(
+        solution,
+        covariance_mg2=None,
+        u_weighings_mg=None,
+        gains={name: gains[:-1] for name, gains in solution.gains.items()},
+        residuals_mg=solution.residuals_mg[:-1],
+        normalised=solution.normalised[:-1],
     )
 
 

@@ -93,6 +93,20 @@ def buoyancy_mg(test_cm3: V, standard_cm3: V, air_mg_cm3: V, basis: str) -> V:
     return (test_cm3 - standard_cm3) * buoyant_air_mg_cm3(air_mg_cm3, basis)
 
 
+def gravity_gradient_mg(mass_mg: N, height_mm: N) -> N:
+    """3×10⁻⁷/m · m·z: by how much a weight reads too light whose centre of mass lies z above the pan.
+
+    Source: the free-air gradient of gravity, as MSL New Zealand applies it. Known second-hand.
+    Units: mg and mm; gives mg.
+    Range: near the ground.
+    Example: by hand, 0.3 µg for each kg and mm.
+
+    >>> gravity_gradient_mg(Fraction(1_000_000), Fraction(30))
+    Fraction(9, 1000)
+    """
+    return mass_mg * height_mm * 3 / 10**10
+
+
 def object_mass_mg(standard_mg: V, standard_cm3: V, difference_mg: V, air_mg_cm3: V, density_mg_cm3: V) -> V:
     """m = (m_B − ρ_a·V_B + Δ)/(1 − ρ_a/ρ), in vacuum mass, for an object that is known by its density.
 

@@ -1,6 +1,6 @@
 """A job evaluated: its plan, how far that has come, and each weight's result."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,13 +11,15 @@ from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.keys import positions_in
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.jobs.intake import Intake
+from masslab.calc.jobs.intake import Intake, Member
 from masslab.calc.jobs.plan.history import weights_history
 from masslab.calc.jobs.plan.stops import Stop, stops_of
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import Volume, plan_volumes, volume_checks
 from masslab.calc.jobs.plan.weighings import Finding, counts_for, disagree, finding_of, one_in_one_out, plan_weighings
+from masslab.calc.jobs.results import by_designs
 from masslab.calc.jobs.results.as_found import found_again
+from masslab.calc.jobs.results.by_designs import Run
 from masslab.calc.jobs.results.combining import (
     combine,
     combined_findings,
@@ -40,6 +42,7 @@ from masslab.calc.jobs.results.parting import Share, shares_of
 from masslab.calc.jobs.results.validity import longest_validity_months, valid_until
 from masslab.calc.jobs.results.verdicts import Judged, judge
 from masslab.calc.parts.compute.evidence import unmet
+from masslab.calc.procedures.design.layouts import signs_text
 from masslab.calc.rules.judging import overall
 
 
@@ -49,6 +52,7 @@ class JobResult(Result):
     tasks: Sequence[Task] = ()  # in the order of work
     weights: Sequence[Judged] = ()
     combinations: Sequence[Evaluation] = ()  # one for each verifier
+    runs: Sequence[Sequence[Run]] = ()  # for each verifier, the finished series of a job by designs
     stops: Sequence[Stop] = ()
     why_again: Words = ""  # of a repeat that the job has planned, and that is not begun
     shares: Sequence[Share] = ()  # once there is a verdict
@@ -72,6 +76,16 @@ class JobResult(Result):
         """Of the weights that are due first."""
         return min(filter(None, map(self.valid_until_of, self.weights)), default="")
 
+    @property
+    def _series_figures(self) -> list[dict[str, object]]:
+        return [
+            {"design": decade.layout.name or None, "check": self.intake.mark(decade.check)}
+            | {"weights": [list(map(self.intake.mark, item)) for item in decade.items]}
+            | {"rows": list(map(signs_text, decade.layout.rows)), "restraint": signs_text(decade.layout.restraint)}
+            | {"runs": [own[place].series.figures() for own in self.runs if own[place:]]}
+            for place, decade in enumerate(self.intake.decades)
+        ]
+
     def figures(self) -> dict[str, object]:
         return {
             "basis": self.intake.basis,
@@ -87,6 +101,7 @@ class JobResult(Result):
                 for weight in self.weights
             ],
             "documents": [share.kind for share in self.shares],
+            **({"series": self._series_figures} if self.intake.decades else {}),
             "tasks": [
                 {"key": task.key, "procedure": task.measurement.procedure, "done": task.done} for task in self.tasks
             ],
@@ -108,6 +123,8 @@ class _Found:
     pending: Sequence[Words] = ()
     again: Task | None = None  # a comparison that must be repeated first
     why_again: Words = ""
+    runs: Sequence[Sequence[Run]] = ()
+    stops: Sequence[Stop] = ()
 
 
 def compute(intake: Intake, remarks: Remarks) -> JobResult:
@@ -119,7 +136,10 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
 
     volumes, history = plan_volumes(intake), weights_history(intake)
     planned = plan_weighings(intake, volumes, history)
-    found = _combined(intake, volumes, planned, remarks) if intake.combined else _one_to_one(intake, planned)
+    if intake.decades:
+        found = _designed(intake, volumes, planned)
+    else:
+        found = _combined(intake, volumes, planned, remarks) if intake.combined else _one_to_one(intake, planned)
     if found.again:
         planned = plan_weighings(intake, volumes, history, found.again.key)
     tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
@@ -127,7 +147,7 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
     weights = [judge(intake, each, volumes[key], found.findings.get(key, ())) for key, each in members.items()]
     remarks.notes.extend(job_doubts(intake, tasks, weights))
 
-    inspection, stops = inspection_checks(intake), stops_of(intake, tasks, history)
+    inspection, stops = inspection_checks(intake), [*stops_of(intake, tasks, history), *found.stops]
     stopped = {mark: unmet_words(stop.check) for stop in stops for mark in stop.marks}
     weights = [
         replace(each, verdict=None, withheld=stopped[each.member.mark])
@@ -167,6 +187,7 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
         tasks=tasks,
         weights=weights,
         combinations=found.combinations,
+        runs=found.runs,
     )
 
 
@@ -206,14 +227,40 @@ def _combined(
             remarks.notes.append(joined([tasks[positions_in(key)[0]].label, doubt], ": "))
     each = [combined_findings(intake, *pair) for pair in zip(combinations, turns, strict=True)]
     findings = {key: [found[key] for found in each] for key in intake.members}
-    for key, member in intake.members.items():  # 25
+    discord = _discord(intake, findings, lambda member: most_discordant(combinations[0], member, planned))
+    return discord or _Found(findings, combinations, checks)
+
+
+def _discord(
+    intake: Intake, findings: Mapping[str, Sequence[Finding]], worst_of: Callable[[Member], Task]
+) -> _Found | None:
+    """JJG 99-1990, 25."""
+    for key, member in intake.members.items():
         apart = disagree(intake, member, findings[key])
         if apart or one_in_one_out(intake, member, findings[key]):
-            worst = most_discordant(combinations[0], member, planned)
+            worst = worst_of(member)
             if apart or worst.round == 1:
                 why = tr("The two results for {mark} disagree.", mark=member.mark)
                 return _Found(why_again=_repeat_words(why, worst), again=worst)
-    return _Found(findings, combinations, checks)
+    return None
+
+
+def _designed(intake: Intake, volumes: Mapping[str, Volume], planned: Sequence[Sequence[Task]]) -> _Found:
+    """A series is tested as soon as it is finished, and before any that rests on it."""
+    runs = by_designs.runs_of(intake, volumes, list(zip(*planned, strict=True)))
+    for run in (run for same in zip(*runs, strict=True) for run in same if run.failed):
+        shown = [own[: run.series.number] for own in runs]
+        if run.stop.holds(intake):
+            return _Found(checks=run.tests, runs=shown, stops=[run.stop])
+        doubted = min(run.suspects, key=lambda task: task.round).measurement
+        again = next(tasks[0] for tasks in planned if tasks[0].measurement is doubted)
+        return _Found(runs=shown, again=again, why_again=_repeat_words(run.why_again, again))
+    if len(runs[0]) < len(intake.decades):
+        return _Found(runs=runs)
+    each = [by_designs.designed_findings(intake, own) for own in runs]
+    findings = {key: [found[key] for found in each] for key in intake.members}
+    discord = _discord(intake, findings, lambda member: by_designs.most_discordant(runs, member.key))
+    return discord or _Found(findings, runs=runs)
 
 
 def _repeat_words(why: Words, task: Task) -> Words:

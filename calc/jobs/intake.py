@@ -10,12 +10,16 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.rounding import mass_text
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.least_squares import Pairing
+from masslab.calc.jobs.plan.designs import Decade
 from masslab.calc.parts.weights import Weight
 from masslab.calc.procedures.cycles.read import SEVERAL
 from masslab.calc.room_log.logged import Logged
 from masslab.calc.rules.designs import Design
 from masslab.calc.rules.judging import Judging
 from masslab.calc.rules.rulebook import Rules
+
+COMBINED = ("combination", "own", "designs")
+"""The schemes whose weights are compared with each other."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +80,9 @@ class Intake:
     judging: Judging
     members: Mapping[str, Member]  # heaviest first
     standards: Mapping[str, Member]  # of a combination
-    design: Design | None  # the regulation's
+    design: Design | None  # the regulation's, or that of all the decades
+    decades: Sequence[Decade]  # of a job by designs
+    charted: Mapping[str, tuple[Fraction, Fraction]]  # by check standard: the centre of its chart, and that one's u
     pairings: Sequence[Pairing]
     method: str
     cycle: str
@@ -111,7 +117,7 @@ class Intake:
 
     @property
     def combined(self) -> bool:
-        return self.scheme in ("combination", "own")
+        return self.scheme in COMBINED
 
     @property
     def several_in_a_cycle(self) -> bool:
@@ -158,6 +164,12 @@ class Intake:
     @property
     def nominals_mg(self) -> list[Fraction]:
         return [member.nominal_mg for member in self.members.values()]
+
+    @property
+    def uses_heights(self) -> bool:
+        """Comparisons that are solved together are all corrected for the centres of mass, or none is."""
+        weights = (each.weight for each in (*self.members.values(), *self.standards.values()))
+        return not self.combined or all(weight.height_mm is not None for weight in weights)
 
     def member(self, key: str) -> Member:
         return self.members.get(key) or self.standards[key]

@@ -10,6 +10,7 @@ from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.read import air, balance, beam, judging, pairings, premises, weights
+from masslab.calc.procedures.circular.read import DRIFT
 from masslab.calc.procedures.cycles.read import CYCLE
 from masslab.calc.procedures.volume.read import EXPANSION
 from masslab.calc.room_log import logged
@@ -18,12 +19,13 @@ from masslab.calc.rules.sets import MOST_WEIGHTS, SetRange
 # In this order, tables 4 to 8 are options 4 to 8.
 _METHODS = ("cycles", "go-no-go", "ratio", "double-substitution", "double-transposition", "single-substitution")
 METHODS: dict[str, Words] = {
-    name: CATALOGUE[name].title for name in (*_METHODS, "single-transposition", "continuous-substitution")
+    name: CATALOGUE[name].title for name in (*_METHODS, "single-transposition", "continuous-substitution", "circular")
 }
 SCHEMES: dict[str, Words] = {
     "one-to-one": tr("weight by weight"),
     "combination": tr("combination of clause 24"),
     "own": tr("combination of your own design"),
+    "designs": tr("by weighing designs"),
 }
 USES: dict[str, Words] = {"working": tr("working weights"), "standard": tr("standard weights")}
 MAGNETISM: dict[str, Words] = {
@@ -91,6 +93,7 @@ _OF_THE_PLAN: Schema = {
     "magnetism": Choice(tr("Magnetism is"), MAGNETISM),
     "method": Choice(tr("Method"), METHODS),
     "cycle": CYCLE,
+    "drift_order": DRIFT["drift_order"],
     "scheme": Choice(tr("Scheme"), SCHEMES),
     "standard_set": Field(tr("Standard set")),
     "small_weights.set": Field(tr("Small weights")),
@@ -177,4 +180,6 @@ SCHEMA: Schema = {
     **under("repair.*", _REPAIR),
     **logged.SCHEMA,
     **under("control.*", _CHECK),
+    "charted.*.centre": Quantity(tr("Centre line")),  # of the chart of each series' check standard
+    "charted.*.u": Quantity(tr("u of the accepted correction"), low="0 mg"),
 }

@@ -5,7 +5,7 @@ from dataclasses import replace
 from masslab.calc.evaluation.procedure import Printout, Procedure
 from masslab.calc.forms.words import tr
 from masslab.calc.jobs import compute, form, keys, read
-from masslab.calc.jobs.documents import annex, findings, summary
+from masslab.calc.jobs.documents import annex, findings, series, summary
 from masslab.calc.jobs.plan.pooling import pooled
 
 _HELP = tr(
@@ -30,6 +30,7 @@ PROCEDURES = (
             Printout("summary", tr("Summary table"), summary.summary_document),
             Printout("annex", tr("Annex with the full working"), annex.annex_document),
             Printout("volumes", tr("Volume records"), annex.volumes_document),
+            Printout("series", series.TITLE, series.series_document, lambda ws: ws.text("scheme") == "designs"),
         ),
         subject=form.subject,
         presets={"materials": "rules"},

@@ -1,7 +1,8 @@
 """A job's intake, from its worksheet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from masslab.calc.evaluation.common_keys import COMMON, ISSUING, STYLE
 from masslab.calc.evaluation.report import fault_words
@@ -11,9 +12,10 @@ from masslab.calc.forms.keys import pattern_of, positions_in
 from masslab.calc.forms.record import Entry
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.formulas.least_squares import Pairing, left_open
-from masslab.calc.jobs.intake import Intake, Member, RoomLog
+from masslab.calc.jobs.intake import COMBINED, Intake, Member, RoomLog
 from masslab.calc.jobs.keys import DETAILS, INSPECTION, OF_THE_DOCUMENTS
 from masslab.calc.jobs.members import is_batch, read_members
+from masslab.calc.jobs.plan.designs import Decade, proposed_designs
 from masslab.calc.parts.read import judging, weights
 from masslab.calc.parts.read.judging import read_judging
 from masslab.calc.parts.read.members import mark_of, members_of
@@ -39,7 +41,9 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
     batch = is_batch(ws, members)
     _check_proof(ws, rules, remarks, single=batch or len(members) < 2)
     _check_method(ws, rules, remarks)
-    design = _design(members, remarks) if scheme == "combination" and members else None
+    design, decades = _design(scheme, members, remarks)
+    if scheme == "designs" and ws.count("comparison"):
+        remarks.refuse("scheme", tr("the designs have their own comparisons: delete those that were typed"))
     standards = _standards(ws, rules, design, remarks)
     own = _own_pairings(ws, members, standards, design, remarks) if scheme in ("combination", "own") else []
     doubt_typed_over(ws, remarks)
@@ -49,6 +53,12 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         members=members,
         standards=standards,
         design=design,
+        decades=decades,
+        charted={
+            decade.check: (centre_mg, ws.number(f"charted.{place}.u") or Fraction(0))
+            for place, decade in enumerate(decades)
+            if (centre_mg := ws.number(f"charted.{place}.centre")) is not None
+        },
         pairings=(*(design.pairings if design else ()), *own),
         method=ws.text("method"),
         cycle=ws.text("cycle"),
@@ -118,32 +128,35 @@ def _check_method(ws: Worksheet, rules: Judging, remarks: Remarks) -> None:
     method = ws.text("method")
     if method == "go-no-go" and rules.guard_band:
         remarks.refuse("method", tr("these rules need a correction and its U"))
-    if ws.text("scheme") in ("combination", "own") and method in ("go-no-go", "ratio", "continuous-substitution"):
+    if ws.text("scheme") in COMBINED and method in ("go-no-go", "ratio", "continuous-substitution"):
         remarks.refuse("method", tr("a combination needs tables 4 to 7 or cycles"))
-    if ws.text("scheme") in ("combination", "own") and method == "cycles" and ws.text("cycle") == SEVERAL:
+    if ws.text("scheme") in COMBINED and method == "cycles" and ws.text("cycle") == SEVERAL:
         remarks.refuse("cycle", tr("a combination needs ABBA or ABA"))
 
 
-def _design(members: Mapping[str, Member], remarks: Remarks) -> Design | None:
+def _design(scheme: str, members: Mapping[str, Member], remarks: Remarks) -> tuple[Design | None, Sequence[Decade]]:
+    nominals_mg = {key: member.nominal_mg for key, member in members.items()}
     try:
-        return regulation_design({key: member.nominal_mg for key, member in members.items()}, _EXTRA)
+        if members and scheme == "designs":
+            return proposed_designs(nominals_mg)
+        return regulation_design(nominals_mg, _EXTRA) if members and scheme == "combination" else None, ()
     except InputError as error:
         remarks.refuse("scheme", error.cause)
-        return None
+        return None, ()
 
 
 def _standards(ws: Worksheet, rules: Judging, design: Design | None, remarks: Remarks) -> dict[str, Member]:
-    """The regulation's reference and borrowed weights, or the standards that the user listed."""
+    """The reference with its borrowed weights or check standards, or else the standards that the user listed."""
     wanted_mg = members_of(ws, "standard") if ws.text("scheme") == "own" else {}
     if design:
-        wanted_mg = dict(zip(_EXTRA, (design.reference_mg, *design.borrowed_mg), strict=False))
+        wanted_mg = {f"standard.{i}": mg for i, mg in enumerate((design.reference_mg, *design.borrowed_mg))}
     basis, standards = rules.weight_class.basis if rules.weight_class else "conventional", {}
     for key, nominal_mg in wanted_mg.items():
         if ws.number(f"{key}.nominal") not in (None, nominal_mg):
             remarks.refuse(f"{key}.id", tr("the scheme needs another nominal value here"))
         place = positions_in(key)[0]
         borrowed = design is not None and place > 0
-        letter, number = ("X", place) if borrowed else ("S", place + 1)
+        letter, number = ("C" if ws.text("scheme") == "designs" else "X", place) if borrowed else ("S", place + 1)
         mark = f"{letter}{number if number > 1 else ''} {mark_of(ws, key)}"
         weight, entered = read_weight(ws, key, basis, rules.rules, Remarks()), ws.table(key) | {"id": mark}
         if weight.certified_basis not in ("", basis):  # that of its class, which its sheets would not assume

@@ -13,7 +13,7 @@ from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.compute.outcome import WeighingResult
 from masslab.calc.parts.working.adjusting import adjustment_advice
 
-_OF_THE_OLD_WEIGHT: tuple[str, ...] = ("volume", "u_volume", "density", "u_density", "density_half_width")
+_OF_THE_OLD_WEIGHT: tuple[str, ...] = ("volume", "u_volume", "density", "u_density", "density_half_width", "height")
 _OF_THE_OLD_WEIGHT += ("previous", "national_number", "rejected", "defect", "disposal")
 _MARKS_NAMED = 12
 

@@ -30,7 +30,7 @@ def returning_values(
         own = {"id": weight["id"], "nominal": mass_text(weight["nominal_mg"])}
         own |= {
             name: then.text(f"{old_keys[weight['id']]}.{name}")
-            for name in ("material", "volume", "u_volume", "density", "u_density", "density_half_width")
+            for name in ("material", "volume", "u_volume", "density", "u_density", "density_half_width", "height")
         }
         if weight["volume_origin"] == "measured":
             own |= {name: f"{plain(cm3)} cm3" for name in ("volume", "u_volume") if (cm3 := weight[f"{name}_cm3"])}

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from masslab.calc.evaluation.result import Remarks
 from masslab.calc.forms.quantities import known_sum
 from masslab.calc.forms.rounding import mass_text
-from masslab.calc.formulas.mass import rebased_correction_mg
+from masslab.calc.forms.words import tr
+from masslab.calc.formulas.mass import gravity_gradient_mg, rebased_correction_mg
 from masslab.calc.rules.rulebook import WeightClass
 
 
@@ -44,6 +46,8 @@ class Weight:
     working_primary: bool = False
     set_name: str = ""
     due: str = ""
+    height_mm: Fraction | None = None  # of its centre of mass, above the pan
+    accepted_mg: Fraction | None = None  # the correction that a check standard is expected to show
     added_mg: Fraction = Fraction(0)  # small weights that go on the pan with it
     lever: Lever | None = None  # the other figures are then as the far end of the beam feels them
 
@@ -80,7 +84,25 @@ def correction_sum(weights: Sequence[Weight]) -> Fraction | None:
 
 def known_mass_mg(side: Sequence[Weight]) -> Fraction | None:
     nominal_mg = nominal_sum(side)
-    return None if nominal_mg is None else nominal_mg + sum(weight.correction_mg or 0 for weight in side)
+    return None if nominal_mg is None else nominal_mg + sum(w.correction_mg or w.accepted_mg or 0 for w in side)
+
+
+def gradient_mg(plus: Sequence[Weight], minus: Sequence[Weight]) -> Fraction | None:
+    """What the heights of the centres of mass add to a difference. None unless every weight has one."""
+    sides = [(sign, weight) for sign, side in ((1, plus), (-1, minus)) for weight in side]
+    return known_sum(
+        [
+            None if w.height_mm is None or not w.nominal_mg else sign * gravity_gradient_mg(w.nominal_mg, w.height_mm)
+            for sign, w in sides
+        ]
+    )
+
+
+def note_lacking_heights(weights: Sequence[Weight], remarks: Remarks) -> None:
+    lacking = [weight.name for weight in weights if weight.height_mm is None]
+    if 0 < len(lacking) < len(weights):
+        note = tr("The centres of mass are not corrected for: these have no height: {marks}", marks=", ".join(lacking))
+        remarks.notes.append(note)
 
 
 def keys_of(weights: Sequence[Weight]) -> list[str]:

@@ -85,9 +85,13 @@ def _new_values(ws: Worksheet, key: str, entry: Worksheet, doubts: list[Words]) 
         doubts.append(tr("{mark} was adjusted since: its value before that is needed", mark=mark))
         return {}
     values = {f"{key}.correction": following.correction, f"{key}.basis": following.basis}
-    if f"{key}.volume" in ws and f"{member}.volume" in entry:
-        values[f"{key}.volume"] = entry.text(f"{member}.volume")
-    same = all(ws.number(own) == ws.kind(own).number(text) for own, text in values.items() if own != f"{key}.basis")
+    if size := next((name for name in ("volume", "density") if f"{member}.{name}" in entry), None):
+        values |= {f"{key}.{name}": entry.text(f"{member}.{name}") * (name == size) for name in ("volume", "density")}
+        values = {own: text for own, text in values.items() if text or own in ws}
+    numbers = {
+        own: ws.kind(own).number(text) if text else None for own, text in values.items() if own != f"{key}.basis"
+    }
+    same = all(ws.number(own) == number for own, number in numbers.items())
     return {} if same and ws.text(f"{key}.basis", following.basis) == following.basis else values
 
 
@@ -184,7 +188,9 @@ class Effects:
         rows: list[list[Words | float | None]] = []
         for effect in self.effects:
             start = [effect.use.number, effect.use.issued_on, effect.use.customer, effect.use.serial]
-            rows += [[*start, m.name, m.issued_mg, m.new_mg, m.shift_mg, m.U_mg, m.finding] for m in effect.moves]
+            for move in effect.moves:
+                masses_mg = (move.issued_mg, move.new_mg, move.shift_mg, move.U_mg)
+                rows.append([*start, move.name, *(mg and round(mg, 9) for mg in masses_mg), move.finding])
             rows += [[*start, "", None, None, None, None, doubt] for doubt in effect.doubts]
         return [(tr("Effect of its new values"), head, [*rows, *[[self.warning]] * bool(self.warning)])]
 

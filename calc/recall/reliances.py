@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from masslab.calc.certificates.statement import Figures
 from masslab.calc.forms.fields import fold
+from masslab.calc.jobs.intake import COMBINED
 from masslab.calc.parts.read.instruments import ROLES
 
 Values = Mapping[str, str]
@@ -38,7 +39,7 @@ class Equipment(NamedTuple):
 
 def standard_keys(values: Values) -> list[str]:
     """A comparison's standards are its job's, and a job has some only for a combination."""
-    of_no_combination = values.get("scheme", "combination") not in ("combination", "own")
+    of_no_combination = values.get("scheme", "combination") not in COMBINED
     if values.get("comparison") == "true" or of_no_combination:
         return []
     return list(dict.fromkeys(match[1] for key in values if (match := _STANDARD.fullmatch(key))))

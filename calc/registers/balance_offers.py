@@ -16,7 +16,7 @@ def suits(procedure: str, *, electronic: bool) -> bool:
     """An electronic balance has no second pan, and cycles need such a balance."""
     if procedure in ("double-transposition", "single-transposition", "unequal-arm", "ratio", "direct"):
         return not electronic
-    return electronic or procedure != "cycles"
+    return electronic or procedure not in ("cycles", "circular")
 
 
 def _u_mg(entry: Worksheet, load_mg: Fraction | None) -> float:

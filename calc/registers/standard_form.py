@@ -139,7 +139,8 @@ def _details_form(ws: Worksheet, members: Sequence[str]) -> list[Block]:
     if not members:
         return []
     head: list[Words] = [tr("Mark"), "ρ g/cm³", "u(ρ) g/cm³", tr("Instability u, mg"), tr("Adjusted on")]
-    return [Heading(tr("Further details")), Table(head, [_details_row(ws, key) for key in members], "lrrrl")]
+    head.append(tr("Height mm"))
+    return [Heading(tr("Further details")), Table(head, [_details_row(ws, key) for key in members], "lrrrlr")]
 
 
 def _details_row(ws: Worksheet, key: str) -> list[Cell]:
@@ -156,6 +157,7 @@ def _details_row(ws: Worksheet, key: str) -> list[Cell]:
         ws.slot(f"{key}.u_density", _spread_need(ws, key, "density"), bare=True, prompt=u_prompt, turn=4),
         weight_box(ws, f"{key}.instability", mark, turn=4),
         ws.slot(f"{key}.adjusted", Need.OPTIONAL, prompt=adjusted_prompt, turn=4),
+        weight_box(ws, f"{key}.height", mark, turn=4),
     ]
 
 

@@ -10,16 +10,26 @@ from typing import NamedTuple
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Chart
-from masslab.calc.forms.fields import Field, Moment, Quantity, Schema, under
+from masslab.calc.forms.fields import Field, Moment, Number, Quantity, Schema, under
 from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
 from masslab.calc.parts.read.instruments import HYGROMETER, PAPERS, THERMOMETER, Instrument, Role, read_instrument
 from masslab.calc.room_log.plots import Band, bands_of, room_chart
-from masslab.calc.room_log.steadiness import Stretch, Trace, during, gaps_in, largest_change, wall_clock, watched
+from masslab.calc.room_log.steadiness import (
+    Stretch,
+    Trace,
+    during,
+    gaps_in,
+    largest_change,
+    longest_pause,
+    wall_clock,
+    watched,
+)
 
 WATCHED = (THERMOMETER, HYGROMETER)
 _BANDS_IN_A_LINE = 30
+_NEAREST = timedelta(minutes=30)
 _BAND = re.compile(r"(-?[0-9]+(?:\.[0-9]+)?)/(-?[0-9]+(?:\.[0-9]+)?)")
 _CHANGES = {
     "temperature_change": Quantity(tr("Temperature change in the log"), TEMPERATURE_CHANGE, "K", low="0 K"),
@@ -40,6 +50,7 @@ SCHEMA: Schema = under(
         "to": Moment(tr("Log to")),
         **_CHANGES,
         **{f"gap.{name}": Field(tr("Gap in the log")) for name in _CHANGES},
+        **{f"{end}.{role.quantity}": Number(role.value.label) for end in ("low", "high") for role in WATCHED},
         **_of_instrument(THERMOMETER),
         **_of_instrument(HYGROMETER),
         **{f"plot.{role.quantity}.*": Field(tr("Plot of the log")) for role in WATCHED},
@@ -92,6 +103,16 @@ def _change_values(
     }
 
 
+def _range_values(role: Role, sources: Sequence[Source], weighings: Sequence[Stretch]) -> dict[str, str]:
+    """While the weights were on the pan, as near as each log's interval shows it."""
+    values: list[float] = []
+    for trace in (each.trace for each in sources if each.role is role):
+        near = min(longest_pause(trace) / 2, _NEAREST)
+        values += [value for start, end in weighings for _, value in during(trace, (start - near, end + near))]
+    ends = (("low", min(values, default=None)), ("high", max(values, default=None)))
+    return {f"log.{end}.{role.quantity}": plain(value, 3) for end, value in ends}
+
+
 def _plot_values(source: Source, stretch: Stretch) -> dict[str, str]:
     bands = bands_of(source.trace, source.role, stretch)
     texts = [f"{plain(band[0], 2)}/{plain(band[1], 2)}" if band else "-" for band in bands]
@@ -108,6 +129,7 @@ def logged_values(
     for name, window in windows.items():
         values |= _change_values(name, window, sources, weighings)
     for role in WATCHED:
+        values |= _range_values(role, sources, weighings)
         telling = (each for each in sources if each.role is role and during(each.trace, stretch))
         for place, source in enumerate(sorted(telling, key=lambda each: -len(during(each.trace, stretch)))):
             names = ("name", "ref", "U", *PAPERS)
@@ -121,6 +143,7 @@ class Logged:
     changes: Mapping[str, Fraction | None] = field(default_factory=dict)
     gaps: Mapping[str, str] = field(default_factory=dict)
     instruments: Sequence[Instrument] = ()
+    extremes: Mapping[str, Sequence[Fraction]] = field(default_factory=dict)  # during the weighings, by quantity
 
 
 def read_logged(ws: Worksheet) -> Logged:
@@ -129,6 +152,10 @@ def read_logged(ws: Worksheet) -> Logged:
         {name: ws.number(f"log.{name}") for name in _CHANGES},
         {name: ws.text(f"log.gap.{name}") for name in _CHANGES},
         [instrument for role, key in keys if (instrument := read_instrument(ws, role, Remarks(), key))],
+        {
+            role.quantity: [x for end in ("low", "high") if (x := ws.number(f"log.{end}.{role.quantity}")) is not None]
+            for role in WATCHED
+        },
     )
 
 

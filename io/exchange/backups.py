@@ -29,7 +29,7 @@ from masslab.io.version import VERSION
 FORMAT = 1
 SUFFIX = ".zip"
 MANIFEST = "masslab-backup.json"
-RULES, SET_ASIDE = "rules", "set-aside"
+RULES, SET_ASIDE = "rules", room_files.SET_ASIDE
 LARGEST_MEMBER_BYTES = 200_000_000
 _LOOSE_FILE = re.compile(rf"({RULES}|{SET_ASIDE})/(?!\.)[^/\\:\x00-\x1f\ud800-\udfff]{{1,200}}")
 _NAMING = re.compile(r"customer|standard_set|check_standard|operator|reviewer|approver|.*\.(set|by|ref|name)")

@@ -11,7 +11,9 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.registered import Registers, budget_gaps, renewed_standards
 from masslab.calc.jobs.settling import STAGES, settled
+from masslab.calc.registers.room.offers import mended_dues
 from masslab.io.station.certificates.frozen import as_it_stands, stands_as_issued
+from masslab.io.station.control.in_designs import charted_values, plot_series
 from masslab.io.station.control.in_jobs import control_values
 from masslab.io.station.draft import Draft
 from masslab.io.station.entering import Entering
@@ -52,8 +54,14 @@ def _with_entries(station: Workplace, job: Evaluation) -> Evaluation:
         if not any(task.begun and task.measurement.standards for task in job_result(job).tasks):
             job = _filled(station, job, renewed_standards(job.ws, registers), "register")
         job = _filled(station, job, budget_gaps(job.ws, registers), "register")
+        job = _filled(station, job, charted_values(station, job), "program")
         gaps = {task.key: budget_gaps(task.sheet.ws, registers) for task in job_result(job).tasks if task.sheet}
         job = _passed_on(station, job, gaps, "register")
+    if "issued" not in job.ws and any(
+        each.name == "instrument-valid" and not each.passed for each in job.result.checks
+    ):
+        entries = station.register("room-instrument")
+        job = _passed_on(station, job, {key: mended_dues(x.ws, entries) for key, x in job.sheets.items()}, "register")
     for _ in STAGES:
         job = _passed_on(station, job, {task.key: task.changes for task in job_result(job).tasks}, "job")
     job = _filled(station, job, log_values(station, job), "log")
@@ -87,6 +95,7 @@ def store_catch_up(job: Draft) -> None:
     if job.holder is not None:
         return
     before, after = job.evaluation, _with_entries(job.station, job.evaluation)
+    plot_series(job.station, after)
     if after is before:
         return
     with contextlib.suppress(StoreError):  # a job in a read-only folder can still be read

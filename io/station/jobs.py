@@ -27,6 +27,7 @@ from masslab.calc.registers.lab import SETTINGS
 from masslab.io.station.catching_up import registers_of
 from masslab.io.station.certificates.frozen import stands_as_issued
 from masslab.io.station.draft import Draft
+from masslab.io.station.offers import offers_for
 from masslab.io.station.workplace import Workplace
 
 ROOM_FRESH_H = Fraction(1, 2)
@@ -160,6 +161,22 @@ class Job:
     def forecast(self) -> Forecast:
         return forecast(self.result, self._pick) if self.taken_in and not self.stands_as_issued else Forecast()
 
+    @cached_property
+    def by_clause_24(self) -> Forecast:
+        """What a job by designs would get in the regulation's combination, with the best standards for that."""
+        ws = self.evaluation.ws
+        if not (self.result.intake.decades and self.forecast.weights):
+            return Forecast()
+        values = {key: "" for key in ws.values if key.startswith("standard.")} | {"scheme": "combination"}
+        volumes = {key: sheet for key, sheet in self.evaluation.sheets.items() if sheet.procedure.name == "volume"}
+        other = replace(self.evaluation, sheets=volumes).with_values(values)
+        for key, standard in job_result(other).intake.standards.items():
+            if key == "standard.0" and standard.nominal_mg == self.result.intake.standards[key].nominal_mg:
+                other = other.with_values({f"{key}.{name}": text for name, text in ws.table(key).items()})
+            elif offers := offers_for(self.station, other, other.slots[f"{key}.id"]):
+                other = other.with_values(offers[0].values)
+        return Job(self.station, other).forecast
+
     def _pick(self, task: Task) -> Pick:
         """Several steps of opening a sheet ask for it."""
         key = task.measurement.key, tuple((task.values or {}).items())
@@ -201,7 +218,7 @@ class Job:
             values |= {
                 key: earlier.text(key) for key in procedure.carried if key in earlier and key not in BALANCE_KEYS
             }
-        values |= {key: ws.text(key) for key in (*SETTINGS, "customer", "cycle") if key in ws}
+        values |= {key: ws.text(key) for key in (*SETTINGS, "customer", "cycle", "drift_order") if key in ws}
         values |= {"job": self.id, **(task.values or {})}
         if not task.measurement.standards and len(task.measurement.tests) > 1:
             values["members"] = " ".join(member.key for member in task.measurement.tests)

@@ -96,7 +96,7 @@ def _wanted(ws: Worksheet, load_mg: Fraction, position: int, today: str) -> Want
     """A combination rests on its standards alone, and so takes the best. A borrowed weight may be of any class."""
     judging = read_judging(ws, Remarks())
     if ws.procedure in ("volume", "check-standard") or (
-        ws.procedure == "job" and ws.text("scheme") == "combination" and position
+        ws.procedure == "job" and ws.text("scheme") in ("combination", "designs") and position
     ):
         return Wanted(load_mg, _limit_mg(ws, load_mg) if ws.procedure == "volume" else None, Judging(), today)
     return Wanted(load_mg, None if ws.procedure in ("job", "combination") else _limit_mg(ws, load_mg), judging, today)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from masslab.io.store.disk import make_folder, naming_output, share, write_atomically
 from masslab.io.store.folder import Store
 
-FOLDER = "room"
+FOLDER, SET_ASIDE = "room", "set-aside"
 QUANTITIES = ("temperature", "pressure", "humidity")
 NAME = re.compile(rf"{FOLDER}/G[0-9]{{8}}-[0-9a-z-]{{1,40}}/[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}\.csv")
 """Of a day's file, inside the data folder."""
@@ -93,8 +93,30 @@ def merge(store: Store, path: Path, lines: Iterable[str]) -> int:
     with naming_output(path), store.locks.writing():
         if news := news_in(path, lines):
             make_folder(path.parent, store.root)
-            write_atomically(path, "".join(f"{line}\n" for line in sorted([*lines_in(path), *news])).encode("latin-1"))
+            _write(path, [*lines_in(path), *news])
     return len(news)
+
+
+def conflicts_in(path: Path, lines: Iterable[str]) -> int:
+    """How many of them are new, though an earlier file gave other values for their time."""
+    times = {line[:8] for line in lines_in(path) if line.endswith(",file")}
+    return sum(line[:8] in times for line in news_in(path, lines))
+
+
+def withdraw(store: Store, path: Path, lines: Iterable[str]) -> int:
+    """They are moved to the folder of what is set aside. Gives their number."""
+    with naming_output(path), store.locks.writing():
+        present = lines_in(path)
+        if gone := set(lines) & set(present):
+            kept_in = store.root / SET_ASIDE / path.relative_to(store.root)
+            make_folder(kept_in.parent, store.root)
+            _write(kept_in, {*lines_in(kept_in), *gone})
+            _write(path, (line for line in present if line not in gone))
+    return len(gone)
+
+
+def _write(path: Path, lines: Iterable[str]) -> None:
+    write_atomically(path, "".join(f"{line}\n" for line in sorted(lines)).encode("latin-1"))
 
 
 def sound_lines(data: bytes) -> list[str]:

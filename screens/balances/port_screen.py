@@ -56,7 +56,7 @@ class PortScreen(Listing):
         return ()
 
     def title(self) -> Words:
-        return joined([tr("Connection"), self._values.get("name", "")], "  ")
+        return joined([tr("Port and protocol"), self._values.get("name", "")], "  ")
 
     def count(self) -> int:
         return len(self._keys())

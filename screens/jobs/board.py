@@ -8,6 +8,7 @@ from masslab.calc.evaluation.report import SIMULATED, history_table
 from masslab.calc.forms.record import STATUSES
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
+from masslab.calc.jobs.documents.series import plan_blocks, series_blocks
 from masslab.calc.jobs.equipment.forecast import found_shortfalls
 from masslab.calc.jobs.equipment.shortfalls import Shortfall
 from masslab.calc.jobs.plan.history import said_on
@@ -151,6 +152,13 @@ class Board(Listing):
             lines += paragraph_lines(self.say(joined([hold.text, way], " ")), width, WARNING)
         if self._weight and (how := advice_on(result, self._weight)):
             lines += paragraph_lines(self.say(joined([how, tr("Then press a.")], " ")), width, WARNING)
+        if result.intake.decades and self.job.forecast.weights and not self._is_begun:
+            plan = tr(
+                "{count} comparisons by designs; clause 24 would take {other}. f shows the designs, and the U of both.",
+                count=self.job.forecast.comparisons,
+                other=self.job.by_clause_24.comparisons or "—",
+            )
+            lines += paragraph_lines(self.say(plan), width, STRONG)
         if result.stops:
             lines += paragraph_lines(self.say(tr("Press g to reopen it.")), width, WARNING)
         elif shortfalls := self._shortfalls():
@@ -166,6 +174,15 @@ class Board(Listing):
                 *paragraph_lines(self.say(way), width, WARNING),
             ]
         return lines
+
+    @property
+    def _is_begun(self) -> bool:
+        return any(task.begun and task.measurement.standards for task in self.result.tasks)
+
+    def _show_designs(self) -> None:
+        job = self.job
+        blocks = [*series_blocks(self.result), *plan_blocks(self.result, job.forecast, job.by_clause_24)]
+        view(self.desk, tr("The designs"), blocks, "")
 
     def _shortfalls(self) -> list[Shortfall]:
         return [*found_shortfalls(self.result), *self.job.forecast.shortfalls]
@@ -186,6 +203,7 @@ class Board(Listing):
         return [
             *(Action(keys.AGAIN, tr("Reopen"), partial(ask_to_reopen, self.desk, self.draft, stop)) for stop in stops),
             Action(keys.NEW, tr("Next"), self._open_next),
+            *[Action(keys.DUE, tr("The designs"), self._show_designs)] * bool(self.result.intake.decades),
             *shared[:2],
             Action(keys.ADJUST, tr("Adjust"), lambda: self._for_weight().open_repairs()),
             Action(keys.REJECT, tr("Reject"), lambda: self._for_weight().open_inspection()),

@@ -12,7 +12,7 @@ from masslab.screens.sheets.sheet import Sheet
 
 class InstrumentSheet(Sheet):
     def actions(self) -> list[Action]:
-        return [Action(keys.BALANCE, tr("Connection"), self._open_connection), *super().actions()]
+        return [Action(keys.BALANCE, tr("Port and protocol"), self._open_connection), *super().actions()]
 
     def finished_prompt(self) -> Words:
         if "port.name" not in self.evaluation.ws and self.evaluation.ws.text("kind") != MERCURY:

@@ -68,6 +68,9 @@ def weigh(truth, task, order, blunder=None):
     drift_mg = draw.gauss(0, 0.5 if order.cycle_length else 0.2) * sigma_mg  # from one loading to the next
     forces_mg = blunder.forces_mg([truth.force_mg(loading) for loading in blunder.loadings(order.loadings)])
     felt_mg = [draw.gauss(force_mg + place * drift_mg, sigma_mg) for place, force_mg in enumerate(forces_mg)]
+    if setup.bend_sigmas:
+        bend_mg = draw.gauss(0, setup.bend_sigmas) * sigma_mg
+        felt_mg = [mg + bend_mg * (place / len(felt_mg)) ** 2 for place, mg in enumerate(felt_mg)]
     asked_mg = [truth.force_mg(loading) for loading in order.loadings]
     if order.tolerance_weights_mg:
         return Taken(order, _trial(felt_mg, order), [a - b for a, b in zip(felt_mg, asked_mg, strict=True)])

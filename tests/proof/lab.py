@@ -39,6 +39,8 @@ class Setup:
     s_by_load: bool = False  # or of each load's own limit
     s_kind: str | None = "ABBA"  # None where the register has no s
     s_dof: int | None = None
+    shift_sigmas: float = 0  # the s by which each weight shifts for the whole of a job
+    bend_sigmas: float = 0  # the s of the curved drift that a sheet ends with
     d_sigmas: float = 0.5
     read_places: int = 0  # of a division
 
@@ -113,6 +115,8 @@ def _lab(setup):
 def _balance(setup):
     entry = {"procedure": "balance", "name": "B1", "max": "60 kg", "d": _mg(setup.d_mg), "due": day(90)}
     entry |= {"eccentricity_difference": "0 mg", "repeatability_cycle": setup.s_kind, "dof": setup.s_dof}
+    if setup.shift_sigmas:
+        entry["between_run"] = _mg(math.sqrt(2) * setup.shift_sigmas * setup.sigma_mg())
     if setup.s_by_load:
         loads_mg, times = sorted(set(setup.members_mg.values())), _ONE_READING_TIMES[setup.s_kind]
         entry["known_s"] = [{"load": _mg(mg), "repeatability": _mg(times * setup.sigma_mg(mg))} for mg in loads_mg]

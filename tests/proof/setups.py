@@ -6,6 +6,7 @@ R111 = "oiml-r111"
 TABLE_4, TABLE_5 = "double-substitution", "double-transposition"
 TABLE_6, TABLE_7, TABLE_8 = "single-substitution", "single-transposition", "continuous-substitution"
 ABA, TWO_VERIFIERS, COMBINATION = {"cycle": "ABA"}, {"use": "standard"}, {"scheme": "combination"}
+DESIGNS, BENT = {"scheme": "designs"}, {"drift_order": "2"}
 HEAVY = "500 g to 100 g, 5-2-2-1"
 PLATEAU = (20.0, 850.0, 50.0)
 POOR_INSTRUMENTS = (0.5, 5, 5)
@@ -73,6 +74,12 @@ SETUPS = (
         U_share=0.008,
     ),
     Setup("own design, R 111 F1", rules=R111, job=OWN, standards_err_together=True, U_share=0.05),
+    # Designs and circular weighing.
+    Setup("designs, two decades, ABBA", rules=R111, job=DESIGNS, weights="500 g to 10 g, 5-2-2-1", U_share=0.03),
+    Setup("designs, between-run shift", rules=R111, job=DESIGNS, sigma_share=1 / 80, shift_sigmas=3, U_share=0.03),
+    Setup("designs, circular, curved drift", "circular", R111, job=DESIGNS | BENT, bend_sigmas=30, U_share=0.03),
+    Setup("circular, straight drift", "circular", R111, U_share=0.03),
+    Setup("circular, curved drift", "circular", R111, job=BENT, bend_sigmas=30, U_share=0.03),
     # The balance's s.
     Setup("s with 5 degrees of freedom", rules=R111, s_dof=5, sigma_share=1 / 20, U_share=0.03),
     Setup("no s, ABBA, R 111 E2", rules=R111, weight_class="E2", standards=E1, s_kind=None, U_share=0.03),

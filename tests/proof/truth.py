@@ -49,6 +49,8 @@ class Truth:
     def force_mg(self, loading):
         """By which the right pan, or the only one, is pulled down."""
         right_mg = sum(self.body(weight).weighs(self.air) for weight in loading.right)
+        if shift_mg := self.setup.shift_sigmas * self.setup.sigma_mg():
+            right_mg += sum(self.chance.normal(f"shift of {weight}", 0, shift_mg) for weight in loading.right)
         if loading.in_water:
             volume_cm3 = self.body(loading.right[0]).volume_cm3
             right_mg -= volume_cm3 * (self._water * (1 + _STEEL_PER_K * self._water_k) - self.air)

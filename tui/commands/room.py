@@ -106,7 +106,7 @@ def _log(context: Context) -> int:
 
 def _import(context: Context) -> int:
     from masslab.calc.forms.document import Document
-    from masslab.io.exchange.loggers.importing import read_log_file, store_log
+    from masslab.io.exchange.loggers.importing import read_log_file, store_log, withdraw_log
 
     given, station = context.arguments, context.station
     names = [given.instrument] if given.instrument else station.names("room-instrument")
@@ -121,6 +121,11 @@ def _import(context: Context) -> int:
         entry = station.entry_named("room-instrument", names[0])
     with naming(given.file), naming_flags({key: key for key in keys}):
         found = read_log_file(station, given.file, entry, choices)
+    if given.withdraw and not given.preview:
+        count = withdraw_log(station, found)
+        words = tr("{count} rows are taken out of the log, and kept in set-aside.", count=count)
+        print_json({"withdrawn": count}) if given.json else print(context.say(words))
+        return 0
     if given.json:
         print_json(found.figures())
     else:
@@ -223,6 +228,7 @@ def add_commands(parsers: Parsers) -> None:
     importing.argument("--sheet", tr("the workbook's sheet"), metavar="NAME")
     importing.argument("--preview", tr("show what would be stored, and store nothing"), action="store_true")
     importing.argument("--skip-unread", tr("leave out the rows that are not understood"), action="store_true")
+    importing.argument("--withdraw", tr("take this file's rows out of the log again"), action="store_true")
     importing.argument("--json", as_json, action="store_true")
 
     plot = group.command("plot", tr("draw the log of a day or a longer period"), _plot)

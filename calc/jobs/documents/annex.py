@@ -5,6 +5,8 @@ from masslab.calc.evaluation.report import record_blocks, record_title, watermar
 from masslab.calc.forms.document import Block, Document, Paragraph, Part, Signatures
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.compute import job_result
+from masslab.calc.jobs.documents.series import TITLE as SERIES
+from masslab.calc.jobs.documents.series import series_blocks
 from masslab.calc.jobs.documents.summary import record_number
 
 
@@ -29,6 +31,8 @@ def annex_document(job: Evaluation) -> Document:
     blocks = record_blocks(job)
     for combination in job_result(job).combinations:
         blocks += [Part(record_title("combination")), *record_blocks(combination)]
+    if series := series_blocks(job_result(job)):
+        blocks += [Part(SERIES), *series]
     blocks = [block for block in (*blocks, *_sheet_parts(job, volumes_only=False)) if not isinstance(block, Signatures)]
     title = tr("Annex to the raw record: the full working")
     return Document(title, blocks, record_number(job), watermarks=watermarks_of(job), dense=True)

@@ -56,6 +56,7 @@ def _weights(job: Worksheet, result: JobResult) -> list[Standard]:
         issuer = max(ws.text(f"{key}.certified_by") for ws, key in weights)
         borrowed = all(ws is job and intake.standards[key].borrowed for ws, key in weights)
         label = tr("Borrowed weight {name}", name=name) if borrowed else tr("Standard weights {name}", name=name)
+        label = tr("Check standard {name}", name=name) if borrowed and intake.decades else label
         listed.append(Standard(label, accuracy, number, due, range_text(nominals_mg), issuer))
     return listed
 

@@ -25,7 +25,15 @@ from masslab.calc.jobs.documents.figures import in_unit, struck, table_of
 from masslab.calc.jobs.documents.findings import item_of, received_on
 from masslab.calc.jobs.documents.record_readings import reading_names
 from masslab.calc.jobs.documents.record_room import control_blocks, inspection_blocks, room_blocks
-from masslab.calc.jobs.documents.record_sheets import LEGEND, Listed, Weighings, is_correction, listed_sheets
+from masslab.calc.jobs.documents.record_sheets import (
+    GRADIENT_LEGEND,
+    LEGEND,
+    Listed,
+    Weighings,
+    is_correction,
+    listed_sheets,
+)
+from masslab.calc.jobs.documents.series import series_tests
 from masslab.calc.jobs.documents.summary import each_correction, record_number
 from masslab.calc.jobs.keys import PROOFS
 from masslab.calc.jobs.results.parting import Share
@@ -98,7 +106,7 @@ def _results_blocks(result: JobResult) -> list[Block]:
         (tr("Verdict"), "c", [verdict_words(weight.verdict) for weight in weights]),
     ]
     table = table_of([*figures.name_columns(weights), *struck(found)], figures.failed_rows(weights))
-    return [Heading(tr("Results")), *_combined_standards(result), table] if struck(found) else []
+    return [Heading(tr("Results")), *_combined_standards(result), *series_tests(result), table] if struck(found) else []
 
 
 def _correction_rows(name: Words, ws: Worksheet, named: Mapping[str, Words], since: str = "") -> list[Sequence[Cell]]:
@@ -213,6 +221,8 @@ def record_document(job: Evaluation, deviations: Sequence[Block]) -> Document:
             each for table in tables for each in (Paragraph(table.caption, medium=document.Medium.TERMINAL), table)
         ]
         blocks += [Paragraph(LEGEND)] if any(each.result.outcomes for each in weighings.sheets) else []
+        outcomes = (outcome for each in weighings.sheets for outcome in each.result.outcomes)
+        blocks += [Paragraph(GRADIENT_LEGEND)] * any(each.comparison.gradient_mg is not None for each in outcomes)
     measurer = tr("Calibrator") if calibration else tr("Verified by")
     blocks += [
         *([] if weighings.give_results else _results_blocks(result)),

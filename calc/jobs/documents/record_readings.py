@@ -13,6 +13,8 @@ from masslab.calc.parts.compute.beam import Beam
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
 from masslab.calc.parts.series import Cycle
 from masslab.calc.parts.weights import Weight, names_of
+from masslab.calc.procedures.circular.compute import CircularResult
+from masslab.calc.procedures.circular.read import ORDERS
 from masslab.calc.procedures.cycles.compute import CyclesResult
 from masslab.calc.procedures.go_no_go.compute import GoNoGoResult
 from masslab.calc.procedures.ratio.compute import RatioResult
@@ -92,6 +94,22 @@ def _cycles(ws: Worksheet, result: CyclesResult) -> list[Weighed]:
     return found
 
 
+def _circular(ws: Worksheet, result: CircularResult) -> list[Line]:
+    """A line for each cycle."""
+    inputs, fit, lines = result.inputs, result.fit, list[Line]()
+    for start in range(0, ws.count("readings"), 2):
+        lines.append({Box(READINGS + i, side): ws.text(f"readings.{start + i}") for i, side in enumerate("AB")})
+        times = (ws.text(f"times.{start + i}") for i in (0, 1) if inputs.by_time)
+        lines[-1][Box(READINGS + 2, in_unit("t", "min"))] = " / ".join(times)
+    if fit:
+        lines[0][DIFFERENCE] = fixed(fit.differences[1], result.places, signed=True)
+        lines[0] |= {
+            Box(204, tr("Drift"), "c"): ORDERS[result.order],
+            Box(205, in_unit("s", "mg")): significant(fit.s, 2),
+        }
+    return lines
+
+
 def _loading(ws: Worksheet, beam: Beam, row: int) -> tuple[Words, Words]:
     """Its readings; and below them the rest point that they give, and the small weights."""
     own, point = beam.readings.rows[row], beam.rest_points[row]
@@ -165,6 +183,8 @@ def weighed_on(sheet: Evaluation) -> list[Weighed]:
         return _continuous(ws, result)
     if isinstance(result, TableResult):
         lines = _across(ws, result.beam, [" | ".join(pans) for pans in result.method.pans])
+    elif isinstance(result, CircularResult):
+        lines = _circular(ws, result)
     elif isinstance(result, RatioResult):
         lines = _across(ws, result.beam, ("0 | 0", "B | A"))
         lines[0][Box(204, tr("Arm ratio"))] = ws.text("actual_ratio") or ws.text("ratio")

@@ -30,6 +30,8 @@ _SIDES = Box(1, tr("Weight"), "c"), Box(2, tr("Compared with"), "c")  # in a com
 _ROOM, _VERDICT = Box(5, tr("Room"), "c"), Box(400, tr("Verdict"), "c")
 _INDICATED, _VOLUMES = Box(300, in_unit("Δm", "mg")), Box(301, in_unit("ΔV", "cm³"))
 _BUOYANCY, _U = Box(302, in_unit("C", "mg")), Box(304, in_unit("U", "mg"))
+_GRADIENT = Box(302, in_unit("G", "mg"))
+GRADIENT_LEGEND = tr("G, which is added too, corrects for the heights of the centres of mass.")
 _CORRECTED = "†"
 LEGEND = tr(
     "K = K_s + Δm + C. K_s is the standard's correction, Δm the difference that the readings give (ΔI where no Δm is "
@@ -99,6 +101,7 @@ def listed_sheets(result: JobResult) -> list[Listed]:
 class Weighings:
     result: JobResult
     sheets: Sequence[Listed]
+    numbers_rooms: bool = True  # for a document that lists them
 
     @cached_property
     def rooms(self) -> dict[tuple[object, ...], list[Listed]]:
@@ -135,7 +138,7 @@ class Weighings:
         """The lines of each weight on a sheet, and whether it failed there."""
         ws, record = listed.sheet.ws, listed.sheet.ws.record
         corrected = record is not None and any(is_correction(*pair) for pair in record.corrections())
-        room = self._room_numbers[room_of(ws, listed.result)] if len(self.rooms) > 1 else ""
+        room = self._room_numbers[room_of(ws, listed.result)] if self.numbers_rooms and len(self.rooms) > 1 else ""
         for weighed in weighed_on(listed.sheet):
             first: Line = {_NUMBER: f"{listed.number}{_CORRECTED * corrected}", _ROOM: room}
             names = self._names(weighed), self._standards(weighed)
@@ -187,8 +190,10 @@ class Weighings:
         apart_cm3 = known_sum([volume_sum(found.tests), None if standard_cm3 is None else -standard_cm3])
         line[_VOLUMES] = fixed(apart_cm3, max(2, places), signed=True)
         line[_BUOYANCY] = fixed(found.buoyancy_mg, places, signed=True)
+        line[_GRADIENT] = fixed(found.gradient_mg, places, signed=True)
         if weighing.difference_only:
-            return line | {Box(303, in_unit("Δm + C", "mg")): fixed(found.difference_mg, places, signed=True)}
+            head = "Δm + C" if found.gradient_mg is None else "Δm + C + G"
+            return line | {Box(303, in_unit(head, "mg")): fixed(found.difference_mg, places, signed=True)}
         own_places = self._places if self.give_results else places
         line[Box(303, in_unit(f"K{star}", "mg"))] = fixed(found.correction_mg, own_places, signed=True)
         if self.give_results:

@@ -15,6 +15,7 @@ from masslab.calc.jobs.documents.figures import Column, in_unit, nominal_words, 
 from masslab.calc.jobs.documents.findings import extent_text
 from masslab.calc.jobs.results.verdicts import Judged
 from masslab.calc.parts.working.outcome import star_of
+from masslab.calc.procedures.design.working import series_steps
 from masslab.calc.rules.judging import verdict_words
 from masslab.calc.rules.materials import BASES
 
@@ -30,7 +31,8 @@ def headline(result: JobResult) -> Words:
 
 
 def working(result: JobResult) -> list[Step]:
-    return [each for combination in result.combinations for each in combination.working]
+    of_series = [each for own in result.runs for run in own for each in series_steps(run.series)]
+    return [*of_series, *(each for combination in result.combinations for each in combination.working)]
 
 
 def record_number(job: Evaluation) -> str:

@@ -13,7 +13,8 @@ from masslab.calc.jobs.equipment.shortfalls import Shortfall, shortfalls_of
 from masslab.calc.jobs.intake import Intake, Member
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.plan.volumes import Volume, expected_volume
-from masslab.calc.jobs.plan.weighings import finding_of, sheet_values
+from masslab.calc.jobs.plan.weighings import Finding, finding_of, sheet_values
+from masslab.calc.jobs.results.by_designs import designed_findings, runs_of
 from masslab.calc.jobs.results.combining import combine, combined_findings, difference_of
 
 
@@ -47,6 +48,7 @@ class Expected:
 class Forecast:
     weights: Mapping[str, Expected] = field(default_factory=dict)  # those still to be weighed, by key
     others: Sequence[Shortfall] = ()  # of sheets that belong to no one weight
+    comparisons: int = 0  # of a combination, for one verifier
 
     @property
     def shortfalls(self) -> list[Shortfall]:
@@ -73,7 +75,8 @@ def forecast(result: JobResult, pick_for: Callable[[Task], Pick]) -> Forecast:
         if not each.is_volume
     ]
     if intake.combined:
-        return _of_combination(intake, volumes, tasks, [pick_for(task) for task in tasks], others)
+        found = _of_combination(intake, volumes, tasks, [pick_for(task) for task in tasks], others)
+        return replace(found, comparisons=len(tasks))
     weights, of_a_kind = dict[str, Expected](), dict[Hashable, list[Expected]]()
     for task in tasks:  # a batch's sheets differ only in their marks, so one stands for all
         kind = frozenset(pair for pair in (task.values or {}).items() if not pair[0].endswith(".id"))
@@ -117,6 +120,14 @@ def _allowed_mg(intake: Intake, member: Member) -> Fraction | None:
     return allowed.U_mg if allowed else None
 
 
+def _rehearsed_findings(intake: Intake, volumes: Mapping[str, Volume], tasks: Sequence[Task]) -> dict[str, Finding]:
+    if intake.decades:
+        (runs,) = runs_of(intake, volumes, [tasks])
+        return designed_findings(intake, runs) if runs else {}
+    combination = combine(intake, volumes, tasks)
+    return {} if combination.first_fault() else combined_findings(intake, combination, tasks)
+
+
 def _of_combination(
     intake: Intake, volumes: Mapping[str, Volume], tasks: Sequence[Task], picks: Sequence[Pick], others: list[Shortfall]
 ) -> Forecast:
@@ -124,8 +135,8 @@ def _of_combination(
     rehearsals = [replace(task, sheet=pick.sheet) for task, pick in zip(tasks, picks, strict=True)]
     if not rehearsals or not all(map(difference_of, rehearsals)):
         return Forecast({}, others)
-    combination = combine(intake, volumes, rehearsals)
-    if combination.first_fault():
+    findings = _rehearsed_findings(intake, volumes, rehearsals)
+    if not findings:
         return Forecast({}, others)
     set_name = next(standard.weight.set_name for standard in intake.standards.values())
     balances = {
@@ -134,7 +145,7 @@ def _of_combination(
         for member in task.measurement.on_sheet.values()
     }
     weights = {}
-    for key, finding in combined_findings(intake, combination, rehearsals).items():
+    for key, finding in findings.items():
         entries, allowed_mg = (
             {"balance": balances[key], "standard-set": set_name},
             _allowed_mg(intake, intake.members[key]),

@@ -14,7 +14,7 @@ from masslab.calc.jobs.compute import JobResult
 from masslab.calc.jobs.documents.summary import results_table
 from masslab.calc.jobs.form.combination import comparisons_form, standards_form
 from masslab.calc.jobs.form.details import details_form
-from masslab.calc.jobs.form.weights import national_numbers, reopenings, weights_form
+from masslab.calc.jobs.form.weights import heights, national_numbers, reopenings, weights_form
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.intake import Member as Member
 from masslab.calc.jobs.keys import INSPECTION
@@ -102,6 +102,7 @@ def _plan_pairs(ws: Worksheet, intake: Intake) -> list[tuple[Words, Cell]]:
         labelled(ws.slot("arrived", need, prompt=arrival, default=now)),
         ws.pair("method", default=_usual_method(intake)),
         *([ws.pair("cycle", default="ABBA")] if intake.method == "cycles" else []),
+        *([ws.pair("drift_order", default="1")] if intake.method == "circular" else []),
         ws.pair("scheme", default="combination" if limits and limits.combination else "one-to-one"),
     ]
     if not intake.combined:
@@ -126,6 +127,7 @@ def form(ws: Worksheet, result: JobResult) -> list[Block]:
         *details_form(ws, intake),
         *weights_form(ws, intake),
         *national_numbers(ws, intake),
+        *heights(ws, intake),
         *reopenings(ws),
         *(replace(block, medium=Medium.PAPER) for block in results),
     ]

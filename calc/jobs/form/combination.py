@@ -14,11 +14,15 @@ from masslab.calc.rules.materials import BASES
 def _standard_row(ws: Worksheet, intake: Intake, standard: Member) -> list[Cell]:
     key, nominal = standard.key, mass_text(standard.nominal_mg)
     prompt = tr("The standard of {nominal}", nominal=nominal)
-    if standard.borrowed:
+    if standard.borrowed and intake.decades:
+        prompt = tr(
+            "The check standard of {nominal}: a weight of the lab's, whose correction is known", nominal=nominal
+        )
+    elif standard.borrowed:
         prompt = tr("The borrowed weight of {nominal}", nominal=nominal)
     picked = f"{key}.id" in ws
     needs_size = picked and not has_size(ws, key)
-    needs_correction = picked and not standard.borrowed and f"{key}.class" not in ws
+    needs_correction = picked and (bool(intake.decades) or not standard.borrowed) and f"{key}.class" not in ws
     on_basis = symbols("{nominal}, {basis}", nominal=nominal, basis=BASES[ws.text(f"{key}.basis", intake.basis)])
     return [
         standard.mark.partition(" ")[0],
@@ -44,6 +48,8 @@ def standards_form(ws: Worksheet, intake: Intake) -> list[Block]:
 
 def comparisons_form(ws: Worksheet, intake: Intake) -> list[Block]:
     count = ws.count("comparison")
+    if intake.scheme == "designs" and not count:
+        return []
     rows: list[list[Cell]] = [[str(i + 1), *pairing_slots(ws, f"comparison.{i}", Need.OPTIONAL)] for i in range(count)]
     heading, need = tr("Comparisons"), Need.ASKED if count else Need.REQUIRED
     if intake.design:

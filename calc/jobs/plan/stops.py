@@ -29,6 +29,9 @@ class Stop:
     failures: int  # of the scatter test on all its sheets, and rounds that were discarded
     people: Sequence[str]  # who weighed them
 
+    def holds(self, intake: Intake) -> bool:
+        return self.failures - intake.forgiven.get(self.measurement.key, 0) >= _MOST_FAILURES
+
     @property
     def marks(self) -> list[str]:
         return [member.mark for member in self.measurement.on_sheet.values()]
@@ -48,14 +51,13 @@ def stops_of(intake: Intake, tasks: Sequence[Task], history: History) -> list[St
     counted: dict[str, list[Task]] = {}
     for task in tasks:
         counted.setdefault(task.measurement.key, []).append(task)
-    for key, own in counted.items():
+    for own in counted.values():
         earlier = earlier_sheets(own[0].measurement, behind, counted)
         sheets = [*earlier.values(), *(task.sheet for task in own if task.sheet)]
         failures = sum(max(scatter_failures(sheet), _overwritten(sheet)) for sheet in sheets)
         failures += _discarded_rounds(own[0].measurement, earlier, history)
-        if failures - intake.forgiven.get(key, 0) >= _MOST_FAILURES:
-            stops.append(Stop(own[0].measurement, failures, [name for sheet in sheets for name in sheet.ws.readers]))
-    return stops
+        stops.append(Stop(own[0].measurement, failures, [name for sheet in sheets for name in sheet.ws.readers]))
+    return [stop for stop in stops if stop.holds(intake)]
 
 
 def scatter_failures(sheet: Evaluation) -> int:

@@ -7,7 +7,7 @@ from functools import partial
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.rounding import mass_text
+from masslab.calc.forms.rounding import mass_text, plain, with_unit
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.formulas.kinds import Varying
 from masslab.calc.formulas.least_squares import Pairing
@@ -94,6 +94,10 @@ def sheet_values(intake: Intake, volumes: Mapping[str, Volume], measurement: Mea
         if own is None:
             return None
         values |= {f"{key}.{name}": text for name, text in own.items() if key.startswith("standard") or name in WEIGHT}
+        if not intake.uses_heights:
+            values[f"{key}.height"] = ""
+        if intake.decades and key.startswith("test") and member.key in intake.standards:
+            values[f"{key}.accepted"] = with_unit(plain(member.weight.correction_mg), "mg")
     return values
 
 

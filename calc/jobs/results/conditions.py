@@ -13,6 +13,7 @@ from masslab.calc.jobs.plan.history import left_behind, measurement_of
 from masslab.calc.jobs.plan.tasks import Task, partners_of
 from masslab.calc.jobs.results.soak import soak_check
 from masslab.calc.jobs.results.steadiness import HUMIDITY_WINDOW_H, LONG_WINDOW_H, Seen
+from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.beam_weighing import BeamResult
 from masslab.calc.parts.compute.conditions import instrument_validity_checks, room_checks
 from masslab.calc.parts.compute.doubts import unit_read_in
@@ -22,9 +23,11 @@ from masslab.calc.parts.read.air import Timed
 from masslab.calc.parts.read.premises import DISTURBANCES
 from masslab.calc.parts.weights import names_of
 from masslab.calc.procedures.cycles.compute import CyclesResult
+from masslab.calc.room_log.logged import Logged
 
 # A sheet sees only its own minutes of the room, and one verifier's U; the job checks these itself.
 _JOB_WIDE = ("temperature", "temperature-change", "humidity", "humidity-change", "uncertainty", "density")
+_FROM_THE_LOG = {"temperature": (2, "K"), "humidity": (15, "%")}  # beyond two uncalibrated instruments' errors
 _LEAST_DIVISION = Fraction(3, 4)
 
 
@@ -61,8 +64,8 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     moist = seen("humidity_change", humidities, HUMIDITY_WINDOW_H, typed.humidity_change_percent)
     checks = room_checks(
         judging,
-        [t for air in airs for t in air.room.temperatures_c],
-        [rh for air in airs for rh in air.humidities_percent],
+        [*(t for air in airs for t in air.room.temperatures_c), *logged.extremes.get("temperature", ())],
+        [*(rh for air in airs for rh in air.humidities_percent), *logged.extremes.get("humidity", ())],
         short.change,
         moist.change,
     )
@@ -73,7 +76,23 @@ def room_conditions(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     checks = [by_name[check.name].as_far_as_it_goes(check) if check.name in by_name else check for check in checks]
     used_on = max((task.weighed.weighing.date for task in tasks if task.weighed), default="")
     checks += instrument_validity_checks(used_on, logged.instruments, judging.clause("validity"))
-    return [*checks, *soak_check(intake, tasks), *_disturbance_checks(intake)]
+    return [*checks, *_log_checks(logged, airs), *soak_check(intake, tasks), *_disturbance_checks(intake)]
+
+
+def _log_checks(logged: Logged, airs: Sequence[Air]) -> list[Check]:
+    """Shown only where it fails: then a sheet's air density is wrong, or the log is of another room."""
+    on_sheets = {
+        "temperature": [t for air in airs for t in air.room.temperatures_c],
+        "humidity": [rh for air in airs for rh in air.humidities_percent],
+    }
+    checks, rule = [], tr("The sheets agree with the room's log")
+    for name, (most, unit) in _FROM_THE_LOG.items():
+        if extremes := logged.extremes.get(name):
+            apart = max((max(min(extremes) - x, x - max(extremes)) for x in on_sheets[name]), default=0)
+            check = within(f"log-{name}", "", rule, apart, unit, high=most, subject=unit)
+            advice = tr("Correct the sheet's value, or withdraw a log that is of another room.")
+            checks += [replace(check, advice=advice)] * (apart > most)
+    return checks
 
 
 def _disturbance_checks(intake: Intake) -> list[Check]:

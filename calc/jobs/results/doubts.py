@@ -1,5 +1,6 @@
 """What a reviewer should know of a job, though it blocks nothing."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from masslab.calc.evaluation.common_keys import is_redated
@@ -53,7 +54,14 @@ def job_doubts(intake: Intake, tasks: Sequence[Task], weights: Sequence[Judged])
     ]
     for weight in weights:
         found += [*_far_from_last(intake, weight), *_typed_volume(intake, weight)]
-    return list(dict.fromkeys([*found, *_of_intake(intake)]))
+    return list(dict.fromkeys([*found, *_of_intake(intake), *_of_instruments(finished)]))
+
+
+def _of_instruments(tasks: Sequence[Task]) -> Iterator[Words]:
+    used = (each for task in tasks if task.weighed for each in task.weighed.air.room.instruments if each.name)
+    versions = Counter((name, role) for name, role, _ in {(x.name, x.role.quantity, tuple(x.points)) for x in used})
+    for name in sorted({name for (name, _), count in versions.items() if count > 1}):
+        yield tr("{name}: its corrections were changed in the register between these sheets", name=name)
 
 
 def _of_task(intake: Intake, task: Task) -> Iterator[Words]:
@@ -100,6 +108,10 @@ def _of_intake(intake: Intake) -> Iterator[Words]:
     first = min((entry.at for entry in readings), default="")
     yield from (words for at, words in intake.corrections if first and hours_between(first, at) >= 0)
     yield from intake.reopenings
+    if not intake.uses_heights and any(each.weight.height_mm is not None for each in intake.members.values()):
+        members = (*intake.members.values(), *intake.standards.values())
+        lacking = ", ".join(each.mark for each in members if each.weight.height_mm is None)
+        yield tr("The centres of mass are not corrected for: these have no height: {marks}", marks=lacking)
 
 
 def _typed_volume(intake: Intake, weight: Judged) -> Iterator[Words]:

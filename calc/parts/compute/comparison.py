@@ -18,7 +18,7 @@ from masslab.calc.formulas.mass import RHO_C, buoyancy_mg, buoyant_air_mg_cm3, r
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.indicated import Indicated
 from masslab.calc.parts.compute.terms import air_term, certificate_term, instability_term, volume_term, whole_u_mg
-from masslab.calc.parts.weights import Weight, correction_sum, names_of, nominal_sum, volume_sum
+from masslab.calc.parts.weights import Weight, correction_sum, gradient_mg, names_of, nominal_sum, volume_sum
 
 _STAND_IN_AIR = Fraction(1)
 VolumeOf = Callable[[Weight], Varying]
@@ -85,7 +85,8 @@ class Comparison:
         """a of JJG 99-1990, tables 4 to 8; Δm of OIML R 111-1, C.5."""
         air = varied_air(vary, self.air, volumes_known=self._volumes_known)
         test_cm3, standard_cm3 = (total(map(volume_of, side), air) for side in (self.tests, self.standards))
-        return self.indicated.model(vary) + buoyancy_mg(test_cm3, standard_cm3, air, self.basis)
+        difference_mg = self.indicated.model(vary) + buoyancy_mg(test_cm3, standard_cm3, air, self.basis)
+        return difference_mg + self.gradient_mg if self.gradient_mg else difference_mg
 
     def correction(self, vary: Vary, basis: str) -> Varying:
         air_known, several = self.air.density_mg_cm3 is not None, len(self.standards) > 1
@@ -132,7 +133,11 @@ class Comparison:
 
     @cached_property
     def difference_mg(self) -> Fraction | None:
-        return known_sum([self.indicated_mg, self.buoyancy_mg])
+        return known_sum([self.indicated_mg, self.buoyancy_mg, self.gradient_mg or Fraction(0)])
+
+    @cached_property
+    def gradient_mg(self) -> Fraction | None:
+        return gradient_mg(self.tests, self.standards)
 
     @property
     def correction_mg(self) -> Fraction | None:

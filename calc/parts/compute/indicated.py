@@ -139,4 +139,5 @@ def _shared_row(beam: Beam, formula: RowFormula) -> float:
 
 
 def loads_of(tests: Sequence[Weight], standards: Sequence[Weight]) -> Hashable:
-    return frozenset(weight.name for weight in (*tests, *standards))
+    """The same weights may also be shared out between the sides in another way, which is another comparison."""
+    return frozenset(frozenset(weight.name for weight in side) for side in (tests, standards))

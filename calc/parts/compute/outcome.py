@@ -23,7 +23,7 @@ from masslab.calc.parts.compute.evidence import equipment_checks, uncertainty_ch
 from masslab.calc.parts.compute.scatter import Scatter
 from masslab.calc.parts.read.balance import KnownS
 from masslab.calc.parts.read.weighing import Weighing
-from masslab.calc.parts.weights import Weight, names_of, nominal_sum
+from masslab.calc.parts.weights import Weight, names_of, nominal_sum, note_lacking_heights
 from masslab.calc.rules.judging import Verdict, overall
 
 
@@ -62,6 +62,7 @@ class Outcome:
             "nominal_mg": nominal_sum(comparison.tests),
             "indicated_difference_mg": comparison.indicated_mg,
             "buoyancy_mg": comparison.buoyancy_mg,
+            **({} if comparison.gradient_mg is None else {"centre_of_mass_mg": comparison.gradient_mg}),
             "difference_mg": comparison.difference_mg,
             "correction_mg": comparison.correction_mg,
             "vacuum_correction_mg": comparison.correction_on("vacuum"),
@@ -156,6 +157,7 @@ def _judged(weighing: Weighing, comparison: Comparison) -> _Judged:
     budget = comparison.difference_budget() if weighing.difference_only else comparison.budget(judged_basis)
     judged_mg, verdict = comparison.correction_on(judged_basis), Verdict()
     checks = _checks(weighing, comparison)
+    note_lacking_heights([*tests, *comparison.standards], remarks)
     if nominals and not weighing.difference_only:
         try:
             verdict = judging.judge(nominals, judged_mg, budget.U)
@@ -194,18 +196,22 @@ def _scatter_check(comparison: Comparison, remarks: Remarks, *, sent_back: bool)
     if tested is None or not tested[0].dof:
         return []
     scatter, known = tested
-    limit, name = variance_ratio_limit(scatter.dof, known.dof), names_of(comparison.tests)
-    check = within("scatter", "F, 99.9 %", tr("Scatter agrees with the known s"), scatter.ratio(known), "", high=limit)
-    check = replace(check, subject=name, essential=True, advice=tr("Correct a mistyped reading, or weigh it again."))
+    check = replace(scatter_check(scatter, known), subject=names_of(comparison.tests))
     if not comparison.indicated.scatters:
         return [replace(check, passed=True)]
-    _doubt_scatter(scatter, known, remarks, sent_back=sent_back)
+    doubt_scatter(scatter, known, remarks, sent_back=sent_back)
     if sent_back:
         return [replace(check, passed=False)]
     return [replace(check, rule=tr("Scatter beyond the known s, and allowed for in U"), limit="", passed=True)]
 
 
-def _doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_back: bool) -> None:
+def scatter_check(scatter: Scatter, known: KnownS) -> Check:
+    limit = variance_ratio_limit(scatter.dof, known.dof)
+    check = within("scatter", "F, 99.9 %", tr("Scatter agrees with the known s"), scatter.ratio(known), "", high=limit)
+    return replace(check, essential=True, advice=tr("Correct a mistyped reading, or weigh it again."))
+
+
+def doubt_scatter(scatter: Scatter, known: KnownS, remarks: Remarks, *, sent_back: bool) -> None:
     times, suspects = significant(math.sqrt(scatter.ratio(known)), 2), scatter.suspects(known)
     found = tr("the readings scatter {times} times the known s", times=times)
     if len(suspects) == 1:

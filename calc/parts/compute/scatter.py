@@ -29,7 +29,11 @@ class Scatter:
 
     @cached_property
     def _residuals(self) -> tuple[float, int]:
-        return residual_squares(self.cycles_mg, abba=self.abba)
+        return self.fitted(self.cycles_mg)
+
+    def fitted(self, cycles_mg: Cycles) -> tuple[float, int]:
+        """The sum of the squared residuals, and its degrees of freedom."""
+        return residual_squares(cycles_mg, abba=self.abba)
 
     @property
     def squares_mg2(self) -> float:
@@ -67,7 +71,7 @@ class Scatter:
         def shifted(by_mg: float) -> float:
             cycles = [list(readings) for readings in self.cycles_mg]
             cycles[cycle][place] += by_mg
-            return residual_squares(cycles, abba=self.abba)[0]
+            return self.fitted(cycles)[0]
 
         step_mg = math.sqrt(self.squares_mg2)
         up, down = shifted(step_mg), shifted(-step_mg)

@@ -35,7 +35,8 @@ def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
     prompt = _as_shown(ws, name, tr("{what} at the start", what=MEASURED[name].label))
     moisture = [other for other in MOISTURE if ws.count(f"air.{other}")]
     if name == ATTACHED:
-        return Need.OPTIONAL, tr("Thermometer on the barometer, if it differs from the air's temperature")
+        need = Need.ASKED if ws.flag("air.mercury_barometer") and "air.barometer.name" in ws else Need.OPTIONAL
+        return need, tr("Thermometer on the barometer, if it differs from the air's temperature")
     if "air.density" in ws or f"air.{name}.1" in ws or ws.flag("air.not_measured"):
         return Need.OPTIONAL, prompt
     if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):

@@ -9,7 +9,7 @@ from masslab.calc.forms.rounding import actual_mass_text, plain, with_unit
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.compute.air import Air
 from masslab.calc.parts.compute.outcome import Outcome, WeighingResult
-from masslab.calc.parts.form.weights import weights_uncertainty_form
+from masslab.calc.parts.form.weights import heights_form, weights_uncertainty_form
 from masslab.calc.parts.weights import Weight, nominal_sum
 from masslab.calc.parts.working.adjusting import adjustment_advice
 from masslab.calc.parts.working.outcome import star_of
@@ -21,6 +21,11 @@ def results_form(result: WeighingResult) -> list[Block]:
     outcomes, basis = () if result.problems else result.outcomes, result.weighing.basis
     advice = (_adjustment(result, outcome) for outcome in outcomes if result.verdict_on(outcome) == "fail")
     notes = [Paragraph(words, True, medium=Medium.SHEET) for words in advice if words]
+    notes += [
+        Paragraph(tr("{name}: a includes {mass} mg for the centres of mass.", name=each.name, mass=each.fine(mg)))
+        for each in outcomes
+        if (mg := each.comparison.gradient_mg)
+    ]
     return [RESULTS, _differences_table(result, outcomes), *notes, _masses_table(outcomes, basis)]
 
 
@@ -90,5 +95,6 @@ def uncertainty_form(
         Heading(tr("For the uncertainty budget (optional)"), medium=Medium.SHEET),
         Fields(pairs, medium=Medium.SHEET),
         weights_uncertainty_form(ws, tests, standards),
+        *heights_form(ws, [*tests, *standards]),
         Fields([ws.pair("note", Need.OPTIONAL)], 1),
     ]

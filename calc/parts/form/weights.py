@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.worksheet import Worksheet
-from masslab.calc.forms.document import Block, Cell, Medium, Need, Slot, Table
+from masslab.calc.forms.document import Block, Cell, Fields, Medium, Need, Slot, Table
 from masslab.calc.forms.rounding import mass_text, plain, significant
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.parts.read.weighing import Weighing
@@ -170,6 +170,14 @@ def weight_box(ws: Worksheet, key: str, who: Words, need: Need = Need.OPTIONAL, 
 
 def _role(weight: Weight) -> Words:
     return joined([tr("standard") if weight.key.startswith("standard") else tr("test"), weight.name], " ")
+
+
+def heights_form(ws: Worksheet, weights: Sequence[Weight]) -> list[Block]:
+    """A job's sheet has them from its intake and the registers, if at all."""
+    if "test.*.height" not in ws.schema or ("job" in ws and all(each.height_mm is None for each in weights)):
+        return []
+    boxes = ((_role(weight), weight_box(ws, f"{weight.key}.height", weight.name)) for weight in weights)
+    return [Fields([(tr("Centre of mass, mm: {who}", who=who), box) for who, box in boxes])]
 
 
 def weights_uncertainty_form(ws: Worksheet, tests: Sequence[Weight], standards: Sequence[Weight]) -> Table:

@@ -22,6 +22,7 @@ SCHEMA: Schema = {
     "comparison": Flag(tr("Difference only")),
     "check_standard": Field(tr("Check standard")),  # the ID of its entry, on the record of a check
     "for_job": JOB,
+    "test.*.accepted": weights.ACCEPTED,  # on a sheet of a design, for the load that is expected
 }
 BEAM_SCHEMA: Schema = {**SCHEMA, **beam.SCHEMA, **air.SCHEMA, **balance.SCHEMA, **weights.SCHEMA}
 """For the methods with rows of readings: tables 4 to 8 and their kin."""

@@ -8,7 +8,7 @@ from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import Choice, Date, Field, Flag, Number, Quantity, Schema, under
 from masslab.calc.forms.keys import pattern_of, positions_in
-from masslab.calc.forms.quantities import DENSITY, VOLUME
+from masslab.calc.forms.quantities import DENSITY, LENGTH, VOLUME
 from masslab.calc.forms.rounding import exact, mass_text, significant
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.uncertainty import HALF_WIDTH_DIVISORS
@@ -29,7 +29,9 @@ WEIGHT: Schema = {
     "u_density": Quantity(tr("u of density"), DENSITY, "g/cm3", low="0 g/cm3"),
     "density_half_width": Quantity(tr("Half-width of density"), DENSITY, "g/cm3", low="0 g/cm3"),
     "material": MATERIAL,
+    "height": Quantity(tr("Height of the centre of mass"), LENGTH, "mm", low="0 mm", high="5 m"),
 }
+ACCEPTED = Quantity(tr("Accepted correction of a check standard"))
 CERTIFIED: Schema = {
     "correction": Quantity(tr("Correction")),
     "basis": BASIS,
@@ -131,6 +133,8 @@ def _read_body(ws: Worksheet, key: str, nominal_mg: Fraction | None, remarks: Re
         described=f"{key}.volume" in ws or f"{key}.density" in ws,
         u_volume_cm3=u_volume,
         density_distribution=distribution,
+        height_mm=ws.number(f"{key}.height"),
+        accepted_mg=ws.number(f"{key}.accepted"),
         added_mg=ws.number(f"{key}.added") or Fraction(0),
     )
 

@@ -50,11 +50,13 @@ def _difference(outcome: Outcome, clause: Words, letters: str) -> list[Step]:
     volumes = f"({plain(volume_sum(comparison.tests), 6)} − {plain(volume_sum(comparison.standards), 6)})"
     buoyancy = f"{volumes} × {bracket(comparison.buoyant_air_mg_cm3)} = {fine(comparison.buoyancy_mg)} mg"
     total = f"{plain(comparison.indicated_mg, places)} + {bracket(comparison.buoyancy_mg, places)}"
+    steps, formula = [step(tr("Buoyancy"), f"C = (V_{letters[0]} − V_{letters[1]})·{air}", buoyancy, clause)], "Δ + C"
+    if comparison.gradient_mg is not None:
+        gradient = f"G = 0.0003 mg/(kg·mm)·(Σm_{letters[0]}·z_{letters[0]} − Σm_{letters[1]}·z_{letters[1]})"
+        steps.append(step(tr("Centres of mass"), gradient, f"{plain(comparison.gradient_mg, signed=True)} mg", ""))
+        formula, total = f"{formula} + G", f"{total} + {bracket(comparison.gradient_mg, places)}"
     total += f" = {fine(comparison.difference_mg)} mg"
-    return [
-        step(tr("Buoyancy"), f"C = (V_{letters[0]} − V_{letters[1]})·{air}", buoyancy, clause),
-        step(tr("Difference"), f"a{star_of(comparison.basis)} = Δ + C", total, clause),
-    ]
+    return [*steps, step(tr("Difference"), f"a{star_of(comparison.basis)} = {formula}", total, clause)]
 
 
 def _correction(outcome: Outcome, clause: Words, letters: str) -> Step:

@@ -4,11 +4,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Term
-from masslab.calc.evaluation.model import Source, constant, first_order, linear
+from masslab.calc.evaluation.model import Source, constant, first_order
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.kinds import Linear, Varying
 from masslab.calc.formulas.least_squares import Pairing, Solution
 from masslab.calc.formulas.mass import buoyancy_mg
+from masslab.calc.parts.compute.adjusted import adjusted
 from masslab.calc.parts.compute.comparison import (
     rebased,
     standard_correction,
@@ -46,13 +47,7 @@ class CombinationModel:
         }
 
     def correction(self, weight: Weight, basis: str) -> Varying:
-        """The value is the solver's; each input moves it by the solver's gain."""
-        solution, inputs = self._solution, self._inputs
-        parts = [*zip(solution.gains[weight.name], self._differences, strict=True)]
-        parts += [(solution.shares[weight.name][name], standard) for name, standard in self._standards.items()]
-        correction_mg: Varying = Linear(solution.corrections_mg[weight.name], {})
-        for gain, part in parts:
-            correction_mg += Linear(Fraction(0), linear(part).slopes) * gain
+        inputs, correction_mg = self._inputs, adjusted(self._solution, weight.name, self._differences, self._standards)
         if weighed := inputs.comparisons[0].weighed:
             correction_mg = with_unmeasured_air(first_order, correction_mg, weighed.air, [weight])
         return rebased(correction_mg, [weight], self._volumes[weight.name], inputs.basis, basis)

@@ -35,7 +35,7 @@ SCHEMA: Schema = {
     "air.density": air.SCHEMA["air.density"],
     "air.u_density": air.SCHEMA["air.u_density"],
     "test.*.borrowed": Flag(tr("Borrowed")),
-    "test.*.accepted": Quantity(tr("Accepted correction of a check standard")),
+    "test.*.accepted": weights.ACCEPTED,
     "test.*.u_accepted": Quantity(tr("u of the accepted correction"), low="0 mg"),
     "comparison.*.difference": Quantity(tr("Difference")),
     "second_verifier": Field(tr("Second verifier")),

@@ -48,6 +48,16 @@ def instrument_values(entry: Worksheet, role: Role) -> dict[str, str]:
     return values
 
 
+def mended_dues(ws: Worksheet, entries: Sequence[Worksheet]) -> dict[str, str]:
+    """Under one certificate, another due date is a slip that has been put right."""
+    by_id, values = {entry.record.id: entry for entry in entries if entry.record}, {}
+    for key in (f"air.{role.name}" for role in ROLES.values()):
+        entry = by_id.get(ws.text(f"{key}.ref"))
+        if entry and "due" in entry and entry.text("certificate") == ws.text(f"{key}.certificate"):
+            values[f"{key}.due"] = entry.text("due")
+    return {key: text for key, text in values.items() if text != ws.text(key)}
+
+
 def instrument_in(entry: Worksheet, role: Role) -> Instrument | None:
     values = {key: text for key, text in instrument_values(entry, role).items() if text}
     return read_instrument(Worksheet("", instruments.SCHEMA, values), role, Remarks())

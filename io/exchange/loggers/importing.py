@@ -42,6 +42,7 @@ class LogImport:
     unread: list[tuple[int, Words]] = field(default_factory=list)  # by row
     blanks: int = 0  # cells with no value
     new: int = 0
+    conflicts: int = 0  # of the new rows, those whose time an earlier file has too
 
     @property
     def count(self) -> int:
@@ -88,6 +89,13 @@ class LogImport:
             Fields(pairs),
             Table([tr("Column"), tr("Read as"), tr("Unit"), tr("Values")], listed, "llll"),
         ]
+        if self.conflicts:
+            conflict = tr(
+                "An earlier file gave other values for the times of {count} rows. Both will count. "
+                "If it was the wrong file, take it back: masslab room import FILE --withdraw",
+                count=self.conflicts,
+            )
+            blocks.append(Paragraph(conflict, True))
         if self.blanks:
             blocks.append(Paragraph(tr("{count} cells have no value, and are gaps in the log.", count=self.blanks)))
         if self.other_sheets:
@@ -109,6 +117,7 @@ class LogImport:
             "instrument": self.entry.text("name"),
             "rows": self.count,
             "new": self.new,
+            "conflicts": self.conflicts,
             "span": self.span,
             "columns": {name: self.layout.name(column.place) for name, column in self.columns.items()},
             "unread": [{"row": number, "cause": str(cause)} for number, cause in self.unread],
@@ -214,13 +223,19 @@ def read_log_file(
         raise InputError(joined([tr("no row has a value that can be imported"), *first], "; "))
     for day_path, lines in _by_file(station, found):
         with naming_output(day_path):
-            found.new += len(room_files.news_in(day_path, lines))
+            found.new += len(news := room_files.news_in(day_path, lines))
+            found.conflicts += room_files.conflicts_in(day_path, news) if news and day_path.exists() else 0
     return found
 
 
 def _by_file(station: Workplace, found: LogImport) -> list[tuple[Path, list[str]]]:
     entry_id = found.entry.record.id if found.entry.record else ""
     return [(room_files.path_of(station.store, entry_id, day), lines) for day, lines in sorted(found.days.items())]
+
+
+def withdraw_log(station: Workplace, found: LogImport) -> int:
+    """The number of that file's rows that the log had."""
+    return sum(room_files.withdraw(station.store, path, lines) for path, lines in _by_file(station, found))
 
 
 def store_log(station: Workplace, found: LogImport, report: Report = unreported) -> int:

@@ -23,6 +23,8 @@ def open_check(station: Workplace, watch: Watch, job_id: str = "") -> Draft:
     """Today's check that was left unfinished, or else a new one. That is stored with its first entry."""
     entry, known, today = watch.entry, check_ids(station, watch.id), station.today().replace("-", "")
     station.named_operator()
+    if watch.in_designs:
+        raise InputError(tr("{name} is weighed in jobs by designs, which plot its values themselves.", name=watch.name))
     if fault := station.evaluate(watch.id).first_fault():
         raise InputError(joined([watch.name, fault_words(entry.schema, fault.key, fault.cause)], ": "))
     if entry.flag("retired"):

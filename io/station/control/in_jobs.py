@@ -7,6 +7,7 @@ from typing import NamedTuple
 from masslab.calc.certificates.obstacles import Obstacle
 from masslab.calc.control.chart import Plotted
 from masslab.calc.control.checks import is_on
+from masslab.calc.control.in_designs import METHOD as IN_DESIGNS
 from masslab.calc.control.watch import Watch, deviation_text
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import time_text
@@ -14,6 +15,7 @@ from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.jobs.results.steadiness import stretch_of
+from masslab.io.station.control.in_designs import design_doubts
 from masslab.io.station.control.watches import check_standards, watch_of
 from masslab.io.station.workplace import Workplace
 
@@ -51,11 +53,12 @@ class _Concerned(NamedTuple):
             for each in (*chart.former, *chart.plotted)
             if each.point.at > last or (each.point.at == last and each.point.job == job_id)
         ]
+        later = later[1:] if later and later[0].point.scatters else later  # it says nothing, so one more is asked for
         return next(iter(later[1:] if later[1:] and later[0].state == "out" else later), None)
 
 
 def _concerned(station: Workplace, job: Evaluation) -> list[_Concerned]:
-    entries = check_standards(station)
+    entries = [entry for entry in check_standards(station) if entry.text("method") != IN_DESIGNS]
     timed = ((task, stretch_of(task.sheet)) for task in job_result(job).tasks if task.sheet and entries)
     weighed = [_Weighed(task, *(moment.isoformat() for moment in stretch)) for task, stretch in timed if stretch]
     on_balance = (
@@ -121,9 +124,8 @@ def control_obstacles(station: Workplace, job: Evaluation) -> list[Obstacle]:
 
 def control_doubts(station: Workplace, job: Evaluation) -> list[Words]:
     """For the reviewer."""
-    return [
-        each.watch.advice for each in _concerned(station, job) if each.watch.state in ("warning", "out", "resolved")
-    ]
+    doubted = (each.watch for each in _concerned(station, job) if each.watch.state in ("warning", "out", "resolved"))
+    return [*(watch.advice for watch in doubted), *design_doubts(station, job)]
 
 
 def control_values(station: Workplace, job: Evaluation) -> dict[str, str]:

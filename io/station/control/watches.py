@@ -3,6 +3,7 @@
 import contextlib
 
 from masslab.calc.control.checks import reference_values
+from masslab.calc.control.in_designs import METHOD, plotted_points
 from masslab.calc.control.watch import Watch
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.words import InputError
@@ -12,6 +13,8 @@ from masslab.io.station.workplace import Workplace
 
 
 def watch_of(station: Workplace, entry: Worksheet) -> Watch:
+    if entry.text("method") == METHOD:
+        return Watch(entry, plotted_points(entry))
     reference_mg = None
     with contextlib.suppress(InputError):
         values = {f"standard.0.{k}": v for k, v in reference_values(entry, station.register("standard-set")).items()}

@@ -108,7 +108,11 @@ class ScriptedStation:
         evaluation = self.evaluation(id)
         result = evaluation.to_json()
         if evaluation.procedure.name == "job":
-            expected = Job(self._station, evaluation).forecast.weights
+            job = Job(self._station, evaluation)
+            expected, other = job.forecast.weights, job.by_clause_24
+            if other.comparisons:
+                budgets = (other.weights[key].budget if key in other.weights else None for key in expected)
+                result["clause_24"] = {"comparisons": other.comparisons, "U_mg": [each and each.U for each in budgets]}
             for figures, weight in zip(result["results"], job_result(evaluation).weights, strict=True):
                 figures["forecast"] = expected[weight.member.key].figures() if weight.member.key in expected else None
         if warning := departure(self._station, evaluation):

@@ -1,0 +1,1 @@
+"""Weighings with more readings than unknowns: designs, and circular weighing."""
