@@ -107,6 +107,8 @@ def bench_pairs(evaluation: Evaluation, slot: Slot | None) -> list[tuple[Words, 
     pairs.append(
         (tr("Standard"), _group_words(ws, standards, ", " if paired else " + ") or " ".join(filter(None, sets)))
     )
+    if ws.count("series") or ws.count("groups"):  # no weight is the standard, and the prompt names each load
+        pairs = []
     instrument = instrument_of(evaluation, slot)
     pairs += [(tr("Balance"), instrument.name), (tr("Unit"), instrument.unit_words)]
     return [(label, value or "—") for label, value in pairs]

@@ -66,3 +66,17 @@ def test_a_steady_process_is_held_less_than_once_in_a_hundred_checks():
     chance = random.Random(1)
     states = [state for _ in range(150) for state in simulated_states(chance, 0, 20)]
     assert states.count("held") < len(states) / 100
+
+
+@pytest.mark.parametrize("place", [0, 3, 7, 20])
+def test_a_gross_value_sets_no_limits_wherever_it_stands(place):
+    found = chart([*BASELINE[:place], 200, *BASELINE[place:]])
+    assert found.limits == (0, 1, 25) and not found.plotted[place].in_baseline
+
+
+def test_a_repeat_whose_readings_scatter_clears_nothing():
+    points = [Point(str(n), f"{n:03}", value) for n, value in enumerate([*BASELINE, 4])]
+    scattered = [*points, Point("26", "026", 0, scatters=True)]
+    assert (chart_of(scattered).alarm.held, chart_of(scattered).alarm.since) == (False, "024")
+    assert chart_of([*scattered, Point("27", "027", 4)]).alarm.held
+    assert chart_of([*scattered, Point("27", "027", 0)]).alarm is None

@@ -47,6 +47,7 @@ class Setup:
     air: tuple | None = (20.0, 1002.0, 50.0)  # °C, hPa and % as shown; None where it is not measured
     u_air: tuple = (0.1, 0.2, 1.5)
 
+    batches: int = 1  # at a time; more where one stopped job would be over 1 % of the weights
     cautious: str = ""  # why U may cover more than it claims
 
     @cached_property

@@ -76,7 +76,15 @@ SETUPS = (
     Setup("own design, R 111 F1", rules=R111, job=OWN, standards_err_together=True, U_share=0.05),
     # Designs and circular weighing.
     Setup("designs, two decades, ABBA", rules=R111, job=DESIGNS, weights="500 g to 10 g, 5-2-2-1", U_share=0.03),
-    Setup("designs, between-run shift", rules=R111, job=DESIGNS, sigma_share=1 / 80, shift_sigmas=3, U_share=0.03),
+    Setup(
+        "designs, between-run shift",
+        rules=R111,
+        job=DESIGNS,
+        sigma_share=1 / 80,
+        shift_sigmas=3,
+        U_share=0.03,
+        batches=4,
+    ),
     Setup("designs, circular, curved drift", "circular", R111, job=DESIGNS | BENT, bend_sigmas=30, U_share=0.03),
     Setup("circular, straight drift", "circular", R111, U_share=0.03),
     Setup("circular, curved drift", "circular", R111, job=BENT, bend_sigmas=30, U_share=0.03),

@@ -92,7 +92,7 @@ def sound_trials(setup, seed, weights, most_batches=MOST_BATCHES):
     with tempfile.TemporaryDirectory() as folder:
         worked, in_memory = _both_paths(tally, AtStation(folder, setup), None, lambda: (truth,))
     _count_sound(tally, truth, worked, "at station")
-    jobs = math.ceil(weights / len(setup.members_mg))
+    jobs = math.ceil(setup.batches * weights / len(setup.members_mg))
     for batch in range(most_batches):
         for job in range(jobs):
             truth = Truth(setup, Chance(f"{seed}/{setup.name}/{batch}", job, jobs))

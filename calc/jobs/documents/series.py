@@ -17,8 +17,8 @@ from masslab.calc.procedures.design import report
 
 TITLE = tr("Report of the series")
 _SENDS_BACK = tr(
-    "The tests at 95 % are for the record: a sound series fails one of them one time in ten. Those at 99.9 % decide, "
-    "and that t also allows for the u of the accepted value."
+    "The tests at 99.9 % decide, and that t allows for the u of the accepted value. Those at 95 % are for the record. "
+    "That t takes the accepted value as exact, and so says little of one from a certificate."
 )
 
 
@@ -26,6 +26,7 @@ def _head(run: Run) -> Fields:
     intake, series, source = run.intake, run.series, run.decade.source
     reference, charted = intake.standards[REFERENCE], run.decade.check in intake.charted
     accepted = f"{fixed(series.accepted_mg, report.places_of(series), signed=True)} mg"
+    s_mg = series.between.value
     restraint: Words = f"{reference.mark} ({reference.weight.set_name})".removesuffix(" ()")
     pairs: list[tuple[Words, Cell]] = [
         (tr("Design"), series.layout.name or tr("made for these weights")),
@@ -33,15 +34,14 @@ def _head(run: Run) -> Fields:
         (tr("Check standard"), f"{run.check.mark} ({run.check.weight.set_name})".removesuffix(" ()")),
         (tr("Accepted correction"), joined([accepted, tr("its chart") if charted else tr("its certificate")])),
         (tr("Balance"), ", ".join(dict.fromkeys(each.indicated.balance.name for each in run.comparisons))),
-        (tr("Accepted between-run s"), f"{significant(series.between.value, 2)} mg"),
+        (tr("Accepted between-run s"), f"{significant(s_mg, 2)} mg" if s_mg else tr("none in the register")),
     ]
     return Fields(pairs)
 
 
 def run_blocks(run: Run) -> list[Block]:
-    series = run.series
-    checks = [*series.f_test(), *series.t_test(), *run.tests]
-    return [_head(run), *report.findings_blocks(series, checks, report.corrections_table(series, run.intake.basis))]
+    corrections = report.corrections_table(run.series, run.intake.basis)
+    return [_head(run), *report.findings_blocks(run.series, corrections, run.tests)]
 
 
 def _title(run: Run) -> Words:
@@ -58,7 +58,7 @@ def series_blocks(result: JobResult) -> list[Block]:
 def series_tests(result: JobResult) -> list[Block]:
     """A line for each series, for the raw record."""
     rows: list[list[Cell]] = [
-        [_title(run), run.series.layout.name or "/", run.check.mark, report.scatter_words(run.series)]
+        [_title(run), run.series.layout.name or "/", run.check.mark, report.scatter_words(run.series, run.tests)]
         for own in result.runs
         for run in own
     ]

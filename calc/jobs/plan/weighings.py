@@ -112,9 +112,12 @@ def _plus_is_known_first(intake: Intake, pairing: Pairing) -> bool:
 
 def _comparisons(intake: Intake) -> list[Measurement]:
     found: list[Measurement] = []
-    for pairing in intake.pairings:
+    rows = [f"{i}.{j + 1}: " for i, each in enumerate(intake.decades, 1) for j in range(len(each.layout.rows))]
+    for place, pairing in enumerate(intake.pairings):
         plus, minus = ([intake.member(key) for key in side] for side in (pairing.plus, pairing.minus))
-        label = " = ".join(" + ".join(member.mark for member in side) for side in (plus, minus))
+        label = "".join(rows[place : place + 1]) + " = ".join(
+            " + ".join(member.mark for member in side) for side in (plus, minus)
+        )
         tests, standards = (minus, plus) if _plus_is_known_first(intake, pairing) else (plus, minus)
         key = key_for("c", tests, standards)
         while any(earlier.key == key for earlier in found):  # a comparison may be listed twice

@@ -4,9 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.budget_table import budget_statement
 from masslab.calc.evaluation.report import checks_table
 from masslab.calc.evaluation.worksheet import Worksheet, labelled
-from masslab.calc.forms.document import RESULTS, Block, Cell, Fields, Heading, Medium, Need, Pans, Slot, Table
+from masslab.calc.forms.document import (
+    RESULTS,
+    Block,
+    Cell,
+    Fields,
+    Heading,
+    Medium,
+    Need,
+    Pans,
+    Paragraph,
+    Slot,
+    Table,
+)
 from masslab.calc.forms.rounding import fixed, mass_text, plain, significant, with_unit
 from masslab.calc.forms.words import Words, joined, symbols, tr
 from masslab.calc.formulas.mass import RHO_C
@@ -136,9 +149,13 @@ def _room_blocks(ws: Worksheet, found: Found) -> list[Block]:
         [when, *(box(x, end) for x in names)] for end, when in enumerate((tr("Start"), tr("End")))
     ]
     air = found.air
+    needs = {
+        "density": Need.OPTIONAL,
+        "u_density": Need.OPTIONAL if air.room.u_instruments else _asked(ws, found.measured),
+    }
     computed = {"density": fixed(air.density_mg_cm3, 4), "u_density": plain(air.u_density_mg_cm3, 5)}
     pairs: list[tuple[Words, Cell]] = [
-        labelled(ws.slot(f"{key}.{name}", Need.OPTIONAL, assumed=with_unit(text, "mg/cm3")))
+        labelled(ws.slot(f"{key}.{name}", needs[name], assumed=with_unit(text, "mg/cm3")))
         for name, text in computed.items()
     ]
     pairs += [ws.pair(x, Need.OPTIONAL) for name in names if (x := f"{key}.{name}_correction") in ws]
@@ -194,7 +211,9 @@ def _results(found: Found, basis: str) -> list[Block]:
     other, places = next(name for name in BASES if name != basis), report.places_of(series)
     texts = [fixed(found.correction_mg(place, other), places, signed=True) for place in range(len(series.names))]
     corrections = report.corrections_table(series, basis, [(f"K{star_of(other)} mg", texts)])
-    return report.findings_blocks(series, [*series.f_test(), *series.t_test()], corrections)
+    lacking = dict.fromkeys(budget_statement(budget) for budget in series.budgets if budget.U is None)
+    blocks = report.findings_blocks(series, corrections)
+    return [blocks[0], *(Paragraph(words, medium=Medium.SHEET) for words in lacking), *blocks[1:]]
 
 
 def _in_turn(blocks: Sequence[Block], first: int) -> list[Block]:

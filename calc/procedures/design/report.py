@@ -32,11 +32,13 @@ def places_of(series: Series) -> int:
     return min(9, max(0, places_for(next(scales_mg, 0.001), 3)))
 
 
-def scatter_words(series: Series) -> Words:
+def scatter_words(series: Series, deciding: Sequence[Check] = ()) -> Words:
+    """With the t of the `deciding` tests, where those are not the reported ones."""
     solution = series.solution
     parts = [f"s = {significant(solution.s_mg, 3)} mg" if solution.dof else "", f"ν = {solution.dof}"]
     parts.append("" if solution.variance_ratio is None else f"F = {fixed(solution.variance_ratio, 2)}")
-    return "  ".join(filter(None, [*parts, "" if series.t is None else f"t = {fixed(series.t, 2, signed=True)}"]))
+    t = next((check.value for check in deciding if check.name == "t-test"), fixed(series.t, 2))
+    return "  ".join(filter(None, [*parts, f"t = {t}" if t else ""]))
 
 
 def differences_table(series: Series) -> Table:
@@ -91,13 +93,13 @@ def _covariance_rows(series: Series) -> list[list[Cell]]:
     ]
 
 
-def findings_blocks(series: Series, checks: Sequence[Check], corrections: Table) -> list[Block]:
+def findings_blocks(series: Series, corrections: Table, deciding: Sequence[Check] = ()) -> list[Block]:
     """A sheet leaves the budgets to their own screen."""
-    letters = letters_of(len(series.names))
+    letters, checks = letters_of(len(series.names)), [*deciding, *series.f_test(), *series.t_test()]
     align, paper = "l" + "r" * len(letters), Medium.PAPER
     return [
         corrections,
-        Paragraph(scatter_words(series), True),
+        Paragraph(scatter_words(series, deciding), True),
         *([checks_table(checks)] if checks else []),
         differences_table(series),
         Paragraph(tr("Δ is the indicated difference, and C corrects it for buoyancy and any heights."), medium=paper),

@@ -120,3 +120,11 @@ def test_blanks_are_gaps_a_preview_stores_nothing_and_a_second_import_adds_nothi
 @pytest.mark.parametrize("text", ["", "a,b\n1,2\n", "PK\x03\x04 torn", "time,temp\n09:00,20.1\n"])
 def test_what_is_no_log_is_refused(imported, text):
     assert imported(text) == [] and imported.status == 2
+
+
+def test_a_second_file_for_the_same_times_is_pointed_out_and_the_wrong_one_can_be_withdrawn(imported, tmp_path):
+    right = "time,temp,p,rh\n2025-03-15 09:00,20.1,1002.4,45.5\n2025-03-15 13:01,20.2,1002.5,45.6\n"
+    imported(wrong := right.replace("20.2", "23.2"))
+    assert len(imported(right)) == 3 and "other values for the times of 1 rows" in imported.said
+    assert imported(wrong, "--withdraw") == WANTED[1:] and imported(right) == WANTED
+    assert "23.2" in next((tmp_path / "data" / "set-aside").rglob("*.csv")).read_text()

@@ -148,3 +148,10 @@ def test_the_chart_on_paper_and_by_commands(make, tmp_path, capsys):
     assert all(words in pdf_pages(tmp_path / "chart.pdf")[0] for words in ("Control chart: CHK", "+3 s", "DISAGREES"))
     assert main(["control", "check", "CHK", "--operator", "Tester A"]) == 0 and "CHK C" in capsys.readouterr().out
     assert main(["control", "chart", "other"]) == 2
+
+
+def test_mistyping_a_sound_check_afterwards_lifts_no_hold(lab, held):
+    check = lab.station.chart("CHK")["checks"][-1]["id"]
+    reading = float(lab.station.evaluation(check).ws.text("readings.1"))
+    lab.station.enter(check, {"readings.1": f"{reading - 6 * FAR_MG:.3f}"})
+    assert lab.obstacles(held[1]) == {"check-held"}

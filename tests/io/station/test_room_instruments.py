@@ -146,3 +146,11 @@ def test_a_psychrometer_takes_neither_the_hygrometers_correction_nor_its_u():
 def test_a_comparators_room_is_corrected_too():
     air = {"temperature": ["22.8 °C", "22.9 °C"], "thermometer": {"name": "T", "corrections": "23 °C: 0.5 K"}}
     assert checks_of(compute(case("comparator-abba", air=air)))["temperature"] is False
+
+
+def test_a_mistyped_due_date_that_is_put_right_reaches_the_sheets(lab):
+    entry = lab.station.add(THERMOMETER | {"due": day(-1)})
+    lab.work(job := lab.take_in())
+    assert lab.obstacles(job) == {"instrument-valid"}
+    lab.station.enter(entry, {"due": day(100)})
+    assert lab.issue(job)

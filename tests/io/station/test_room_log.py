@@ -149,3 +149,8 @@ def test_the_largest_change_is_that_of_any_two_values_within_the_window():
         window = timedelta(minutes=chance.randrange(1, 90))
         pairs = (abs(x - y) for at, x in trace for then, y in trace if abs(at - then) <= window)
         assert largest_change(trace, window) == max(pairs)
+
+
+def test_a_log_that_contradicts_the_sheets_blocks_the_job(room):
+    room.log(minutes_before(room.clock.at, 800), temperature=lambda _: 26, humidity=lambda _: 85)
+    assert room.lab.obstacles(room.job) == {"humidity", "log-temperature", "log-humidity"}
