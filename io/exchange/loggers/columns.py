@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from masslab.calc.forms.words import InputError, joined, tr
@@ -40,7 +41,8 @@ _OF_SOMETHING_ELSE = re.compile(
     r"露点|霜点|湿球|水温|报警|上限|下限|最大|最小|最高|最低|绝对湿度|差|海平面|电|设定"
 )
 _OF_TIME = "time|date|时间|日期|时刻"
-_CELL = re.compile(r"([+-]?) *([0-9]{1,3}(?:[, ][0-9]{3})+\.[0-9]+|[0-9]+(?:[.,][0-9]*)?|\.[0-9]+) *([^0-9]{0,8})")
+_GROUPED = r"[0-9]{1,3}(?:(?:[, '][0-9]{3})+\.[0-9]+|(?:[. '][0-9]{3})+,[0-9]+|(?:[ '][0-9]{3})+)"
+_CELL = re.compile(rf"([+-]?) *({_GROUPED}|[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(e[+-]?[0-9]{{1,2}})? *([^0-9]{{0,8}})")
 
 
 class Column(NamedTuple):
@@ -84,9 +86,9 @@ def number_in(cell: str) -> tuple[str, str] | None:
     match = _CELL.fullmatch(folded(cell).strip("'=\""))
     if not match:
         return None
-    digits = re.sub("[, ]", "", match[2]) if "." in match[2] else match[2].replace(",", ".")
-    whole, _, decimals = digits.partition(".")
-    return f"{match[1]}{whole or 0}.{decimals[:6]}".rstrip("."), match[3].strip()
+    digits = re.sub(r"[ ']|[.,](?=.*[.,])", "", match[2]).replace(",", ".")  # the last mark is the decimal one
+    whole, _, decimals = (f"{Decimal(digits + match[3]):f}" if match[3] else digits).partition(".")
+    return f"{match[1]}{whole or 0}.{decimals[:6]}".rstrip("."), match[4].strip()
 
 
 def _time_places(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -158,6 +160,16 @@ def _candidates(layout: Layout, quantity: str) -> list[int]:
     return named or [place for place in by_unit if not re.search(others, own[place])]
 
 
+def _unreadable(layout: Layout, quantity: str) -> str:
+    """The name of a column that is headed as that quantity, and whose digits make no number."""
+    for place in set(range(len(layout.headings))) - {*layout.numeric, layout.date_place, layout.clock_place}:
+        heading = folded(layout.headings[place])
+        named = re.search(_NAMES[quantity], heading) and not _OF_SOMETHING_ELSE.search(heading)
+        if named and any(re.search("[0-9]", cell) for cell in layout.cells(place)):
+            return layout.name(place)
+    return ""
+
+
 def _told_unit(layout: Layout, quantity: str, place: int) -> str:
     """Only where the size of the values leaves no doubt: 750 may be hPa or mmHg."""
     if quantity != "pressure":
@@ -198,6 +210,9 @@ def columns_of(layout: Layout, quantities: Collection[str], choices: Mapping[str
         elif places or not any(_candidates(layout, other) or choices.get(other, NONE) != NONE for other in quantities):
             options = "; ".join(map(layout.name, places or layout.numeric))
             raise ColumnError(tr("say which column it is, by its letter: {options}", options=options), quantity)
+        elif unread := _unreadable(layout, quantity):
+            cause = tr("column {name} has no number that can be read. Mend it, or leave it out with “-”", name=unread)
+            raise ColumnError(cause, quantity)
         else:
             continue
         beside = next((number[1] for cell in layout.cells(place) if (number := number_in(cell))), "")

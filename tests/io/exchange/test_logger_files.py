@@ -43,6 +43,7 @@ def imported(tmp_path, capsys):
         "1,2025年3月15日 上午9:00,20.1,25,45.5,1002.4\n2,2025/3/15 下午 1:01,20.2,25,45.6,1002.5\n",
         '"Time","Ch1","Ch2","Ch3"\n"15-Mar-2025 13:01","20.2°C","45.6%","1,002.5 hPa"\n'
         '"15-Mar-2025 09:00","20.1°C","45.5%","1,002.4 hPa"\n',
+        "time;temp;p (hPa);rh\n2025-03-15 09:00;2,01E+01;1.002,4;45,5\n2025-03-15 13:01;2.02e1;1 002,5;45,6\n",
         "time,temp,p,rh\n2025-03-15T09:00:00,20.10,1002.4,45.5\n"
         "time,temp,p,rh\n2025-03-15T13:01:00.000,20.2,1002.5,45.6\n",
     ],
@@ -128,3 +129,9 @@ def test_a_second_file_for_the_same_times_is_pointed_out_and_the_wrong_one_can_b
     assert len(imported(right)) == 3 and "other values for the times of 1 rows" in imported.said
     assert imported(wrong, "--withdraw") == WANTED[1:] and imported(right) == WANTED
     assert "23.2" in next((tmp_path / "data" / "set-aside").rglob("*.csv")).read_text()
+
+
+def test_a_column_of_a_quantity_whose_numbers_cannot_be_read_is_not_passed_over(imported):
+    text = "time;temp;pressure;rh\n2025-03-15 09:00;20.1;1.0.0.2;45.5\n2025-03-15 13:01;20.2;1.0.0.3;45.6\n"
+    assert imported(text) == [] and "has no number that can be read" in imported.said
+    assert len(imported(text, "--pressure", "-")) == 2

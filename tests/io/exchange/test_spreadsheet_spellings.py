@@ -103,7 +103,7 @@ def test_what_is_left_out_is_said(station, saved):
         ("0.05,0.05", "O.05,0.05", "row 7, column C .*not a number"),
         ("0.05,0.05", "\x1b[2J1,0.05", "row 7, column C .*control characters"),
         ("Correction (mg)", "Correction", "row 6, column C .*needs a unit"),
-        ("Correction (mg)", "Correction (oz)", "row 5, column C .*“oz” is not a unit of mass"),
+        ("Correction (mg)", "Correction (dwt)", "row 5, column C .*“dwt” is not a unit of mass"),
         ("U (mg)", "u (mg)", "row 5, column D .*standard or the expanded"),
         ("U (mg)", "修正值 (mg)", "row 5, column D .*same as column C"),
         ("100,A", "100,007", "row 7, column B .*two weights are marked"),

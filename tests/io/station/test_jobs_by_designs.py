@@ -41,7 +41,7 @@ def test_a_set_goes_from_intake_to_a_certificate_that_covers_the_truth(tmp_path,
     before = lab.station.result(job := lab.take_in())
     result = lab.work(job)
     assert not result["no_verdict"] and not result["obstacles"], result["obstacles"]
-    assert result["verdict"] == "pass" and lab.sheets_weighed == sum(len(each["rows"]) for each in result["series"])
+    assert result["verdict"] == "pass" and len(result["tasks"]) == sum(len(each["rows"]) for each in result["series"])
     for found, expected in zip(result["results"], before["results"], strict=True):
         assert abs(found["correction_mg"] - lab.truth_mg(job, found["id"], "conventional")) < 1.5 * found["U_mg"]
         assert found["U_mg"] == pytest.approx(expected["forecast"]["U_mg"], rel=0.1)
