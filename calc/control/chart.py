@@ -39,6 +39,7 @@ class Point:
     inherited_mg: float = 0.0  # the s that the series above it give it
     U_mg: float | None = None
     scatters: bool = False  # beyond the balance's known s, and so it joins no baseline
+    sent_back: bool = False  # its series failed its t-test, and so it joins no baseline either
     simulated: bool = False
     job: str = ""
 
@@ -135,14 +136,15 @@ def _signals(deviations: Sequence[float], values: Sequence[float]) -> list[Words
 
 
 def _plotted(point: Point, before: Sequence[Plotted], limits: Limits | None, *, in_baseline: bool) -> Plotted:
+    sent_back: list[Words] = [tr("its series was sent back")] * point.sent_back
     if limits is None:
-        return Plotted(point, in_baseline=in_baseline)
+        return Plotted(point, None, sent_back, in_baseline)
     recent = before[-7:]
     deviation = (point.difference_mg - limits.centre_mg) / limits.s_mg
     deviations = [*(each.deviation for each in recent if each.deviation is not None), deviation]
     signals = _signals(deviations, [*(each.point.difference_mg for each in recent), point.difference_mg])
     signals += [tr("its readings scatter beyond the known s")] * point.scatters
-    return Plotted(point, deviation, signals, in_baseline)
+    return Plotted(point, deviation, [*signals, *sent_back], in_baseline)
 
 
 def chart_of(
@@ -158,7 +160,7 @@ def chart_of(
     limits, alarm, good_at = None, None, ""
     for point in points:
         frozen = limits is not None and limits.frozen
-        joins = not (frozen or point.scatters or point.id in left_out)
+        joins = not (frozen or point.scatters or point.sent_back or point.id in left_out)
         plotted.append(last := _plotted(point, plotted, limits, in_baseline=joins))
         if alarm and (alarm.held or last.state == "out"):
             alarm = Alarm(alarm.since, [*alarm.checks, last], held=True)

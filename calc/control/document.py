@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from masslab.calc.control.chart import ACTION_S, STATES, WARNING_S, Plotted
 from masslab.calc.control.register import CHANGES, OUTCOMES
 from masslab.calc.control.watch import Watch, deviation_text
+from masslab.calc.evaluation.bench import weight_text
 from masslab.calc.evaluation.report import SIMULATED, time_text
 from masslab.calc.forms.document import (
     Block,
@@ -63,7 +64,7 @@ def _figures(watch: Watch) -> Fields:
     error = watch.normalised_error
     pooled = tr("{s} mg, ν = {dof}", s=significant(found.sigma_mg, 3), dof=found.dof) if found.sigma_mg else ""
     pairs: list[tuple[Words, Cell]] = [
-        (tr("Check standard"), f"{entry.shown('test.0.nominal')} {entry.text('test.0.id')}".strip()),
+        (tr("Check standard"), f"{entry.text('check_set')} {weight_text(entry, 'test.0')}".strip()),
         (tr("Reference"), f"{entry.text('standard.0.set')} {entry.text('standard.0.id')}".strip()),
         (tr("Balance"), entry.text("balance.name")),
         (tr("Method"), joined(method)),

@@ -22,6 +22,7 @@ SCHEMA: Schema = {
             **dict.fromkeys(_MASSES, Quantity(tr("Difference"))),
             **dict.fromkeys((*_NUMBERS, "dof"), Number(tr("Value"))),
             "simulated": Flag(tr("Simulated")),
+            "sent_back": Flag(tr("Sent back")),
         },
     ),
 }
@@ -33,12 +34,12 @@ def is_of(entry: Worksheet, wanted: Mapping[str, str]) -> bool:
 
 
 def plotted_values(entry: Worksheet, point: Point) -> dict[str, str]:
-    """A corrected reading moves its series' point, and a repeat gives another."""
+    """A series has one point, which a correction or a repeat moves."""
     places = (place for place in range(entry.count("plotted")) if entry.text(f"plotted.{place}.id") == point.id)
     own = {"id": point.id, "at": point.at, "by": ", ".join(point.by), "dof": str(point.dof)}
     own |= {name: f"{plain(getattr(point, field) or 0, 9)} mg" for name, field in _MASSES.items()}
     own |= {name: plain(getattr(point, field), 18 if name == "squares" else 6) for name, field in _NUMBERS.items()}
-    own["simulated"] = "true" if point.simulated else ""
+    own |= {name: str(getattr(point, name)).lower() for name in ("simulated", "sent_back")}
     key = f"plotted.{next(places, entry.count('plotted'))}"
     return {f"{key}.{name}": text for name, text in own.items()}
 
@@ -61,6 +62,7 @@ def plotted_points(entry: Worksheet) -> list[Point]:
             between_factor=number("k2") or 1.0,
             inherited_mg=number("inherited"),
             simulated=entry.flag(f"{key}.simulated"),
+            sent_back=entry.flag(f"{key}.sent_back"),
             job=entry.text(f"{key}.id").partition(".")[0],
         )
 

@@ -54,6 +54,13 @@ def _group_words(ws: Worksheet, keys: Sequence[str], separator: str = " + ") -> 
     return f"{sets} {separator.join(weight_text(ws, key) for key in keys)}".strip()
 
 
+def _marks_words(ws: Worksheet, keys: Sequence[str]) -> Words:
+    marks = [ws.text(f"{key}.id") or weight_text(ws, key) for key in keys]
+    if len(marks) > _LISTED:
+        return tr("{first} … {last}, {count} weights", first=marks[0], last=marks[-1], count=len(marks))
+    return " + ".join(marks)
+
+
 def subject_words(evaluation: Evaluation) -> Words:
     """As lists name the record, but with a long row of weights summed up."""
     ws = evaluation.ws
@@ -107,6 +114,9 @@ def bench_pairs(evaluation: Evaluation, slot: Slot | None) -> list[tuple[Words, 
     pairs.append(
         (tr("Standard"), _group_words(ws, standards, ", " if paired else " + ") or " ".join(filter(None, sets)))
     )
+    if ws.flag("comparison"):  # either side may have the lab's weights and the customer's, which their marks tell
+        sides = zip("BA" if ws.procedure in ("cycles", "circular") else "AB", (tests, standards), strict=True)
+        pairs = [(tr("Side {letter}", letter=letter), _marks_words(ws, keys)) for letter, keys in sorted(sides)]
     if ws.count("series") or ws.count("groups"):  # no weight is the standard, and the prompt names each load
         pairs = []
     instrument = instrument_of(evaluation, slot)

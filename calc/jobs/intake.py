@@ -83,6 +83,7 @@ class Intake:
     design: Design | None  # the regulation's, or that of all the decades
     decades: Sequence[Decade]  # of a job by designs
     charted: Mapping[str, tuple[Fraction, Fraction]]  # by check standard: the centre of its chart, and that one's u
+    standards_changed: Mapping[str, str]  # by key: when a person last typed a value of it, or picked another
     pairings: Sequence[Pairing]
     method: str
     cycle: str

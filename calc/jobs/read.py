@@ -9,7 +9,7 @@ from masslab.calc.evaluation.report import fault_words
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.keys import pattern_of, positions_in
-from masslab.calc.forms.record import Entry
+from masslab.calc.forms.record import ENTERED, Entry
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.formulas.least_squares import Pairing, left_open
 from masslab.calc.jobs.intake import COMBINED, Intake, Member, RoomLog
@@ -54,6 +54,7 @@ def read(ws: Worksheet, remarks: Remarks) -> Intake:
         standards=standards,
         design=design,
         decades=decades,
+        standards_changed=_standards_changed(ws) if decades else {},
         charted={
             decade.check: (centre_mg, ws.number(f"charted.{place}.u") or Fraction(0))
             for place, decade in enumerate(decades)
@@ -102,6 +103,15 @@ def _corrections(ws: Worksheet) -> list[tuple[str, Words]]:
 
     typed = [pair for pair in ws.record.corrections() if pair[1].source == "keypad"] if ws.record else []
     return [(new.at, words(old, new)) for old, new in typed if pattern_of(new.key) not in _OF_NO_RESULT]
+
+
+def _standards_changed(ws: Worksheet) -> dict[str, str]:
+    changed: dict[str, str] = {}
+    for entry in (entry for entry in (ws.record.entries if ws.record else ()) if entry.key.startswith("standard.")):
+        side, place, name = entry.key.split(".", 2)
+        if name != "height" and (entry.source in ENTERED or name in ("id", "set")):
+            changed[f"{side}.{place}"] = entry.at
+    return changed
 
 
 def _inspected(ws: Worksheet, rules: Judging) -> list[str]:

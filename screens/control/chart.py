@@ -54,7 +54,8 @@ class ChartView(Viewer):
         desk, watch = self.desk, self._watch
         resolve = [Action(keys.AGAIN, tr("Resolve"), self._offer_outcomes)] if watch.chart.alarm else []
         return [
-            Action(keys.NEW, tr("Weigh it"), partial(weigh_check, desk, self._id, "", None)),
+            *[Action(keys.NEW, tr("Weigh it"), partial(weigh_check, desk, self._id, "", None))]
+            * (not watch.in_designs),
             *resolve,
             Action(keys.PRINT, tr("Print"), lambda: self._print(Language(desk.language.code))),
             Action(keys.SAVE_TO_REGISTER, tr("Take up its s"), self._preview_s),

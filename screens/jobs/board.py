@@ -59,6 +59,7 @@ class Board(Listing):
         super().__init__(desk)
         self.draft = draft
         self.rows: list[Row] = []
+        self._had_work = False
         self._passed_by = False  # on the way from one sheet to the next, where nothing of it is seen
         self._catch_up()
 
@@ -73,7 +74,10 @@ class Board(Listing):
         self.head = [tr("Weight"), tr("Volume"), tr("Weighing"), correction, "U mg", tr("Verdict")]
         following = self._next()
         waiting = (i for i, row in enumerate(self.rows) if any(task is following for task in row.tasks))
+        if self._had_work and not following and self.result.intake.combined:
+            self.cursor = 0  # the results stand above the comparisons
         self.cursor = next(waiting, self.cursor if following or self.cursor else self._first_to_adjust())
+        self._had_work = following is not None
         self._changed_since_issue = needs_revision(self.desk.station, self.draft.evaluation)
         self._departure = departure(self.desk.station, self.draft.evaluation)
         at_work = not self.job.stands_as_issued

@@ -233,5 +233,7 @@ BLUNDER_SETUPS = (
     _twins("two verifiers, table 6", TABLE_6, job=TWO_VERIFIERS),
     _twins("two verifiers, grade 2", TABLE_6, weight_class="grade-2", standards=PRIMARY, per_row=2),
     _twins("combination, ABBA", weights=_SET, job=COMBINATION),
+    _twins("designs, ABBA", weights=_SET, job=DESIGNS),
+    _twins("circular", "circular"),
     _twins("own design, table 6", TABLE_6, weights=_SET, job=OWN, standards_err_together=True, U_share=0.03),
 )

@@ -1,11 +1,23 @@
 """The plan of a job by designs, and the report of each of its series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import watermarks_of
-from masslab.calc.forms.document import Block, Cell, Document, Fields, Heading, Paragraph, Part, Signatures, Table
-from masslab.calc.forms.rounding import fixed, mass_text, significant
+from masslab.calc.forms.document import (
+    Block,
+    Cell,
+    Document,
+    Fields,
+    Heading,
+    Paragraph,
+    Part,
+    Signatures,
+    Table,
+    date_words,
+)
+from masslab.calc.forms.rounding import Real, fixed, mass_text, significant, with_unit
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.jobs.compute import JobResult, job_result
 from masslab.calc.jobs.documents.record_sheets import Weighings, listed_sheets
@@ -13,10 +25,12 @@ from masslab.calc.jobs.documents.summary import record_number
 from masslab.calc.jobs.equipment.forecast import Forecast
 from masslab.calc.jobs.plan.designs import REFERENCE
 from masslab.calc.jobs.results.by_designs import Run
+from masslab.calc.parts.compute.air import Air
 from masslab.calc.procedures.design import report
 
 TITLE = tr("Report of the series")
 _SENDS_BACK = tr(
+    "A sheet gives its weight less what that is compared with, which may be a row's − side less its + side. "
     "The tests at 99.9 % decide, and that t allows for the u of the accepted value. Those at 95 % are for the record. "
     "That t takes the accepted value as exact, and so says little of one from a certificate."
 )
@@ -36,7 +50,27 @@ def _head(run: Run) -> Fields:
         (tr("Balance"), ", ".join(dict.fromkeys(each.indicated.balance.name for each in run.comparisons))),
         (tr("Accepted between-run s"), f"{significant(s_mg, 2)} mg" if s_mg else tr("none in the register")),
     ]
+    pairs.append((tr("Accepted u of a comparison"), _span(series.u_rows_mg, None, "mg")))
+    pairs += _room_pairs([each.air for each in run.comparisons])
+    if again := [str(row) for row, task in enumerate(run.tasks, 1) if task.set_aside]:
+        pairs.append((tr("Weighed again"), tr("rows {rows}: see the raw record", rows=", ".join(again))))
     return Fields(pairs)
+
+
+def _span(values: Iterable[Real | None], places: int | None, unit: str) -> str:
+    known = sorted(value for value in values if value is not None)
+    ends = (significant(x, 2) if places is None else fixed(x, places) for x in (*known[:1], *known[-1:]))
+    return with_unit(" – ".join(dict.fromkeys(ends)), unit)
+
+
+def _room_pairs(airs: Sequence[Air]) -> list[tuple[Words, Cell]]:
+    """Each comparison is corrected with its own."""
+    return [
+        (tr("Air temperature"), _span((t for air in airs for t in air.room.temperatures_c), 2, "°C")),
+        (tr("Air pressure"), _span((pa / 100 for air in airs for pa in air.room.pressures_pa), 2, "hPa")),
+        (tr("Relative humidity"), _span((rh for air in airs for rh in air.humidities_percent), 1, "%")),
+        (tr("Air density"), _span((air.density_mg_cm3 for air in airs), 4, "mg/cm3")),
+    ]
 
 
 def run_blocks(run: Run) -> list[Block]:
@@ -69,8 +103,9 @@ def series_document(job: Evaluation) -> Document:
     result, blocks = job_result(job), list[Block]()
     sheets = listed_sheets(result)
     for run in (run for own in result.runs for run in own):
-        keys = {task.key for task in run.tasks}
-        readings = Weighings(result, [each for each in sheets if each.key in keys], numbers_rooms=False).tables()
+        rows = {task.key: row for row, task in enumerate(run.tasks, 1)}
+        own = [replace(each, number=rows[each.key]) for each in sheets if each.key in rows]
+        readings = Weighings(result, own, numbers_rooms=False).tables()
         head, *findings = run_blocks(run)
         blocks += [
             Part(_title(run)) if blocks else Heading(_title(run)),
@@ -81,6 +116,10 @@ def series_document(job: Evaluation) -> Document:
         ]
     if not blocks:
         raise InputError(tr("No series has been weighed to its end yet."), "document")
+    ws = job.ws
+    item: list[tuple[Words, Cell]] = [(ws.kind(key).label, ws.shown(key)) for key in ("customer", "serial", "class")]
+    blocks = [Fields([*item, (tr("Date"), date_words(result.verified_on))]), *blocks]
+    blocks += map(Paragraph, result.intake.reopenings)
     blocks.append(
         Signatures([(tr("Calibrator"), ", ".join(job.measurers)), (tr("Checked by"), job.ws.text("reviewer"))])
     )

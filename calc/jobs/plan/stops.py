@@ -8,7 +8,7 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check
 from masslab.calc.forms.fields import is_among
-from masslab.calc.forms.words import InputError, tr
+from masslab.calc.forms.words import InputError, Words, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.history import (
     History,
@@ -28,6 +28,7 @@ class Stop:
     measurement: Measurement
     failures: int  # of the scatter test on all its sheets, and rounds that were discarded
     people: Sequence[str]  # who weighed them
+    cause: Words = ""  # where that is not the scatter
 
     def holds(self, intake: Intake) -> bool:
         return self.failures - intake.forgiven.get(self.measurement.key, 0) >= _MOST_FAILURES
@@ -42,6 +43,8 @@ class Stop:
             "The job has stopped: is the balance's known s right? A second person reopens it, "
             "and records the cause, a new s or another balance."
         )
+        if self.cause:
+            advice = tr("{cause} The job has stopped. A second person reopens it, and records why.", cause=self.cause)
         rule, subject = tr("Failed or discarded weighings"), str(self.measurement.label)
         return Check("stopped", "", rule, str(self.failures), "≤ 1", False, subject, essential=True, advice=advice)
 

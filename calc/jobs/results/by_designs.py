@@ -109,9 +109,10 @@ class Run:
         tied = list(map(repeats, self.suspects))
         failures = 1 + sum(map(repeats, self.tasks)) - sum(count - min(tied) for count in tied)
         members = [self.intake.member(key) for item in self.decade.items for key in item]
-        measurement = Measurement(f"series{self.series.number}", "design", self.series.title, members)
+        label = f"{members[0].mark} … {self.check.mark}"
+        measurement = Measurement(f"series{self.series.number}", "design", label, members)
         sheets = (sheet for task in self.tasks for sheet in (*task.set_aside, task.sheet) if sheet)
-        return Stop(measurement, failures, [name for sheet in sheets for name in sheet.ws.readers])
+        return Stop(measurement, failures, [name for sheet in sheets for name in sheet.ws.readers], self.why_again)
 
 
 def tasks_by_decade(intake: Intake, tasks: Sequence[Task]) -> list[Sequence[Task]]:

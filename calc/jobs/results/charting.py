@@ -1,7 +1,6 @@
 """What a series of a job gives the chart of its check standard."""
 
 import math
-import zlib
 
 from masslab.calc.control.chart import Point
 from masslab.calc.control.in_designs import METHOD
@@ -53,7 +52,7 @@ def point_of(run: Run, job_id: str) -> Point | None:
     )
     residuals = zip(series.solution.residuals_mg, sigmas, strict=True)
     return Point(
-        id=f"{job_id}.{zlib.crc32(' '.join(task.key for task in run.tasks).encode()):08x}",
+        id=f"{job_id}.series{series.number}{'ab'[run.tasks[0].turn]}",
         at=max((entry.at[:19] for sheet in sheets for entry in sheet.ws.first_readings), default=""),
         difference_mg=float(found_mg - reference_share_mg(intake, run.check)),
         by=sorted({name for task in run.tasks for name in task.people}),
@@ -64,5 +63,6 @@ def point_of(run: Run, job_id: str) -> Point | None:
         between_factor=math.hypot(*shifts) / SIGMAS["difference"],
         inherited_mg=abs(series.solution.shares[name][RESTRAINT]) * (u_of(series.restraint, TYPE_A) or 0.0),
         simulated=any(sheet.simulated for sheet in sheets),
+        sent_back=run.failed is not None,
         job=job_id,
     )

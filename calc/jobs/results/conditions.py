@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from masslab.calc.evaluation.report import time_text
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.fields import hours_between
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.keys import DETAILS, INSPECTION, MAGNETISM, SCHEMES
@@ -112,6 +114,18 @@ def small_weights_check(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     return standard_validity_checks(used_on, [intake.small_weights_due], needed=False, clause=clause) if used_on else []
 
 
+def _unchanged_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
+    """A check standard tests nothing if its value, or the reference's, is chosen once the result is known."""
+    sheets = (sheet for task in tasks if task.measurement.standards for sheet in (*task.set_aside, task.sheet) if sheet)
+    first = min((entry.at for sheet in sheets for entry in sheet.ws.first_readings[:1]), default="")
+    rule = tr("Its values were entered before the weighing")
+    return [
+        Check("standard-changed", "", rule, time_text(at), f"≤ {time_text(first)}", False, intake.mark(key))
+        for key, at in intake.standards_changed.items()
+        if first and key in intake.standards and hours_between(first, at) > 0
+    ]
+
+
 def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
     judging, checks = intake.judging, []
     if judging.weight_class and judging.weight_class.combination:
@@ -119,6 +133,7 @@ def plan_checks(intake: Intake, tasks: Sequence[Task]) -> list[Check]:
         checks.append(
             Check("combination", judging.clause("combination"), rule, scheme, tr("Combination"), intake.combined)
         )
+    checks += _unchanged_checks(intake, tasks)
     seconds = [task for task in tasks if task.turn and task.done]
     partners = partners_of(tasks)
     pairs = [(task, partner) for task in seconds if (partner := partners.get(task.key)) and partner.done]

@@ -96,7 +96,7 @@ def weighing_headline(result: WeighingResult) -> Words:
     parts: list[Words]
     if len(result.outcomes) > 1:
         parts = [tr("{count} weights", count=len(result.outcomes))]
-    elif first.comparison.correction_mg is None:
+    elif first.comparison.correction_mg is None or result.weighing.difference_only:
         parts = [f"a = {first.fine(first.comparison.difference_mg)} mg"]
     else:
         parts = [f"K{star_of(first.judged_basis)} = {first.correction_text(first.judged_basis)} mg"]

@@ -43,6 +43,10 @@ def _loadings(inputs: Inputs) -> list[Loading]:
         for group, places in zip(inputs.groups, pattern.compared, strict=True)
         for place in places
     ]
+    if inputs.weighing.difference_only:
+        standard = _loading(tr("side {letter} ({name})", letter="A", name=names_of(standards)), standards)
+        side = _loading(tr("side {letter} ({name})", letter="B", name=names_of(inputs.groups[0])), inputs.groups[0])
+        tests = [side] * len(tests) if len(inputs.groups) == 1 else tests
     return [standard, *tests, standard]
 
 

@@ -48,7 +48,8 @@ def _weight_row(ws: Worksheet, measured: Measured, place: int, letter: str) -> l
     key, before = f"{measured.key}.weights.{place}", f"{measured.key}.weights.{place - 1}"
     parts, first_mg = measured.layout.parts, ws.number(f"{measured.key}.weights.0.nominal")
     usual = mass_text(first_mg * parts[place] / parts[0]) if first_mg and place < len(parts) else ""
-    who, asked = joined([letter, ws.text(f"{key}.id") or ws.shown(f"{key}.nominal")], " "), _asked(ws, measured)
+    name, asked = ws.text(f"{key}.id") or ws.shown(f"{key}.nominal"), _asked(ws, measured)
+    who = joined(dict.fromkeys([letter, name]), " ")
     by_density = f"{key}.volume" not in ws and f"{key}.material" not in ws
     density = weight_box(ws, f"{key}.density", who, Need.OPTIONAL if has_size(ws, key) else Need.REQUIRED)
     u_density = weight_box(ws, f"{key}.u_density", who, asked if by_density else Need.OPTIONAL)

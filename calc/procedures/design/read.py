@@ -228,6 +228,11 @@ def _series(ws: Worksheet, place: int, before: Measured | None, remarks: Remarks
         division_mg=ws.number(f"{key}.division"),
         readings=_readings(ws, key, len(layout.rows), remarks),
     )
+    for place, item in enumerate(items):
+        if item.id and item.id in (other.id for other in items[:place]):
+            remarks.doubts[f"{item.key}.id"] = tr("two weights are marked “{mark}”", mark=item.id)
+    if layout.check and layout.check == layout.restraint:
+        remarks.doubts[f"{key}.check"] = tr("it is the restraint, so it tests nothing")
     if before and linked and before.sound and series.sound:
         _check_link(before, series, remarks)
     return series

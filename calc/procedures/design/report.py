@@ -49,7 +49,7 @@ def differences_table(series: Series) -> Table:
         texts = [*(fixed(mg, places, signed=True) for mg in figures), fixed(solution.normalised[i], 1, signed=True)]
         rows.append([str(i + 1), *sign_cells(signs), *texts])
     failed = any(check.passed is False for check in series.f_test())
-    head: list[Words] = ["", *letters_of(len(series.names)), "Δ mg", "C mg", "Δ + C mg", tr("Residual mg"), "× u"]
+    head: list[Words] = ["", *letters_of(len(series.names)), "Δ mg", "y − Δ mg", "y mg", tr("Residual mg"), "× u"]
     return Table(head, rows, "r" + "c" * len(series.names) + "rrrrr", frozenset(series.suspects if failed else ()))
 
 
@@ -102,7 +102,10 @@ def findings_blocks(series: Series, corrections: Table, deciding: Sequence[Check
         Paragraph(scatter_words(series, deciding), True),
         *([checks_table(checks)] if checks else []),
         differences_table(series),
-        Paragraph(tr("Δ is the indicated difference, and C corrects it for buoyancy and any heights."), medium=paper),
+        Paragraph(
+            tr("Δ is the + side less the − side as indicated, and y the same corrected for buoyancy and any heights."),
+            medium=paper,
+        ),
         Table([tr("Budget, u in mg"), *letters], Deferred(lambda: _budget_rows(series)), align, medium=paper),
         Table([tr("Covariance, µg²"), *letters], Deferred(lambda: _covariance_rows(series)), align, medium=paper),
     ]

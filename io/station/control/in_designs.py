@@ -38,9 +38,7 @@ def plot_series(station: Workplace, job: Evaluation) -> None:
     job_id = job.ws.record.id if job.ws.record else ""
     for run in (run for own in job_result(job).runs for run in own if "balance.name" in heaviest_sheet(run)):
         point, entry = point_of(run, job_id), _entry_for(station, run)
-        if point is None or (
-            entry and entry.values.items() >= {x for x in plotted_values(entry, point).items() if x[1]}
-        ):
+        if point is None or (entry and entry.values.items() >= plotted_values(entry, point).items()):
             continue
         with contextlib.suppress(StoreError):
             draft = (

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from masslab.calc import InputError
 from masslab.tui.cli import main
 from support import pdf_pages
+from support.control import Clock
 from support.virtual_lab import REVIEWER, Setup, VirtualLab
 
 BY_DESIGNS = {"rules": "oiml-r111", "class": "F1", "method": "cycles", "scheme": "designs"}
@@ -22,9 +24,17 @@ def lab_for(tmp_path, weights="500 g to 100 g, 5-2-2-1", seed=0, balance=None, s
     return VirtualLab(tmp_path / "data", setup, seed)
 
 
-def on_sheet(number, mg, lab):
+def heavier(body, mg):
+    return replace(body, vacuum_correction_mg=body.vacuum_correction_mg + mg)
+
+
+def dirty_check(lab):
+    lab.bodies["REF", "100 g"] = heavier(lab.bodies["REF", "100 g"], 0.2)
+
+
+def on_sheet(numbers, mg, lab):
     """A blunder that its own sheet cannot see: the same on every reading of one side."""
-    return lambda loads: [x + mg * (lab.sheets_weighed in number and i % 4 in (1, 2)) for i, x in enumerate(loads)]
+    return lambda loads: [x + mg * (lab.sheets_weighed in numbers and i % 4 in (1, 2)) for i, x in enumerate(loads)]
 
 
 @pytest.mark.parametrize(
@@ -93,11 +103,21 @@ def test_a_series_is_sent_back_before_the_next_is_weighed_and_stops_at_its_secon
 
 def test_a_check_standard_that_has_changed_gives_no_verdict_and_is_charted_all_the_same(tmp_path):
     lab = lab_for(tmp_path)
-    lab.bodies["REF", "100 g"] = type(body := lab.bodies["REF", "100 g"])(
-        body.nominal_mg, body.vacuum_correction_mg + 0.2, body.volume_cm3
-    )
+    dirty_check(lab)
     assert lab.work(job := lab.take_in())["verdict"] is None and {"stopped", "t-test"} <= lab.obstacles(job)
-    assert len(lab.station.chart("REF 100 g / B1")["checks"]) == 2
+    assert [each["in_baseline"] for each in lab.station.chart("REF 100 g / B1")["checks"]] == [False]
+
+
+@pytest.mark.parametrize("values", [{"standard.1.correction": "0.216 mg"}, {"standard.0.correction": "-1.84 mg"}])
+def test_a_value_that_is_chosen_after_the_weighing_needs_a_second_person(tmp_path, monkeypatch, values):
+    clock, lab = Clock(monkeypatch), lab_for(tmp_path)
+    dirty_check(lab)
+    lab.work(job := lab.take_in())
+    clock.passes(minutes=1)
+    lab.station.enter(job, values)
+    assert "standard-changed" in lab.obstacles(job) and "stopped" not in lab.obstacles(job)
+    with pytest.raises(InputError):
+        lab.station.deviate(job, "standard-changed", by=lab.station.operator, reason="it fits")
 
 
 def test_two_verifiers_each_weigh_every_series(tmp_path):
@@ -113,9 +133,7 @@ def test_a_chart_gives_back_its_centre_and_its_deviations(tmp_path):
     for _ in range(25):
         job = lab.take_in()
         for key, body in (true | {key: body for key, body in lab.bodies.items() if key not in true}).items():
-            lab.bodies[key] = type(body)(
-                body.nominal_mg, lab.chance.gauss(body.vacuum_correction_mg, shift_mg), body.volume_cm3
-            )
+            lab.bodies[key] = heavier(body, lab.chance.gauss(0, shift_mg))
         assert lab.work(job)["verdict"] == "pass"
     chart = lab.station.chart("REF 500 g / B1")
     assert chart["baseline"] == 25 and chart["pooled_s_mg"] == pytest.approx(SIGMA_MG, rel=0.25)
