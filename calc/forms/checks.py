@@ -48,3 +48,8 @@ def within(
     elif low is None:
         bounds = f"≤ {bounds}"
     return Check(name, clause, rule, with_unit(plain(value, places), unit), bounds, passed, subject)
+
+
+def confidence_clause(test: str, confidence: float) -> str:
+    """What a statistical test cites in place of a clause."""
+    return f"{test}, {plain(100 * confidence, 1)} %"

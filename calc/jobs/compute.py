@@ -1,7 +1,7 @@
 """A job evaluated: its plan, how far that has come, and each weight's result."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,25 +9,15 @@ from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import unmet_words
 from masslab.calc.evaluation.result import Remarks, Result
 from masslab.calc.forms.checks import Check
-from masslab.calc.forms.keys import positions_in
-from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.jobs.intake import Intake, Member
+from masslab.calc.forms.words import Words, tr
+from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.history import weights_history
 from masslab.calc.jobs.plan.stops import Stop, stops_of
 from masslab.calc.jobs.plan.tasks import Task
-from masslab.calc.jobs.plan.volumes import Volume, plan_volumes, volume_checks
-from masslab.calc.jobs.plan.weighings import Finding, counts_for, disagree, finding_of, one_in_one_out, plan_weighings
-from masslab.calc.jobs.results import by_designs
+from masslab.calc.jobs.plan.volumes import plan_volumes, volume_checks
+from masslab.calc.jobs.plan.weighings import plan_weighings
 from masslab.calc.jobs.results.as_found import found_again
 from masslab.calc.jobs.results.by_designs import Run
-from masslab.calc.jobs.results.combining import (
-    combine,
-    combined_findings,
-    difference_of,
-    most_discordant,
-    other_checks,
-    suspect,
-)
 from masslab.calc.jobs.results.conditions import (
     dropped_checks,
     inspection_checks,
@@ -38,6 +28,7 @@ from masslab.calc.jobs.results.conditions import (
     without_repeats,
 )
 from masslab.calc.jobs.results.doubts import job_doubts
+from masslab.calc.jobs.results.finding import found_in, repeat_words
 from masslab.calc.jobs.results.parting import Share, shares_of
 from masslab.calc.jobs.results.validity import longest_validity_months, valid_until
 from masslab.calc.jobs.results.verdicts import Judged, judge
@@ -113,20 +104,6 @@ def job_result(job: Evaluation) -> JobResult:
     return job.result
 
 
-@dataclass(frozen=True)
-class _Found:
-    """What the finished weighings give."""
-
-    findings: Mapping[str, Sequence[Finding]] = field(default_factory=dict)  # by weight, one for each verifier
-    combinations: Sequence[Evaluation] = ()
-    checks: Sequence[Check] = ()
-    pending: Sequence[Words] = ()
-    again: Task | None = None  # a comparison that must be repeated first
-    why_again: Words = ""
-    runs: Sequence[Sequence[Run]] = ()
-    stops: Sequence[Stop] = ()
-
-
 def compute(intake: Intake, remarks: Remarks) -> JobResult:
     longest = longest_validity_months(intake, max(intake.nominals_mg, default=Fraction(0)))
     if longest and intake.valid_months and intake.valid_months > longest:
@@ -136,10 +113,7 @@ def compute(intake: Intake, remarks: Remarks) -> JobResult:
 
     volumes, history = plan_volumes(intake), weights_history(intake)
     planned = plan_weighings(intake, volumes, history)
-    if intake.decades:
-        found = _designed(intake, volumes, planned)
-    else:
-        found = _combined(intake, volumes, planned, remarks) if intake.combined else _one_to_one(intake, planned)
+    found = found_in(intake, volumes, planned, remarks)
     if found.again:
         planned = plan_weighings(intake, volumes, history, found.again.key)
     tasks = [*_by_turn(volume.tasks for volume in volumes.values()), *_by_turn(planned)]
@@ -196,77 +170,6 @@ def _by_turn(measurements: Iterable[Sequence[Task]]) -> list[Task]:
     return sorted((task for tasks in measurements for task in tasks), key=lambda task: task.turn)
 
 
-def _one_to_one(intake: Intake, planned: Sequence[Sequence[Task]]) -> _Found:
-    finished = (tasks for tasks in planned if all(task.done for task in tasks))
-    return _Found(
-        {
-            member.key: [finding_of(task, place, intake.basis) for task in tasks]
-            for tasks in finished
-            for place, member in enumerate(tasks[0].measurement.tests)
-            if counts_for(intake, member)
-        }
-    )
-
-
-def _combined(
-    intake: Intake, volumes: Mapping[str, Volume], planned: Sequence[Sequence[Task]], remarks: Remarks
-) -> _Found:
-    if not planned or not all(difference_of(task) for tasks in planned for task in tasks):
-        return _Found()
-    turns = list(zip(*planned, strict=True))
-    combinations, checks = [combine(intake, volumes, tasks) for tasks in turns], list[Check]()
-    for combination, tasks in zip(combinations, turns, strict=True):
-        if fault := combination.first_fault():
-            return _Found({}, combinations, checks, [fault.message])
-        if doubted := suspect(combination, planned):
-            return _Found(
-                why_again=_repeat_words(tr("The comparisons disagree with each other."), doubted), again=doubted
-            )
-        checks += other_checks(combination)
-        for key, doubt in combination.result.doubts.items():
-            remarks.notes.append(joined([tasks[positions_in(key)[0]].label, doubt], ": "))
-    each = [combined_findings(intake, *pair) for pair in zip(combinations, turns, strict=True)]
-    findings = {key: [found[key] for found in each] for key in intake.members}
-    discord = _discord(intake, findings, lambda member: most_discordant(combinations[0], member, planned))
-    return discord or _Found(findings, combinations, checks)
-
-
-def _discord(
-    intake: Intake, findings: Mapping[str, Sequence[Finding]], worst_of: Callable[[Member], Task]
-) -> _Found | None:
-    """JJG 99-1990, 25."""
-    for key, member in intake.members.items():
-        apart = disagree(intake, member, findings[key])
-        if apart or one_in_one_out(intake, member, findings[key]):
-            worst = worst_of(member)
-            if apart or worst.round == 1:
-                why = tr("The two results for {mark} disagree.", mark=member.mark)
-                return _Found(why_again=_repeat_words(why, worst), again=worst)
-    return None
-
-
-def _designed(intake: Intake, volumes: Mapping[str, Volume], planned: Sequence[Sequence[Task]]) -> _Found:
-    """A series is tested as soon as it is finished, and before any that rests on it."""
-    runs = by_designs.runs_of(intake, volumes, list(zip(*planned, strict=True)))
-    for run in (run for same in zip(*runs, strict=True) for run in same if run.failed):
-        shown = [own[: run.series.number] for own in runs]
-        if run.stop.holds(intake):
-            return _Found(checks=run.tests, runs=shown, stops=[run.stop])
-        doubted = min(run.suspects, key=lambda task: task.round).measurement
-        again = next(tasks[0] for tasks in planned if tasks[0].measurement is doubted)
-        return _Found(runs=shown, again=again, why_again=_repeat_words(run.why_again, again))
-    if len(runs[0]) < len(intake.decades):
-        return _Found(runs=runs)
-    each = [by_designs.designed_findings(intake, own) for own in runs]
-    findings = {key: [found[key] for found in each] for key in intake.members}
-    discord = _discord(intake, findings, lambda member: by_designs.most_discordant(runs, member.key))
-    return discord or _Found(findings, runs=runs)
-
-
-def _repeat_words(why: Words, task: Task) -> Words:
-    return tr("{why} {label} is weighed again.", why=why, label=task.measurement.label)
-
-
 def _why_repeated(task: Task, tasks: Sequence[Task]) -> Words:
     """Nothing of what was found, which must not steer the repeat."""
     own = (
@@ -275,10 +178,10 @@ def _why_repeated(task: Task, tasks: Sequence[Task]) -> Words:
     if not own or any(other.begun for other in own):
         return ""
     if any(other.instead_of for other in own):
-        return _repeat_words(tr("The readings scattered too much."), task)
+        return repeat_words(tr("The readings scattered too much."), task)
     if not all(other.set_aside and other.set_aside[-1].complete for other in own):
         return ""
-    return _repeat_words(
+    return repeat_words(
         tr("The two results disagree.") if own[1:] else tr("It contradicts an earlier sheet, and must be confirmed."),
         task,
     )

@@ -47,6 +47,6 @@ def long_table_8(pairs=12):
 
 def all_sheets():
     names = ("table4-falling-scale", "table5", "table6", "table7", "table8", "volume", "cycles-abba", "cycles-aba")
-    names += ("comparator-abba",)
+    names += ("comparator-abba", "circular")
     made_up = {"AB1…B5A": several_in_a_cycle(), "table 8 with verdicts": long_table_8()}
     return {name: case_sheet(name) for name in names} | made_up

@@ -7,7 +7,7 @@ import pytest
 
 from masslab.screens.kit.lines import Span
 from masslab.tui.painting import changes, screen_cells
-from support.sheets import all_sheets
+from support.sheets import all_sheets, case_sheet
 from support.technician import Technician
 
 WORDS = ["砝码", "天平 C1", "200.0001", " " * 9, " ", "─" * 7, "Δ", "合格", ">"]
@@ -53,11 +53,16 @@ def test_without_colour_only_bold_and_reverse_are_sent():
     assert "\x1b[1mFAIL" in changes(blank, red, colour=False)
 
 
-@pytest.mark.parametrize("name", ["table8", "table 8 with verdicts", "AB1…B5A"])
+@pytest.mark.parametrize("name", ["table8", "table 8 with verdicts", "AB1…B5A", "circular", "design"])
 def test_no_reading_sends_more_than_a_second_at_9600_baud(tmp_path, name):
-    procedure, setup, readings = all_sheets()[name]
+    procedure, setup, readings = all_sheets().get(name) or case_sheet(name)
     user, sizes = Technician(tmp_path, language="zh").open(procedure, setup), []
-    while user.screen.cursor in readings:
+    for _ in range(2 * len(readings)):
+        if len(sizes) == len(readings):
+            break
+        if user.screen.cursor not in readings:  # a design asks for more between its series
+            user.type("\r")
+            continue
         user.type(readings[user.screen.cursor])
         before = screen_cells(user.front.frame(80, 24), 80, 24)
         user.type("\r")

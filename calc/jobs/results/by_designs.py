@@ -19,7 +19,7 @@ from masslab.calc.jobs.plan.stops import Stop
 from masslab.calc.jobs.plan.tasks import Measurement, Task
 from masslab.calc.jobs.plan.volumes import Volume, weight_of
 from masslab.calc.jobs.plan.weighings import Finding
-from masslab.calc.jobs.results.combining import difference_of
+from masslab.calc.jobs.results.combining import as_in_job, difference_of
 from masslab.calc.parts.compute.comparison import (
     Comparison,
     rebased,
@@ -73,11 +73,7 @@ class Run:
             others = [of_type_b, whole_u_mg(weight) or certificate_term(weight).contribution]
         f_test = series.f_test(CONFIDENCE)
         t_test = series.t_test(CONFIDENCE, math.hypot(*(u_mg or 0.0 for u_mg in others)))
-        advice = {
-            "f-test": tr("Repeat the doubted comparisons, or question the balance's known s."),
-            "t-test": tr("Repeat the comparisons that lead to it, or question its certificate."),
-        }
-        return [replace(check, essential=True, advice=advice[check.name]) for check in (*f_test, *t_test)]
+        return list(map(as_in_job, (*f_test, *t_test)))
 
     @property
     def failed(self) -> Check | None:

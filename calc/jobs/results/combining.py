@@ -97,7 +97,7 @@ def combined_findings(intake: Intake, combination: Evaluation, tasks: Sequence[T
     """Every weight rests on every comparison, and on the standards being valid on the last day of them."""
     result, standards = _solved(combination), [each.weight for each in intake.standards.values() if not each.borrowed]
     own = {id(check) for each in result.solved for check in each.checks}
-    shared = [_as_in_job(check) for check in result.checks if id(check) not in own]
+    shared = [as_in_job(check) for check in result.checks if id(check) not in own]
     used_on, clause = combination.ws.text("date"), intake.judging.clause("validity")
     shared += standard_validity_checks(used_on, dues_of(standards), needed=True, clause=clause)
     shared += [check for task in tasks if task.sheet for check in task.sheet.result.checks]
@@ -108,7 +108,7 @@ def combined_findings(intake: Intake, combination: Evaluation, tasks: Sequence[T
     }
 
 
-def _as_in_job(check: Check) -> Check:
+def as_in_job(check: Check) -> Check:
     """The residuals of a redundant design, and a borrowed weight's known correction, are redundancy like any other."""
     advice = {
         "f-test": tr("Repeat the doubted comparisons, or question the balance's known s."),
@@ -119,7 +119,7 @@ def _as_in_job(check: Check) -> Check:
 
 def other_checks(combination: Evaluation) -> list[Check]:
     """Those that no finding rests on."""
-    return [check for check in combination.result.checks if not _as_in_job(check).essential]
+    return [check for check in combination.result.checks if not as_in_job(check).essential]
 
 
 def suspect(combination: Evaluation, planned: Sequence[Sequence[Task]]) -> Task | None:

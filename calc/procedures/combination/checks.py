@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from masslab.calc.evaluation.budget import Budget
 from masslab.calc.evaluation.result import Remarks
-from masslab.calc.forms.checks import Check, within
+from masslab.calc.forms.checks import Check, confidence_clause, within
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
 from masslab.calc.formulas.balances import agreement_limit_mg
@@ -81,16 +81,12 @@ def agreement_checks(inputs: Inputs) -> list[Check]:
     return checks
 
 
-def _clause(test: str, confidence: float) -> str:
-    return f"{test}, {plain(100 * confidence, 1)} %"
-
-
 def residuals_check(solution: Solution, inputs: Inputs) -> Check:
     limit, rule = (
         f_quantile(inputs.confidence, solution.dof, inputs.balance.dof),
         tr("Residuals agree with the known s"),
     )
-    return within("f-test", _clause("F", inputs.confidence), rule, solution.variance_ratio, "", high=limit)
+    return within("f-test", confidence_clause("F", inputs.confidence), rule, solution.variance_ratio, "", high=limit)
 
 
 def doubt_comparisons(inputs: Inputs, solution: Solution, f_test: Check, remarks: Remarks) -> list[int]:
@@ -121,4 +117,4 @@ def check_standard_check(
     t = None if u_mg is None or not u_apart_mg else abs(float(correction_mg - unknown.accepted_mg)) / u_apart_mg
     limit = t_quantile(confidence, budget.dof or min(term.dof for term in budget.terms))
     rule = tr("Check standard agrees with its accepted value")
-    return [within("t-test", _clause("t", confidence), rule, t, "", high=limit, subject=unknown.weight.name)]
+    return [within("t-test", confidence_clause("t", confidence), rule, t, "", high=limit, subject=unknown.weight.name)]

@@ -8,8 +8,7 @@ from functools import cached_property
 
 from masslab.calc.evaluation.budget import Budget, Style, Term
 from masslab.calc.evaluation.model import Source, covariances_of, first_order, linear, terms_of, u_of
-from masslab.calc.forms.checks import Check, within
-from masslab.calc.forms.rounding import plain
+from masslab.calc.forms.checks import Check, confidence_clause, within
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.formulas.distributions import f_quantile, t_quantile
 from masslab.calc.formulas.kinds import Linear, Varying
@@ -103,7 +102,7 @@ class Series:
         if not self.solution.dof:
             return []
         limit, rule = f_quantile(confidence, self.solution.dof, self.dof), tr("Residuals agree with the known s")
-        clause, ratio = clause_of("F", confidence), self.solution.variance_ratio
+        clause, ratio = confidence_clause("F", confidence), self.solution.variance_ratio
         return [within("f-test", clause, rule, ratio, "", high=limit, subject=f"#{self.number}")]
 
     def t_test(self, confidence: float = REPORTED, u_more_mg: float = 0.0) -> list[Check]:
@@ -118,7 +117,16 @@ class Series:
             tr("Check standard agrees with its accepted value"),
         )
         return [
-            within("t-test", clause_of("t", confidence), rule, t, "", low=-limit, high=limit, subject=f"#{self.number}")
+            within(
+                "t-test",
+                confidence_clause("t", confidence),
+                rule,
+                t,
+                "",
+                low=-limit,
+                high=limit,
+                subject=f"#{self.number}",
+            )
         ]
 
     @cached_property
@@ -149,7 +157,3 @@ class Series:
             | {"u_mg": budget.u_c, "k": budget.k, "U_mg": budget.U}
             for name, model, budget in zip(self.names, self.models, self.budgets, strict=True)
         ]
-
-
-def clause_of(test: str, confidence: float) -> str:
-    return f"{test}, {plain(100 * confidence, 1)} %"
