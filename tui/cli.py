@@ -57,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = getattr(arguments, "run", open_station)(context)
         sys.stdout.flush()
     except MasslabError as error:
-        print(f"masslab: {context.say(error.message)}", file=sys.stderr)
+        context.warn(error.message)
         return BAD_INPUT if isinstance(error, InputError) else FAILED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -45,6 +45,9 @@ class Context:
     def say(self, words: Words) -> str:
         return self.language.say(words)
 
+    def warn(self, words: Words) -> None:
+        print(f"masslab: {self.say(words)}", file=sys.stderr, flush=True)
+
     def show(self, whole: "Document") -> None:
         from rich.console import Console, Group
 

@@ -8,10 +8,9 @@ from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.fields import fold
 from masslab.calc.forms.words import InputError, tr
 from masslab.calc.parts.compute.outcome import WeighingResult
-from masslab.calc.parts.read.members import mark_of, members_of
 from masslab.calc.registers.balance import balance_values
 from masslab.calc.registers.balance_offers import suits
-from masslab.calc.registers.standard_set import standard_values
+from masslab.calc.registers.standard_set import present_values
 
 
 def is_on(ws: Worksheet, entry: Worksheet) -> bool:
@@ -33,10 +32,8 @@ def _unregistered(name: str) -> InputError:
 
 def reference_values(entry: Worksheet, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
     """As the register now has it. One that came from no set is as it was typed."""
-    for each in (each for each in standard_sets if each.text("name") == entry.text("standard.0.set")):
-        for member in members_of(each, "weight"):
-            if mark_of(each, member) == entry.text("standard.0.id"):
-                return standard_values(each, member)
+    if "standard.0.id" in entry and (present := present_values(entry, "standard.0", standard_sets)):
+        return present
     if "standard.0.correction" in entry or "standard.0.class" in entry:
         return entry.table("standard.0")
     name = f"{entry.text('standard.0.set')} {entry.text('standard.0.id')}".strip()

@@ -11,6 +11,7 @@ from masslab.calc.forms.fields import Choice, Date, Field, Flag, Moment, Number,
 from masslab.calc.forms.words import Words, tr
 from masslab.calc.parts.compute.outcome import nominals_agree
 from masslab.calc.parts.read import balance, weights
+from masslab.calc.parts.read.weighing import refuse_second_test_weight
 from masslab.calc.parts.read.weights import has_size, read_weights
 from masslab.calc.registers.entry import ENTRY, question, register
 
@@ -47,8 +48,7 @@ def _check(ws: Worksheet, remarks: Remarks) -> None:
         nominals_agree(tests, standards, remarks)
     elif "load" not in ws:
         remarks.refuse("method", tr("a job by designs makes such a chart itself"))
-    if tests[1:]:
-        remarks.refuse("test.1.nominal", tr("this method takes one test weight"))
+    refuse_second_test_weight(ws, remarks)
 
 
 def _weight_pairs(ws: Worksheet) -> list[tuple[Words, Cell]]:

@@ -200,10 +200,13 @@ class Moment(Date):
         return f"{super().clean(clock[1])} {int(clock[2]):02}:{clock[3]}"
 
 
+def wall_clock(moment: str) -> datetime:
+    """A moment or an entry time, as the lab's clock showed it."""
+    return datetime.fromisoformat(moment).replace(tzinfo=None)
+
+
 def hours_between(start: str, end: str) -> Fraction:
-    """Between two moments or entry times, by the lab's wall clock."""
-    first, last = (datetime.fromisoformat(moment).replace(tzinfo=None) for moment in (start, end))
-    return Fraction(round((last - first).total_seconds()), 3600)
+    return Fraction(round((wall_clock(end) - wall_clock(start)).total_seconds()), 3600)
 
 
 def hours_later(moment: str, hours: Fraction) -> str:

@@ -52,6 +52,11 @@ class JobResult(Result):
     def verified_on(self) -> str:
         return max((task.weighed.weighing.date for task in self.tasks if task.weighed), default="")
 
+    @property
+    def comparisons_begun(self) -> bool:
+        """Those of a combination or of designs."""
+        return any(task.begun and task.measurement.standards for task in self.tasks)
+
     @cached_property
     def _documents(self) -> dict[str, str]:
         return {weight.member.key: share.kind for share in self.shares for weight in share.weights}

@@ -166,7 +166,7 @@ class Intake:
     def nominals_mg(self) -> list[Fraction]:
         return [member.nominal_mg for member in self.members.values()]
 
-    @property
+    @cached_property
     def uses_heights(self) -> bool:
         """Comparisons that are solved together are all corrected for the centres of mass, or none is."""
         weights = (each.weight for each in (*self.members.values(), *self.standards.values()))

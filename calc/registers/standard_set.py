@@ -101,6 +101,15 @@ def standard_values(entry: Worksheet, key: str) -> dict[str, str]:
     return values
 
 
+def present_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
+    """What the register now says of a record's standard."""
+    for entry in (entry for entry in standard_sets if entry.text("name") == ws.text(f"{key}.set")):
+        for member in members_of(entry, "weight"):
+            if mark_of(entry, member) == mark_of(ws, key):
+                return standard_values(entry, member)
+    return {}
+
+
 def _early_instability(entry: Worksheet, key: str, history: Sequence[str]) -> dict[str, str]:
     """The assumed figure, unless two certificates already show more."""
     U_mg, fraction = entry.number(f"{key}.U"), entry.number("assumed_instability")

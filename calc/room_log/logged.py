@@ -10,7 +10,7 @@ from typing import NamedTuple
 from masslab.calc.evaluation.result import Remarks
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Chart
-from masslab.calc.forms.fields import Field, Moment, Number, Quantity, Schema, under
+from masslab.calc.forms.fields import Field, Moment, Number, Quantity, Schema, under, wall_clock
 from masslab.calc.forms.quantities import HUMIDITY, TEMPERATURE_CHANGE
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import tr
@@ -23,7 +23,6 @@ from masslab.calc.room_log.steadiness import (
     gaps_in,
     largest_change,
     longest_pause,
-    wall_clock,
     watched,
 )
 

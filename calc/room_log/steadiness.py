@@ -16,10 +16,6 @@ _INTERVALS_IN_A_GAP = 2.5  # so that one missed value is none
 _VALUES_IN_A_WINDOW = 4
 
 
-def wall_clock(moment: str) -> datetime:
-    return datetime.fromisoformat(moment).replace(tzinfo=None)
-
-
 def watched(weighings: Iterable[Stretch], window: timedelta) -> list[Stretch]:
     """Each weighing with the window before it. Those that overlap are joined."""
     stretches: list[Stretch] = []

@@ -51,7 +51,7 @@ def _with_entries(station: Workplace, job: Evaluation) -> Evaluation:
     # A gap in a register that is found only after the weighing must not mean weighing again.
     if "issued" not in job.ws and job.result.verdict is None:
         registers = registers_of(station)
-        if not any(task.begun and task.measurement.standards for task in job_result(job).tasks):
+        if not job_result(job).comparisons_begun:
             job = _filled(station, job, renewed_standards(job.ws, registers), "register")
         job = _filled(station, job, budget_gaps(job.ws, registers), "register")
         job = _filled(station, job, charted_values(station, job), "program")

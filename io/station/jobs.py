@@ -154,8 +154,7 @@ class Job:
     @cached_property
     def _combination_is_hopeless(self) -> bool:
         """Asked once, before its first comparison."""
-        begun = any(task.begun and task.measurement.standards for task in self.result.tasks)
-        return not begun and any(shortfall.hopeless for shortfall in self.forecast.shortfalls)
+        return not self.result.comparisons_begun and any(shortfall.hopeless for shortfall in self.forecast.shortfalls)
 
     @cached_property
     def forecast(self) -> Forecast:

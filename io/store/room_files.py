@@ -97,10 +97,10 @@ def merge(store: Store, path: Path, lines: Iterable[str]) -> int:
     return len(news)
 
 
-def conflicts_in(path: Path, lines: Iterable[str]) -> int:
-    """How many of them are new, though an earlier file gave other values for their time."""
+def conflicts_in(path: Path, news: Iterable[str]) -> int:
+    """For how many of these new lines' times an earlier file gave other values."""
     times = {line[:8] for line in lines_in(path) if line.endswith(",file")}
-    return sum(line[:8] in times for line in news_in(path, lines))
+    return sum(line[:8] in times for line in news)
 
 
 def withdraw(store: Store, path: Path, lines: Iterable[str]) -> int:

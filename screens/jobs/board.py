@@ -150,13 +150,15 @@ class Board(Listing):
             )
             headline = joined([done, tally_words(result.weights)], "  ")
         top = rule_line(self.say(headline), width, self.desk.dash, verdict_style(result.verdict))
-        lines = [top, *paragraph_lines(self.say(advice), width, STRONG)[: None if advice or not self._holds else 0]]
+        lines = [top]
+        if advice or not self._holds:
+            lines += paragraph_lines(self.say(advice), width, STRONG)
         for hold in self._holds[:1]:
             way = {"check-held": tr("v opens the charts."), "check-repeat": tr("Press n.")}.get(hold.name, "")
             lines += paragraph_lines(self.say(joined([hold.text, way], " ")), width, WARNING)
         if self._weight and (how := advice_on(result, self._weight)):
             lines += paragraph_lines(self.say(joined([how, tr("Then press a.")], " ")), width, WARNING)
-        if result.intake.decades and self.job.forecast.weights and not self._is_begun:
+        if result.intake.decades and self.job.forecast.weights and not result.comparisons_begun:
             plan = tr(
                 "{count} comparisons by designs; clause 24 would take {other}. f shows the designs, and the U of both.",
                 count=self.job.forecast.comparisons,
@@ -178,10 +180,6 @@ class Board(Listing):
                 *paragraph_lines(self.say(way), width, WARNING),
             ]
         return lines
-
-    @property
-    def _is_begun(self) -> bool:
-        return any(task.begun and task.measurement.standards for task in self.result.tasks)
 
     def _show_designs(self) -> None:
         job = self.job

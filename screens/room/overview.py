@@ -7,9 +7,9 @@ from functools import partial
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import SIMULATED
 from masslab.calc.forms.document import Block, Paragraph
-from masslab.calc.forms.fields import Date
+from masslab.calc.forms.fields import Date, wall_clock
 from masslab.calc.forms.words import Words, joined, tr
-from masslab.calc.room_log.steadiness import Stretch, wall_clock
+from masslab.calc.room_log.steadiness import Stretch
 from masslab.io.instruments.room.looking import connected, look_around, look_words
 from masslab.io.station.room.log import charts_for, job_stretch
 from masslab.io.station.room.taking import Look

@@ -40,7 +40,7 @@ def _uses(context: Context) -> int:
     elif not given.out:
         context.show(whole)
     if found.warning:
-        print(f"masslab: {context.say(found.warning)}", file=sys.stderr)
+        context.warn(found.warning)
     return FAILED if found.warning else 0
 
 

@@ -1,7 +1,6 @@
 """The commands that check, reprint and void certificates, and that settle their numbers and dates."""
 
 import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -68,7 +67,7 @@ def _reprint(context: Context) -> int:
         raise InputError(tr("“{name}” has several documents: name one of {names}", name=name, names=names))
     write_pdf(context.arguments.out, reprint_of(station, certificates[0]))
     if voiding := voiding_of(station, certificates[0]):
-        print(f"masslab: {context.say(voiding_words(voiding))}", file=sys.stderr)
+        context.warn(voiding_words(voiding))
     return 0
 
 
@@ -86,7 +85,7 @@ def _last_number(context: Context) -> int:
     if awaited:
         print(context.say(tr("Noted as the last number used: {number}", number=context.arguments.number)))
     for series in awaited:
-        print(f"masslab: {context.say(awaited_words(station, series))}", file=sys.stderr)
+        context.warn(awaited_words(station, series))
     if not awaited:
         print(context.say(tr("Next: {numbers}", numbers=", ".join(next_numbers(station, station.lab()).values()))))
     return 0

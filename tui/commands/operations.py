@@ -59,7 +59,7 @@ def _enter(context: Context) -> int:
         values[key] = text
     context.operations.enter(context.arguments.id, values)
     for trouble in context.operations.room_troubles:
-        print(f"masslab: {context.say(trouble)}", file=sys.stderr)
+        context.warn(trouble)
     _warn(context, context.operations.evaluation(context.arguments.id))
     return 0
 
@@ -70,7 +70,7 @@ def _warn(context: Context, evaluation: "Evaluation") -> None:
     for key, words in (*((problem.key, problem.cause) for problem in result.problems), *result.doubts.items()):
         print(f"masslab: {key}: {context.say(words)}", file=sys.stderr)
     if result.withheld and "class" in evaluation.ws:
-        print(f"masslab: {context.say(result.withheld)}", file=sys.stderr)
+        context.warn(result.withheld)
 
 
 def _deviate(context: Context) -> int:

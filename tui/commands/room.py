@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from masslab.calc.forms.words import InputError, MasslabError, Words, joined, tr
+from masslab.calc.forms.words import InputError, MasslabError, joined, tr
 from masslab.tui.context import FAILED, Command, Context, Parsers, naming, naming_flags, print_json
 
 if TYPE_CHECKING:
@@ -16,10 +16,6 @@ if TYPE_CHECKING:
     from masslab.io.instruments.room.settings import RoomSettings
 
 _JSON_KEYS = {"temperature": "temperature_c", "pressure": "pressure_pa", "humidity": "humidity_percent"}
-
-
-def _warn(context: Context, words: Words) -> None:
-    print(f"masslab: {context.say(words)}", file=sys.stderr, flush=True)
 
 
 def _settings(context: Context) -> "RoomSettings":
@@ -38,7 +34,7 @@ def _read(context: Context) -> int:
 
     answer = read_instrument(_settings(context))
     if answer.faults:
-        _warn(context, answer.fault_words)
+        context.warn(answer.fault_words)
     if context.arguments.json:
         numbers = {key: answer.number(name) for name, key in _JSON_KEYS.items()}
         values = {key: None if number is None else float(number) for key, number in numbers.items()}
@@ -79,7 +75,7 @@ def _log_once(context: Context, entries: list["Worksheet"], troubles: dict[str, 
             if look.values and not context.arguments.quiet:
                 print(context.say(joined([when, name, look_words(look)], "  ")), flush=True)
         if missed and troubles.get(name) != str(missed):
-            _warn(context, joined([when, missed], "  "))
+            context.warn(joined([when, missed], "  "))
         troubles[name] = str(missed)
     return logged
 
@@ -144,8 +140,8 @@ def _plot(context: Context) -> int:
     from datetime import timedelta
 
     from masslab.calc.forms.document import Document, Paragraph
+    from masslab.calc.forms.fields import wall_clock
     from masslab.calc.forms.periods import read_period
-    from masslab.calc.room_log.steadiness import wall_clock
     from masslab.io.station.room.log import charts_for
 
     period = read_period(context.arguments.period or context.station.today())
@@ -186,7 +182,7 @@ def _simulate(context: Context) -> int:
             try:
                 simulator.fault = faults.clean(line.strip())
             except InputError as error:
-                _warn(context, error.cause)
+                context.warn(error.cause)
         while True:  # started with no keyboard
             threading.Event().wait(1)
     return 0

@@ -1,6 +1,5 @@
 """The commands that list, show and confirm the lab's rules."""
 
-import sys
 from pathlib import Path
 
 from masslab.calc.forms.words import joined, tr
@@ -14,7 +13,7 @@ def _list(context: Context) -> int:
 
     station = context.station
     for remark in file_remarks(station):
-        print(f"masslab: {context.say(remark)}", file=sys.stderr)
+        context.warn(remark)
     sets = {name: station.rulebooks.kept(name) for name in station.rulebooks}
     if context.arguments.json:
         print_json([set_figures(kept) | {"usual": is_usual(station, name)} for name, kept in sets.items()])

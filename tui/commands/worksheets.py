@@ -44,7 +44,7 @@ def _calc(context: Context) -> int:
     from masslab.io.files.worksheet_files import read_worksheet
 
     for unreadable in context.station.rulebooks.faults:
-        print(f"masslab: {context.say(unreadable.message)}", file=sys.stderr)
+        context.warn(unreadable.message)
     with naming(context.arguments.file):
         evaluation = read_worksheet(context.arguments.file, context.station.rulebooks)
         if fault := evaluation.first_fault():

@@ -6,6 +6,7 @@ from dataclasses import replace
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.report import watermarks_of
 from masslab.calc.forms.document import (
+    NOT_GIVEN,
     Block,
     Cell,
     Document,
@@ -92,7 +93,7 @@ def series_blocks(result: JobResult) -> list[Block]:
 def series_tests(result: JobResult) -> list[Block]:
     """A line for each series, for the raw record."""
     rows: list[list[Cell]] = [
-        [_title(run), run.series.layout.name or "/", run.check.mark, report.scatter_words(run.series, run.tests)]
+        [_title(run), run.series.layout.name or NOT_GIVEN, run.check.mark, report.scatter_words(run.series, run.tests)]
         for own in result.runs
         for run in own
     ]
@@ -128,9 +129,14 @@ def series_document(job: Evaluation) -> Document:
 
 def _U_rows(result: JobResult, own: Forecast, other: Forecast) -> list[Sequence[Cell]]:
     return [
-        [member.label, own.weights[key].U_text, other.weights[key].U_text if key in other.weights else "—", allowed]
+        [
+            member.label,
+            own.weights[key].U_text,
+            other.weights[key].U_text if key in other.weights else "—",
+            significant(own.weights[key].allowed_mg, 2) or "—",
+        ]
         for key, member in result.intake.members.items()
-        if key in own.weights and (allowed := significant(own.weights[key].allowed_mg, 2) or "—")
+        if key in own.weights
     ]
 
 

@@ -9,12 +9,13 @@ from masslab.calc.forms.checks import Check
 from masslab.calc.forms.words import tr
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.equipment.discrepancies import standards_used
-from masslab.calc.jobs.equipment.registered import Registers, present_values
+from masslab.calc.jobs.equipment.registered import Registers
 from masslab.calc.jobs.settling import settled
 from masslab.calc.parts.compute.evidence import class_checks, dues_of, standard_validity_checks, unmet
 from masslab.calc.parts.read.members import load_of
 from masslab.calc.parts.read.weights import weights_from
 from masslab.calc.registers.balance import balance_values
+from masslab.calc.registers.standard_set import present_values
 
 _GIVEN = ("keypad", "file")
 _OF_A_STANDARD = ("U", "k", "u", "instability")

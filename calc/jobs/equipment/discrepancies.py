@@ -9,11 +9,12 @@ from masslab.calc.forms.fields import Number
 from masslab.calc.forms.quantities import PRESSURE, parse_quantity
 from masslab.calc.forms.words import Words, joined, tr
 from masslab.calc.jobs.compute import JobResult
-from masslab.calc.jobs.equipment.registered import Registers, present_values
+from masslab.calc.jobs.equipment.registered import Registers
 from masslab.calc.parts.read.balance import POOLED
 from masslab.calc.parts.read.members import mark_of
 from masslab.calc.parts.read.weights import read_weight
 from masslab.calc.registers.balance import balance_values
+from masslab.calc.registers.standard_set import present_values
 
 _OF_A_STANDARD = (
     "certificate",

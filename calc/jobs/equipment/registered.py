@@ -8,9 +8,9 @@ from masslab.calc.forms.keys import pattern_of
 from masslab.calc.forms.record import ENTERED
 from masslab.calc.parts.read import balance
 from masslab.calc.parts.read.beam import INDICATION
-from masslab.calc.parts.read.members import load_of, mark_of, members_of
+from masslab.calc.parts.read.members import load_of
 from masslab.calc.registers.balance import balance_values
-from masslab.calc.registers.standard_set import standard_values
+from masslab.calc.registers.standard_set import present_values
 
 BALANCE_KEYS = (*balance.SCHEMA, *INDICATION)
 _OF_A_VERDICT = ("U", "u_", "instability", "history", "class", "due", "working_primary")
@@ -55,15 +55,6 @@ def budget_gaps(ws: Worksheet, registers: Registers) -> dict[str, str]:
 def _was_picked(ws: Worksheet, key: str) -> bool:
     entry = ws.record.latest.get(key) if ws.record else None
     return entry is not None and entry.source == "register"
-
-
-def present_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:
-    """What the register now says of a record's standard."""
-    for entry in (entry for entry in standard_sets if entry.text("name") == ws.text(f"{key}.set")):
-        for member in members_of(entry, "weight"):
-            if mark_of(entry, member) == mark_of(ws, key):
-                return standard_values(entry, member)
-    return {}
 
 
 def registered_values(ws: Worksheet, key: str, standard_sets: Sequence[Worksheet]) -> dict[str, str]:

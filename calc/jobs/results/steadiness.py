@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.forms.checks import Check
-from masslab.calc.forms.fields import hours_between
+from masslab.calc.forms.fields import hours_between, wall_clock
 from masslab.calc.forms.words import joined, tr
 from masslab.calc.jobs.intake import Intake
 from masslab.calc.jobs.plan.tasks import Task
 from masslab.calc.parts.read.air import Timed
 from masslab.calc.parts.read.instruments import HYGROMETER, THERMOMETER
 from masslab.calc.room_log.logged import Window
-from masslab.calc.room_log.steadiness import Stretch, wall_clock
+from masslab.calc.room_log.steadiness import Stretch
 
 HUMIDITY_WINDOW_H, LONG_WINDOW_H = Fraction(4), Fraction(12)
 

@@ -42,10 +42,8 @@ def _start_box(ws: Worksheet, name: str) -> tuple[Need, Words]:
     if name in ("humidity", "wet_bulb") and any(other != name for other in moisture):
         return Need.OPTIONAL, prompt
     if "air.hygrometer.name" in ws and name in ("humidity", "dry_bulb", "wet_bulb"):
-        in_use = name == "humidity" or (name == "wet_bulb" and ws.count("air.dry_bulb"))
-        return Need.REQUIRED if in_use and not (
-            name == "humidity" and ws.count("air.dry_bulb")
-        ) else Need.OPTIONAL, prompt
+        awaited = "wet_bulb" if ws.count("air.dry_bulb") else "humidity"
+        return Need.REQUIRED if name == awaited else Need.OPTIONAL, prompt
     if name == "humidity":
         return Need.ASKED, tr("Relative humidity at the start (Enter if you read a psychrometer)")
     if name == "dry_bulb":

@@ -207,10 +207,9 @@ def _series(ws: Worksheet, place: int, before: Measured | None, remarks: Remarks
     items, layout = read_weights(ws, f"{key}.weights", "", None, remarks), _layout(ws, key, remarks)
     pass_down, linked = signs_of(ws.text(f"{key}.pass_down")), bool(before and before.pass_down)
     u_a, u_b = (ws.number(f"{key}.{name}" if place or f"{key}.{name}" in ws else name) for name in _OF_THE_RESTRAINT)
-    for name in (
-        name for name in _OF_THE_RESTRAINT if f"{key}.{name}" in ws and (linked or (name in ws and not place))
-    ):
-        remarks.refuse(f"{key}.{name}", tr("given twice"))
+    for name in _OF_THE_RESTRAINT:
+        if f"{key}.{name}" in ws and (linked or (name in ws and not place)):
+            remarks.refuse(f"{key}.{name}", tr("given twice"))
     series = Measured(
         key=key,
         layout=layout,
@@ -228,8 +227,8 @@ def _series(ws: Worksheet, place: int, before: Measured | None, remarks: Remarks
         division_mg=ws.number(f"{key}.division"),
         readings=_readings(ws, key, len(layout.rows), remarks),
     )
-    for place, item in enumerate(items):
-        if item.id and item.id in (other.id for other in items[:place]):
+    for column, item in enumerate(items):
+        if item.id and item.id in (other.id for other in items[:column]):
             remarks.doubts[f"{item.key}.id"] = tr("two weights are marked “{mark}”", mark=item.id)
     if layout.check and layout.check == layout.restraint:
         remarks.doubts[f"{key}.check"] = tr("it is the restraint, so it tests nothing")

@@ -10,13 +10,12 @@ from pathlib import Path
 
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Block, Cell, Fields, Heading, Paragraph, Table
-from masslab.calc.forms.fields import Choice, fold
+from masslab.calc.forms.fields import Choice, fold, wall_clock
 from masslab.calc.forms.keys import cleaned
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import InputError, Words, joined, tr
 from masslab.calc.parts.read.instruments import ROLES
 from masslab.calc.registers.room.instrument import roles_of
-from masslab.calc.room_log.steadiness import wall_clock
 from masslab.io.exchange.imports import Report, unreported
 from masslab.io.exchange.loggers import rows
 from masslab.io.exchange.loggers.columns import Column, Layout, columns_of, folded, layout_of, number_in

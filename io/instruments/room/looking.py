@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 
 from masslab.calc.evaluation.worksheet import Worksheet
+from masslab.calc.forms.fields import wall_clock
 from masslab.calc.forms.rounding import plain
 from masslab.calc.forms.words import MasslabError, Words, joined, tr
 from masslab.calc.parts.read.instruments import ROLES
 from masslab.calc.registers.room.instrument import awaits_confirmation, has_port, roles_of
-from masslab.calc.room_log.steadiness import wall_clock
 from masslab.io.instruments.room.reading import read_entry
 from masslab.io.station.room.taking import Look, Wanted
 from masslab.io.station.workplace import Workplace

@@ -54,7 +54,7 @@ def plot_series(station: Workplace, job: Evaluation) -> None:
 def charted_values(station: Workplace, job: Evaluation) -> dict[str, str]:
     """Until its first comparison, a job follows the centres of the charts that have a full baseline."""
     result = job_result(job)
-    if any(task.begun and task.measurement.standards for task in result.tasks):
+    if result.comparisons_begun:
         return {}
     values = {key: "" for key in job.ws.values if key.startswith("charted.")}
     for place, decade in enumerate(result.intake.decades):

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from masslab.calc.evaluation.procedure import Evaluation
 from masslab.calc.evaluation.worksheet import Worksheet
 from masslab.calc.forms.document import Chart
+from masslab.calc.forms.fields import wall_clock
 from masslab.calc.formulas.air import certificate_correction
 from masslab.calc.jobs.compute import job_result
 from masslab.calc.jobs.results.steadiness import weighing_times, windows_of
@@ -14,7 +15,7 @@ from masslab.calc.registers.room.instrument import roles_of
 from masslab.calc.registers.room.offers import instrument_in, own_values, serving
 from masslab.calc.room_log.logged import WATCHED, Source, logged_values, stretch_values, whole_stretch
 from masslab.calc.room_log.plots import bands_of, room_chart
-from masslab.calc.room_log.steadiness import Stretch, Trace, wall_clock, watched
+from masslab.calc.room_log.steadiness import Stretch, Trace, watched
 from masslab.io.station.workplace import Workplace
 from masslab.io.store.room_files import FOLDER, Sample, path_of, samples_of
 

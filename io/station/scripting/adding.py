@@ -15,13 +15,8 @@ from masslab.io.station.station import Station
 
 _OF_THE_ORIGINAL: tuple[str, ...] = ("issued", "reviewer", "job", "deviation", "reopened", "repair", "members")
 _OF_THE_ORIGINAL += ("log", "control", "check_standard", "for_job", "resolved", "baseline")
-_USUAL_ANSWERS = (
-    "use",
-    "method",
-    "cycle",
-    "drift_order",
-    "scheme",
-)  # never the inspection or arrival: those are evidence
+# Never the inspection or arrival: those are evidence.
+_USUAL_ANSWERS = ("use", "method", "cycle", "drift_order", "scheme")
 
 
 def copied_values(ws: Worksheet) -> dict[str, str]:
