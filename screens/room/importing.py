@@ -10,7 +10,7 @@ from masslab.calc.parts.read.instruments import ROLES
 from masslab.calc.registers.room.instrument import roles_of
 from masslab.io.exchange.grids import READ_SUFFIXES
 from masslab.io.exchange.loggers.columns import NONE, ColumnError
-from masslab.io.exchange.loggers.importing import LogImport, read_log_file, store_log
+from masslab.io.exchange.loggers.importing import LogImport, read_log_file, store_log, withdraw_log
 from masslab.io.exchange.loggers.moments import ORDERS, AmbiguousDatesError
 from masslab.screens.data.dialogs import Preview, ask_input
 from masslab.screens.kit import keys
@@ -47,8 +47,10 @@ class _Import:
         elif isinstance(found, InputError):
             self._ask_column(found.key, found.cause)
         else:
-            change = Action(keys.EDIT, tr("Columns"), partial(self._offer_changes, found))
-            self._desk.open(Preview(self._desk, TITLE, found.blocks(), partial(self._store, found), [change]))
+            actions = [Action(keys.EDIT, tr("Columns"), partial(self._offer_changes, found))]
+            if found.new < found.count:
+                actions.append(Action(keys.REJECT, tr("Take it out of the log"), partial(self._withdraw, found)))
+            self._desk.open(Preview(self._desk, TITLE, found.blocks(), partial(self._store, found), actions))
 
     def _ask_column(self, quantity: str, explanation: Words) -> None:
         question = tr(
@@ -69,6 +71,13 @@ class _Import:
             for name in found.other_sheets
         ]
         self._desk.open(Menu(self._desk, tr("Columns"), items))
+
+    def _withdraw(self, found: LogImport) -> None:
+        def withdrawn(count: int) -> None:
+            self._desk.close()
+            self._desk.top.tell(tr("{count} rows are taken out of the log, and kept in set-aside.", count=count), GOOD)
+
+        self._desk.open(Progress(self._desk, TITLE, lambda _: withdraw_log(self._desk.station, found), withdrawn))
 
     def _store(self, found: LogImport) -> None:
         def stored(count: int) -> None:

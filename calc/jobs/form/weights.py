@@ -29,10 +29,7 @@ def reopenings(ws: Worksheet) -> list[Block]:
 
 
 def heights(ws: Worksheet, intake: Intake) -> list[Block]:
-    """They can matter only to the best classes, which are compared in combination. Others are set by script or file."""
     members = [*intake.members.values(), *intake.standards.values()]
-    if not intake.combined and all(each.weight.height_mm is None for each in members):
-        return []
     pairs = [(each.mark, weight_box(ws, f"{each.key}.height", each.mark)) for each in members]
     return [Heading(tr("Centres of mass, mm (optional)"), medium=Medium.SHEET), Fields(pairs, 3, medium=Medium.SHEET)]
 

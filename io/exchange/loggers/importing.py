@@ -91,7 +91,8 @@ class LogImport:
         if self.conflicts:
             conflict = tr(
                 "An earlier file gave other values for the times of {count} rows. Both will count. "
-                "If it was the wrong file, take it back: masslab room import FILE --withdraw",
+                "If it was the wrong file, open it with d on the room's screen and press j, "
+                "or run: masslab room import FILE --withdraw",
                 count=self.conflicts,
             )
             blocks.append(Paragraph(conflict, True))

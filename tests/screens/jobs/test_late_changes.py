@@ -204,3 +204,13 @@ def test_a_sheet_that_changes_during_the_review_must_be_reviewed_again(lab):
     change(lab.user.station, sheet.record.id, {"readings.1.l.0": sheet.text("readings.0.l.0")})
     lab.user.type("y").settle().sees("review it again")
     assert "issued" not in board.draft.record.values
+
+
+def test_a_height_is_typed_into_the_intake_of_a_job_weighed_one_to_one(user):
+    lab = Lab(user, "100 g to 10 g, 5-2-2-1", **{"weight.0.height": "20 mm"})
+    board = lab.job(ONE)
+    lab.work()
+    level_mg = board.result.figures()["results"][0]["correction_mg"]
+    retype(user, "test.0.height", "30")
+    moved_mg = board.result.figures()["results"][0]["correction_mg"] - level_mg
+    assert moved_mg == pytest.approx(0.1 * 10 * 0.0003, abs=1e-8)  # 0.3 µg for each kg and mm

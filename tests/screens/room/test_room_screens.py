@@ -129,3 +129,13 @@ def test_a_file_is_imported_through_its_questions_and_plotted(technician, tmp_pa
     (tmp_path / "log.csv").write_text("\n".join(["time,temp A,temp B,rh", *rows]))
     user.type("yd").enter(tmp_path / "log.csv").sees("B temp A; C temp B").enter("B").sees("100", "20.99").type("\r")
     assert user.sees("TH-1", "19.80", "42.1").text().count("*") > 60
+
+
+def test_a_wrong_file_is_taken_out_of_the_log_from_its_preview(user, tmp_path):
+    now, path = datetime.now(), tmp_path / "log.csv"
+    open_station(user.station.store.root).add(THERMOMETER)
+    rows = (f"{now - timedelta(minutes=10 * n):%Y-%m-%d %H:%M},20.5,45" for n in range(30))
+    path.write_text("\n".join(["time,temp,rh", *rows]))
+    assert "Take it out" not in user.type("yd").enter(path).sees("Rows with values").text()
+    user.type("\r").sees("30 rows are added")
+    user.type("d").enter(path).sees("Take it out").type("j").sees("30 rows are taken out", "The log has nothing")
